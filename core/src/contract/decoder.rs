@@ -1,0 +1,125 @@
+//! The resumable, bit-level decoder of `encoded.bin`.
+
+use embedded_io::Read;
+
+use super::Layout;
+use super::padding::LastByte;
+use crate::ReadError;
+use crate::bits::{BitOrder, BitReader};
+use crate::code::{DecodeTree, Link, Step, Walk};
+
+/// Why a payload does not decode. The pair has no checksum, so most damage goes unseen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum DecodeError {
+    /// Bits before the last byte lead off an incomplete code.
+    #[error("the bits at byte {offset} are no code of the table")]
+    NoSuchCode {
+        /// The byte that holds the first stray bit, from 0.
+        offset: u64,
+    },
+    /// The payload ends eight or more bits into a code.
+    #[error("it ends in the middle of a code: it is cut short, or belongs to another table")]
+    CutShort,
+    /// The table's repeated lines announce padding that the payload does not end in.
+    #[error(
+        "it lacks the padding that the table announces: it is cut short, or belongs to another table"
+    )]
+    WrongPadding,
+}
+
+/// Decodes a payload that arrives in pieces of any size, in time linear in its bits.
+///
+/// The newest byte is held back, because it may be the last and end in padding. See the
+/// [module](super) for an example.
+#[derive(Debug)]
+pub struct Decoder<'a, V, L = u16> {
+    tree: Walk<'a, V, L>,
+    layout: Layout,
+    order: BitOrder,
+    held: Option<u8>,
+    /// Where the unfinished code has led so far.
+    branch: usize,
+    /// The bytes before the held one.
+    offset: u64,
+}
+
+impl<'a, V: Copy + PartialEq, L: Link> Decoder<'a, V, L> {
+    /// A decoder at the start of a payload.
+    pub fn new(tree: &'a DecodeTree<'_, V, L>, layout: Layout, order: BitOrder) -> Self {
+        Self { tree: tree.walk(), layout, order, held: None, branch: 0, offset: 0 }
+    }
+
+    /// Decodes the next piece, and gives `emit` each value: at most eight for each byte.
+    pub fn feed(&mut self, piece: &[u8], mut emit: impl FnMut(V)) -> Result<(), DecodeError> {
+        let Some((&newest, older)) = piece.split_last() else {
+            return Ok(());
+        };
+        if let Some(held) = self.held.replace(newest) {
+            self.walk(&[held], &mut emit)?;
+        }
+        self.walk(older, &mut emit)
+    }
+
+    /// Decodes the last byte, and returns how many of the last values could be padding.
+    ///
+    /// That is zero for our own pairs. With another encoder's, only the true count can tell.
+    pub fn finish(self, emit: impl FnMut(V)) -> Result<u8, DecodeError> {
+        let mut last = LastByte { leftover: usize::from(self.branch != 0), ..LastByte::default() };
+        let mut values = heapless::Vec::<V, 8>::new();
+        let mut branch = self.branch;
+        last.bits = self.held.map_or(0, |held| self.order.convert(held));
+        for (bit, place) in BitReader::new(self.held.as_slice(), self.order).zip((0..8).rev()) {
+            last.leftover += 1;
+            match self.tree.step(branch, bit) {
+                _ if last.led_nowhere => {}
+                Step::Branch(next) => branch = next,
+                Step::Leaf(value) => {
+                    last.code_ends |= u8::from(values.push(value).is_ok()) << place;
+                    (branch, last.leftover) = (0, 0);
+                }
+                Step::Nowhere => last.led_nowhere = true,
+            }
+        }
+        let (kept, doubtful) = self.layout.settle(&last)?;
+        values.into_iter().take(kept).for_each(emit);
+        Ok(doubtful)
+    }
+
+    /// Feeds all of `reader`, then finishes.
+    pub fn read_to_end<R: Read>(
+        mut self,
+        reader: &mut R,
+        mut emit: impl FnMut(V),
+    ) -> Result<u8, ReadError<R::Error, DecodeError>> {
+        crate::io::for_each_piece(reader, |piece| self.feed(piece, &mut emit))?;
+        self.finish(emit).map_err(ReadError::Data)
+    }
+
+    fn walk(&mut self, bytes: &[u8], emit: &mut impl FnMut(V)) -> Result<(), DecodeError> {
+        let (tree, mut branch) = (self.tree, self.branch);
+        for (before, &byte) in bytes.iter().enumerate() {
+            // A marker bit follows the byte up the word, which saves counting to eight.
+            let mut bits = u32::from(self.order.convert(byte)) << 24 | 1 << 23;
+            while bits != 1 << 31 {
+                branch = match tree.step(branch, bits >> 31 == 1) {
+                    Step::Branch(next) => next,
+                    Step::Leaf(value) => {
+                        emit(value);
+                        0
+                    }
+                    Step::Nowhere => {
+                        return Err(DecodeError::NoSuchCode {
+                            offset: self.offset + before as u64,
+                        });
+                    }
+                };
+                bits <<= 1;
+            }
+        }
+        self.branch = branch;
+        self.offset += bytes.len() as u64;
+        Ok(())
+    }
+}

@@ -1,0 +1,14 @@
+//! Huffman coding for streams of integers.
+#![no_std]
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+pub mod bits;
+pub mod code;
+pub mod contract;
+pub mod heap;
+mod io;
+
+pub use io::ReadError;

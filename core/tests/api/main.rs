@@ -1,0 +1,12 @@
+//! Tests of the public interface.
+
+mod bits;
+mod code;
+mod contract;
+mod heaps;
+
+use proptest::test_runner::{Config, RngSeed};
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
