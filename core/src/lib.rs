@@ -10,5 +10,6 @@ pub mod code;
 pub mod contract;
 pub mod heap;
 mod io;
+pub mod packed;
 
 pub use io::ReadError;

@@ -4,7 +4,7 @@
 //! canonical code all codes are equally long, so the rank follows from one small table and an
 //! addition. Other prefixes get a second table, and what that misses is found by binary search.
 
-use alloc::{vec, vec::Vec};
+use alloc::{string::String, vec, vec::Vec};
 use core::cmp::Ordering;
 
 use super::TreeError;
@@ -217,6 +217,16 @@ impl Lookup {
         self.sorted.words.iter().map(|word| match word.head as u8 {
             DEEP => self.sorted.deep[word.deep as usize].len(),
             len => len.into(),
+        })
+    }
+
+    /// The code of `rank` in `0`s and `1`s.
+    pub fn digits(&self, rank: u32) -> Option<String> {
+        let word = self.sorted.words.get(rank as usize)?;
+        let digit = |bit: u8| char::from(b'0' + bit);
+        Some(match word.head as u8 {
+            DEEP => self.sorted.deep[word.deep as usize].iter().copied().map(digit).collect(),
+            len => (0..len).map(|at| digit((word.head << at >> 63) as u8)).collect(),
         })
     }
 

@@ -41,7 +41,18 @@ impl<'a> Entry<'a> {
     ///
     /// Besides the contract's form this takes white space around the fields, a tab, comma or
     /// semicolon between or after them, quotes around both, a byte-order mark and a Ctrl-Z.
+    #[inline]
     pub fn parse(line: &'a [u8]) -> Result<Option<Self>, LineError> {
+        let symbol_len = line.iter().take_while(|byte| byte.is_ascii_graphic()).count();
+        match line.split_at(symbol_len) {
+            (symbol @ [_, ..], [b' ', code @ ..]) if is_code(code) => {
+                Ok(Some(Self { symbol, code }))
+            }
+            _ => Self::parse_loosely(line),
+        }
+    }
+
+    fn parse_loosely(line: &'a [u8]) -> Result<Option<Self>, LineError> {
         let mut line = trim(line);
         while let [rest @ .., b',' | b';'] = line {
             line = trim(rest);
@@ -104,8 +115,14 @@ impl<'a> Entry<'a> {
     }
 }
 
+#[inline]
 fn is_code(field: &[u8]) -> bool {
-    !field.is_empty() && field.iter().all(|&digit| digit | 1 == b'1')
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let all_digits = |eight: &[u8; 8]| u64::from_ne_bytes(*eight) | ONES == ONES * b'1' as u64;
+    match field.last_chunk() {
+        Some(last) => all_digits(last) && field.as_chunks().0.iter().all(all_digits),
+        None => !field.is_empty() && field.iter().all(|&digit| digit | 1 == b'1'),
+    }
 }
 
 fn unquote(field: &[u8]) -> &[u8] {

@@ -4,6 +4,8 @@ mod bits;
 mod code;
 mod contract;
 mod heaps;
+mod packed;
+mod packets;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -1,0 +1,43 @@
+//! CRC-32, as zlib computes it.
+
+/// The size of a stored checksum.
+pub(super) const LEN: usize = 4;
+
+/// The checksum of some bytes whose checksum is `so_far` (zero for none), followed by `bytes`.
+pub(super) fn extend(so_far: u32, bytes: &[u8]) -> u32 {
+    #[cfg(feature = "std")]
+    {
+        let mut hasher = crc32fast::Hasher::new_with_initial(so_far);
+        hasher.update(bytes);
+        hasher.finalize()
+    }
+    #[cfg(not(feature = "std"))]
+    portable(so_far, bytes)
+}
+
+#[cfg(any(test, not(feature = "std")))]
+#[inline(never)]
+fn portable(so_far: u32, bytes: &[u8]) -> u32 {
+    static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    // The crate mirrors an initial value, so mirror it first.
+    let mut digest = CRC.digest_with_initial((!so_far).reverse_bits());
+    digest.update(bytes);
+    digest.finalize()
+}
+
+/// Checks bytes that end in their own checksum. Returns them without it, and the checksum.
+pub(super) fn verify(so_far: u32, sealed: &[u8]) -> Option<(&[u8], u32)> {
+    let (bytes, stored) = sealed.split_last_chunk()?;
+    let stored = u32::from_le_bytes(*stored);
+    (extend(so_far, bytes) == stored).then_some((bytes, stored))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn both_routes_give_the_standard_check_value() {
+        for extend in [super::extend, super::portable] {
+            assert_eq!(extend(extend(0, b"1234"), b"56789"), 0xCBF4_3926);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What can be wrong with packed data.
+
+use super::SampleType;
+
+/// Why a packed file, a codebook or a packet cannot be read. Blocks count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// The data does not start with the magic bytes of the kind of file that was expected.
+    #[error("not the expected kind of Hufflet file")]
+    WrongMagic,
+    /// A later release wrote it, or it is damaged.
+    #[error("unknown format version {0}; this release reads version 1")]
+    UnknownVersion(u8),
+    /// A later release wrote it, or it is damaged.
+    #[error("unknown sample type {0}")]
+    UnknownSampleType(u8),
+    /// A later release wrote it, or it is damaged.
+    #[error("reserved bits are set")]
+    ReservedBits,
+    /// A header field is out of range, or the checksum over header and codebook is wrong.
+    #[error("the header or the codebook is damaged")]
+    DamagedHeader,
+    /// The codebook has the right checksum but breaks the format's rules.
+    #[error("the codebook holds an invalid code")]
+    InvalidCodebook,
+    /// This block's checksum or contents are wrong.
+    #[error("block {0} is damaged")]
+    DamagedBlock(u32),
+    /// The last four bytes are not this file's end mark.
+    #[error("the end mark is damaged")]
+    DamagedEnd,
+    /// The data stops early.
+    #[error("the data is cut short")]
+    Truncated,
+    /// The samples are of this type, which the caller's type does not suit.
+    #[error("the samples are {0}")]
+    WrongSampleType(SampleType),
+    /// The data has this many channels, which the caller's `CHANNELS` or row does not suit.
+    #[error("the data has {0} channels")]
+    WrongChannels(u8),
+    /// The caller's buffer must be at least this many bytes.
+    #[error("the buffer must hold at least {0} bytes")]
+    BufferTooSmall(u32),
+    /// The packet's tag is not this codebook's.
+    #[error("the packet was made with another codebook")]
+    WrongCodebook,
+    /// The packet's length does not fit its count.
+    #[error("the packet is damaged or cut short")]
+    DamagedPacket,
+}

@@ -1,0 +1,40 @@
+//! How the samples were written down before they were packed.
+
+use serde::{Deserialize, Serialize};
+
+use super::Error;
+
+/// The form in which `hufflet unpack` gives the samples back. Decoding does not depend on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Form<'a> {
+    /// Little-endian samples, end to end.
+    #[default]
+    Raw,
+    /// One decimal integer a line.
+    Lines,
+    /// One row a line, each channel a column.
+    Columns {
+        /// The byte between columns: a comma, a semicolon, a tab or a space.
+        separator: u8,
+        /// The columns' names with a line feed between them, or nothing.
+        names: &'a [u8],
+    },
+}
+
+impl<'a> Form<'a> {
+    pub(super) fn parse(bytes: &'a [u8]) -> Result<Self, Error> {
+        match postcard::take_from_bytes(bytes) {
+            Ok((form, [])) if Self::is_valid(&form) => Ok(form),
+            _ => Err(Error::ReservedBits),
+        }
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        match self {
+            Self::Columns { separator, .. } => b",;\t ".contains(separator),
+            Self::Raw | Self::Lines => true,
+        }
+    }
+}

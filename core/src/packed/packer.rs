@@ -1,0 +1,226 @@
+//! Writing packed files.
+
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use super::header::{Shape, write_head};
+use super::options::codebook_allowance;
+use super::predictor::History;
+use super::train::{self, Coding, Encoding, Purpose};
+use super::{BlockHead, FileKind, Header, Options, PackError, Sample, checksum};
+
+/// Training on more values than this gains next to nothing.
+const TRAINING_VALUES: u64 = 1 << 19;
+const EXCERPT_ROWS: u64 = 512;
+
+/// Packs `samples` into a `.hfl` file. See the [module](super) for an example.
+pub fn pack<T: Sample>(samples: &[T], options: &Options<'_>) -> Result<Vec<u8>, PackError> {
+    let channels = usize::from(options.shape::<T>()?.channels);
+    if !samples.len().is_multiple_of(channels) {
+        return Err(PackError::PartialRow);
+    }
+    let rows = (samples.len() / channels) as u64;
+    let excerpt =
+        |rows: Range<u64>| &samples[rows.start as usize * channels..rows.end as usize * channels];
+    let packer =
+        Packer::new(&excerpts(rows, channels).map(excerpt).collect::<Vec<_>>(), rows, options)?;
+    let mut file = packer.head().to_vec();
+    for (block, number) in samples.chunks(packer.header().block_rows() * channels).zip(0..) {
+        packer.block(number, block, &mut file)?;
+    }
+    file.extend(packer.end_mark());
+    Ok(file)
+}
+
+/// Which of `rows` rows are worth training on: all of them, or short stretches spread evenly.
+pub fn excerpts(rows: u64, channels: usize) -> impl Iterator<Item = Range<u64>> {
+    let enough = TRAINING_VALUES / channels.clamp(1, 8) as u64;
+    let (count, len) =
+        if rows <= enough { (1, rows) } else { (enough / EXCERPT_ROWS, EXCERPT_ROWS) };
+    (0..count).map(move |at| {
+        let start = (u128::from(rows - len) * u128::from(at) / u128::from(count.max(2) - 1)) as u64;
+        start..start + len
+    })
+}
+
+/// Packs block by block, so that blocks can run on many threads and need not all be in memory.
+///
+/// A file is the [`head`](Self::head), each [`block`](Self::block) in order, and the
+/// [`end_mark`](Self::end_mark).
+#[derive(Debug)]
+pub struct Packer<T> {
+    head: Vec<u8>,
+    header: Header,
+    head_checksum: u32,
+    /// One for each channel, or none if every block is stored.
+    encodings: Vec<Encoding>,
+    sample: PhantomData<T>,
+}
+
+impl<T: Sample> Packer<T> {
+    /// Trains for a file of `rows` rows on its [`excerpts`].
+    pub fn new(excerpts: &[&[T]], rows: u64, options: &Options<'_>) -> Result<Self, PackError> {
+        let shape = options.shape::<T>()?;
+        let block_rows = options.rows_a_block(shape, rows)?;
+        let raw_len = rows * shape.row_bytes() as u64;
+        let block_values = usize::from(block_rows) * options.channels;
+        let stretches: Vec<&[T]> =
+            excerpts.iter().flat_map(|excerpt| excerpt.chunks(block_values)).collect();
+
+        let whole = matches!(excerpts, [all] if all.len() as u64 == rows * options.channels as u64);
+        let allowance = usize::try_from(codebook_allowance(raw_len)).unwrap_or(usize::MAX);
+        let (purpose, limit) = match whole {
+            true => (Purpose::TheseRows, options.max_codebook),
+            false => (Purpose::SimilarRows { rows }, options.max_codebook.min(allowance)),
+        };
+        let (codebook, encodings) = match train::fit(&stretches, shape, purpose, limit) {
+            Ok(fit) if !whole || fit.packed_len(&stretches, shape) < raw_len => {
+                (fit.codebook, fit.encodings)
+            }
+            Ok(_) | Err(PackError::CodebookLimit(_)) => Default::default(),
+            Err(error) => return Err(error),
+        };
+
+        let head = write_head(
+            FileKind::Packed,
+            shape,
+            (block_rows, rows),
+            &codebook,
+            &options.form_bytes()?,
+        );
+        let header = Header::parse(FileKind::Packed, &head).expect("the options have been checked");
+        let head_checksum = checksum::extend(0, &head[..head.len() - checksum::LEN]);
+        Ok(Self { head, header, head_checksum, encodings, sample: PhantomData })
+    }
+
+    /// The file's header.
+    pub const fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// The bytes before the first block.
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// The bytes after the last block.
+    pub const fn end_mark(&self) -> [u8; 4] {
+        self.head_checksum.to_le_bytes()
+    }
+
+    /// Appends block `number` to `out`. `samples` are exactly that block's.
+    pub fn block(&self, number: u32, samples: &[T], out: &mut Vec<u8>) -> Result<(), PackError> {
+        let (shape, rows) = (self.header.shape, self.header.rows_in(number));
+        if rows == 0 || samples.len() != usize::from(rows) * self.header.channels() {
+            return Err(PackError::WrongBlockLen);
+        }
+        let start = out.len();
+        let stored_len = size_of_val(samples);
+        out.resize(start + BlockHead::LEN + stored_len + BitSink::SLACK, 0);
+        let payload = &mut out[start + BlockHead::LEN..];
+
+        store(&samples[..self.header.channels()], payload);
+        let coded_len =
+            code(&self.encodings, shape, samples, payload).filter(|&len| len < stored_len);
+        if coded_len.is_none() {
+            store(samples, payload);
+        }
+        let head = BlockHead { number, rows, payload_len: coded_len.unwrap_or(stored_len) as u16 };
+        out.truncate(start + head.block_len() - checksum::LEN);
+        out[start..][..BlockHead::LEN].copy_from_slice(&head.to_bytes());
+        out.extend(checksum::extend(self.head_checksum, &out[start..]).to_le_bytes());
+        Ok(())
+    }
+}
+
+fn store<T: Sample>(samples: &[T], out: &mut [u8]) {
+    for (sample, bytes) in samples.iter().zip(out.chunks_exact_mut(size_of::<T>())) {
+        bytes.copy_from_slice(&sample.word().to_le_bytes()[..size_of::<T>()]);
+    }
+}
+
+/// Codes the rows after the first, and returns the payload's length, if they can be coded and fit.
+fn code<T: Sample>(
+    encodings: &[Encoding],
+    shape: Shape,
+    samples: &[T],
+    payload: &mut [u8],
+) -> Option<usize> {
+    let channels = usize::from(shape.channels);
+    let mut sink = BitSink { at: shape.row_bytes(), out: payload, bits: 0, len: 0 };
+    let mut lanes: Vec<Lane<'_>> = encodings
+        .iter()
+        .zip(0..)
+        .map(|(encoding, channel)| Lane::new(encoding, &samples[channel..], channels))
+        .collect();
+    match lanes.as_mut_slice() {
+        [] => return None,
+        [lane] => {
+            while lane.next < lane.residuals.len() {
+                sink.put(lane.code_next()?)?;
+            }
+        }
+        lanes => {
+            for row in 0..samples.len() / channels - 1 {
+                for lane in lanes.iter_mut().filter(|lane| lane.next == row) {
+                    sink.put(lane.code_next()?)?;
+                }
+            }
+        }
+    }
+    Some(sink.at + usize::from(sink.len > 0))
+}
+
+/// One channel of a block on its way out.
+struct Lane<'a> {
+    encoding: &'a Encoding,
+    residuals: Vec<i32>,
+    /// The first residual that no code has covered yet.
+    next: usize,
+    context: u8,
+}
+
+impl<'a> Lane<'a> {
+    fn new<T: Sample>(encoding: &'a Encoding, samples: &[T], stride: usize) -> Self {
+        let mut residuals = Vec::new();
+        History::residuals(encoding.order, samples, stride, &mut residuals);
+        Self { encoding, residuals, next: 0, context: 0 }
+    }
+
+    #[inline(always)]
+    fn code_next(&mut self) -> Option<(Coding, u32)> {
+        let (coding, raw, covered) =
+            self.encoding.code(self.context, &self.residuals[self.next..])?;
+        self.context = coding.next_context;
+        self.next += covered;
+        Some((coding, raw))
+    }
+}
+
+/// Writes bits eight bytes at a time, without a branch for each byte.
+struct BitSink<'a> {
+    out: &'a mut [u8],
+    at: usize,
+    /// The unfinished byte, in the lowest `len` bits.
+    bits: u64,
+    len: u8,
+}
+
+impl BitSink<'_> {
+    /// The bytes that a write may touch behind the last one in use.
+    const SLACK: usize = 8;
+
+    #[inline(always)]
+    fn put(&mut self, (coding, raw): (Coding, u32)) -> Option<()> {
+        let raw = u64::from(raw) & ((1 << coding.raw_bits) - 1);
+        let count = coding.len + coding.raw_bits;
+        self.bits = self.bits << count | u64::from(coding.code) << coding.raw_bits | raw;
+        self.len += count;
+        let word = self.bits.wrapping_shl(64 - u32::from(self.len));
+        self.out.get_mut(self.at..self.at + 8)?.copy_from_slice(&word.to_be_bytes());
+        self.at += usize::from(self.len / 8);
+        self.len %= 8;
+        Some(())
+    }
+}

@@ -1,0 +1,212 @@
+//! Learning which context each token leads to.
+//!
+//! The contexts form a state machine. It starts out as a coarse running average of the residuals'
+//! size. Each round then redirects every transition to the state from which the data that followed
+//! it would have been cheapest, which also picks up signs and patterns that an average misses.
+
+use alloc::{vec, vec::Vec};
+
+use super::tokens::{START, TOKENS, Token, magnitude};
+use super::{log2, spread};
+use crate::packed::model::MAX_CONTEXTS;
+
+/// Costs are counted in 1/64 of a bit.
+const BIT: i32 = 64;
+/// How much of the running average each token replaces.
+const PACE: f32 = 0.4;
+
+type PerState<T> = [T; MAX_CONTEXTS];
+
+#[derive(Clone)]
+pub struct Machine {
+    pub states: usize,
+    next: Vec<PerState<u8>>,
+}
+
+impl Machine {
+    pub fn single() -> Self {
+        Self { states: 1, next: vec![[0; MAX_CONTEXTS]; TOKENS] }
+    }
+
+    #[inline]
+    pub fn next(&self, state: u8, token: Token) -> u8 {
+        self.next[usize::from(token)][usize::from(state) % MAX_CONTEXTS]
+    }
+
+    /// Learns from `tokens`, when each further state adds `state_bits` to the codebook.
+    pub fn learn(tokens: &[Token], state_bits: f32) -> Self {
+        const PIECE: usize = 256;
+        let pieces = (tokens.len() / 6 / PIECE).clamp(24, 128);
+        let probe: Vec<Token> =
+            spread(tokens.len(), pieces, PIECE).flat_map(|at| &tokens[at]).copied().collect();
+        let state_bits = state_bits * probe.len() as f32 / tokens.len().max(1) as f32;
+
+        let mut machine = Self::running_average(&probe);
+        let mut trial = machine.try_on(&probe);
+        for round in 0..4 {
+            if round > 0 && machine.merge_states(&mut trial.counts, state_bits) {
+                trial = machine.try_on(&probe);
+            }
+            if machine.states == 1 {
+                break;
+            }
+            let redirected = machine.redirected(&probe, &trial);
+            let new_trial = redirected.try_on(&probe);
+            if new_trial.bits() < trial.bits() {
+                (machine, trial) = (redirected, new_trial);
+            }
+        }
+        machine
+    }
+
+    /// States at the quantiles of a running average of the residuals' size.
+    fn running_average(tokens: &[Token]) -> Self {
+        let magnitudes: [f32; TOKENS] = core::array::from_fn(|token| magnitude(token as Token));
+        let mut average = 0.0;
+        let mut advance = |&token: &Token| {
+            // The floor keeps a long silence from sinking into subnormal numbers, which are slow.
+            average += PACE * (magnitudes[usize::from(token)] + 0.01 - average);
+            average
+        };
+        let mut averages: Vec<f32> = tokens
+            .chunks(8)
+            .filter_map(|few| few.iter().map(&mut advance).reduce(|_, last| last))
+            .collect();
+        averages.sort_unstable_by(f32::total_cmp);
+        // The ends are drawn out, because that is where the distributions differ most.
+        let levels = [3, 12, 26, 42, 58, 74, 88, 97]
+            .map(|percent| averages.get(averages.len() * percent / 100).copied().unwrap_or(0.0));
+
+        let nearest =
+            |size: f32| levels.windows(2).filter(|pair| size * size > pair[0] * pair[1]).count();
+        let next_of = |token: usize| {
+            core::array::from_fn(|state| {
+                let (level, size) = (levels[state], magnitudes[token]);
+                // Where the levels lie far apart the average alone would never leave a state.
+                let own = nearest(size);
+                let next = match nearest(level + PACE * (size - level)) {
+                    next if next == state && own + 1 < state => state - 1,
+                    next => next,
+                };
+                if token == START.into() { 0 } else { next as u8 }
+            })
+        };
+        Self { states: MAX_CONTEXTS, next: (0..TOKENS).map(next_of).collect() }
+    }
+
+    fn try_on(&self, tokens: &[Token]) -> Trial {
+        let (mut counts, mut state) = (vec![[0; MAX_CONTEXTS]; TOKENS], 0);
+        let visit = |&token: &Token| {
+            counts[usize::from(token)][usize::from(state) % MAX_CONTEXTS] += 1;
+            let next = self.next(state, token);
+            core::mem::replace(&mut state, next)
+        };
+        let states = tokens.iter().map(visit).collect();
+        counts[usize::from(START)] = [0; MAX_CONTEXTS];
+        Trial { states, counts }
+    }
+
+    /// One step of policy iteration.
+    fn redirected(&self, tokens: &[Token], trial: &Trial) -> Self {
+        let costs = trial.costs();
+        // `ahead[s]` is the cost of the rest of the tokens from state `s`. Only differences
+        // between states matter, so the sums may wrap.
+        let mut ahead = [0i32; MAX_CONTEXTS];
+        let mut sums = vec![[[0i32; MAX_CONTEXTS]; MAX_CONTEXTS]; TOKENS];
+        for (&token, &state) in tokens.iter().zip(&trial.states).rev() {
+            let token = usize::from(token);
+            let sums = &mut sums[token][usize::from(state) % MAX_CONTEXTS];
+            *sums = core::array::from_fn(|to| sums[to].wrapping_add(ahead[to]));
+            let (costs, next) = (&costs[token], &self.next[token]);
+            ahead = core::array::from_fn(|from| {
+                costs[from].wrapping_add(ahead[usize::from(next[from]) % MAX_CONTEXTS])
+            });
+        }
+        let mut machine = self.clone();
+        for (nexts, sums) in machine.next.iter_mut().zip(&sums).take(START.into()) {
+            for (next, sums) in nexts.iter_mut().zip(sums) {
+                let change = |to: &usize| sums[*to].wrapping_sub(sums[usize::from(*next)]);
+                // A small gain is more likely chance than pattern.
+                if let Some(best) =
+                    (0..self.states).min_by_key(change).filter(|to| change(to) < -3 * BIT)
+                {
+                    *next = best as u8;
+                }
+            }
+        }
+        machine
+    }
+
+    /// Merges the most alike states while that costs less than a state. Tells whether any went.
+    fn merge_states(&mut self, counts: &mut [PerState<u32>], state_bits: f32) -> bool {
+        let before = self.states;
+        while self.states > 1 {
+            let used: Vec<_> =
+                counts.iter().filter(|counts| counts.iter().any(|&count| count > 0)).collect();
+            let alone: PerState<f32> =
+                core::array::from_fn(|state| entropy(used.iter().map(|counts| counts[state])));
+            let pairs = (1..self.states).flat_map(|gone| (0..gone).map(move |kept| (kept, gone)));
+            let loss = |(kept, gone): (usize, usize)| {
+                let together = entropy(used.iter().map(|counts| counts[kept] + counts[gone]));
+                (together - alone[kept] - alone[gone], kept, gone)
+            };
+            let least = pairs.map(loss).min_by(|a, b| a.0.total_cmp(&b.0));
+            let Some((_, kept, gone)) = least.filter(|least| least.0 <= state_bits) else {
+                break;
+            };
+            self.states -= 1;
+            let last = self.states;
+            for (nexts, counts) in self.next.iter_mut().zip(&mut *counts) {
+                if counts[gone] > counts[kept] {
+                    nexts[kept] = nexts[gone];
+                }
+                counts[kept] += core::mem::take(&mut counts[gone]);
+                // The last state takes the number that has come free.
+                counts.swap(gone, last);
+                nexts.swap(gone, last);
+                *nexts = nexts.map(|next| match usize::from(next) {
+                    next if next == gone => kept as u8,
+                    next if next == last => gone as u8,
+                    _ => next,
+                });
+            }
+        }
+        self.states < before
+    }
+}
+
+/// What a machine made of some tokens.
+struct Trial {
+    /// The state in which each token was met.
+    states: Vec<u8>,
+    counts: Vec<PerState<u32>>,
+}
+
+impl Trial {
+    fn bits(&self) -> f32 {
+        (0..MAX_CONTEXTS).map(|state| entropy(self.counts.iter().map(|counts| counts[state]))).sum()
+    }
+
+    /// What each token would cost in each state.
+    fn costs(&self) -> Vec<PerState<i32>> {
+        let total = |state: usize| self.counts.iter().map(|counts| counts[state]).sum::<u32>();
+        let log_totals: PerState<f32> =
+            core::array::from_fn(|state| log2(total(state) as f32 + 16.0));
+        let costs = |counts: &PerState<u32>| match counts.iter().all(|&count| count == 0) {
+            true => [0; MAX_CONTEXTS],
+            false => core::array::from_fn(|state| {
+                (BIT as f32 * (log_totals[state] - log2(counts[state] as f32 + 0.25))) as i32
+            }),
+        };
+        self.counts.iter().map(costs).collect()
+    }
+}
+
+/// The bits that an ideal code needs for symbols with these counts.
+fn entropy(counts: impl Iterator<Item = u32>) -> f32 {
+    let weigh = |count: f32| count * log2(count);
+    let counts = counts.filter(|&count| count > 0).map(|count| count as f32);
+    let (total, weighed) =
+        counts.fold((0.0, 0.0), |(total, weighed), count| (total + count, weighed + weigh(count)));
+    weigh(f32::max(total, 1.0)) - weighed
+}

@@ -1,0 +1,124 @@
+//! Writing plans down as a codebook, the way `model` reads it.
+
+use alloc::vec::Vec;
+
+use super::encoding::Cells;
+use super::plan::{Plan, Weighed, numbered};
+use crate::packed::model::{
+    Bin, HAS_READ_SHORTCUTS, HAS_WRITE_SHORTCUTS, READ_SHORTCUT_BITS, Symbol, WRITE_SHORTCUTS,
+    read_shortcut,
+};
+
+/// The codebook for one plan a channel. If it passes 65,535 bytes, its offsets are meaningless.
+pub fn codebook(plans: &[Plan]) -> Vec<u8> {
+    let mut bytes = alloc::vec![0; 2 * plans.len()];
+    for (channel, plan) in plans.iter().enumerate() {
+        point_at_end(&mut bytes, channel);
+        let flags = u8::from(plan.read_shortcuts) * HAS_READ_SHORTCUTS
+            + u8::from(plan.write_shortcuts) * HAS_WRITE_SHORTCUTS;
+        bytes.extend([plan.order as u8, flags | (plan.codes.len() as u8 - 1)]);
+        bytes.extend(plan.step.to_le_bytes());
+        bytes.extend(body(plan));
+    }
+    bytes
+}
+
+/// The bytes of a plan that trade against its payload: the codes, and the read shortcuts.
+pub fn searched_len(plan: &Plan) -> usize {
+    let mut bytes = Vec::new();
+    plan.codes.iter().for_each(|symbols| groups(symbols, &mut bytes));
+    bytes.len()
+        + plan.codes.len() * (2 + usize::from(plan.read_shortcuts) * (2 << READ_SHORTCUT_BITS))
+}
+
+/// Puts symbols in code order: by length, and narrow records first, so that they share groups.
+pub fn sort(symbols: &mut [Weighed]) {
+    symbols.sort_unstable_by_key(|bin| {
+        (bin.symbol.len, prefix_len(record(bin.symbol).1), bin.symbol.bin)
+    });
+}
+
+/// The bytes that a signed `prefix` needs.
+pub fn prefix_len(prefix: i32) -> usize {
+    (32 - (prefix ^ prefix >> 31).leading_zeros() as usize) / 8 + 1
+}
+
+fn body(plan: &Plan) -> Vec<u8> {
+    let mut bytes = alloc::vec![0; 2 * plan.codes.len()];
+    if plan.read_shortcuts {
+        plan.codes.iter().for_each(|symbols| read_shortcuts(symbols, &mut bytes));
+    }
+    if plan.write_shortcuts {
+        plan.codes.iter().for_each(|symbols| write_shortcuts(symbols, &mut bytes));
+    }
+    for (context, symbols) in plan.codes.iter().enumerate() {
+        point_at_end(&mut bytes, context);
+        groups(symbols, &mut bytes);
+    }
+    bytes
+}
+
+fn point_at_end(bytes: &mut [u8], index: usize) {
+    bytes.as_chunks_mut().0[index] = (bytes.len() as u16).to_le_bytes();
+}
+
+fn record(symbol: Symbol) -> (u8, i32) {
+    let (kind, prefix) = match symbol.bin {
+        Bin::Values { raw_bits, prefix } => (raw_bits, prefix),
+        Bin::Run { raw_bits } => (Bin::RUN, raw_bits.into()),
+        Bin::Escape => (Bin::ESCAPE, 0),
+    };
+    (symbol.next_context << 5 | kind, prefix)
+}
+
+fn groups(symbols: &[Weighed], bytes: &mut Vec<u8>) {
+    let width = |bin: &Weighed| prefix_len(record(bin.symbol).1);
+    for mut rest in symbols.chunk_by(|a, b| a.symbol.len == b.symbol.len) {
+        while let Some(first) = rest.first() {
+            // A group costs two bytes, so a narrow record or two are better off widened.
+            let mut count = rest.partition_point(|bin| width(bin) == width(first));
+            if let Some(wider) =
+                rest.get(count).filter(|wider| count * (width(wider) - width(first)) <= 2)
+            {
+                count = rest.partition_point(|bin| width(bin) <= width(wider));
+            }
+            let (group, later) = rest.split_at(count.min(u8::MAX.into()));
+            let width = group.iter().map(width).max().unwrap_or(1);
+            bytes.extend([(width as u8 - 1) << 4 | first.symbol.len, group.len() as u8]);
+            for (head, prefix) in group.iter().map(|bin| record(bin.symbol)) {
+                bytes.push(head);
+                bytes.extend(&prefix.to_le_bytes()[..width]);
+            }
+            rest = later;
+        }
+    }
+}
+
+fn read_shortcuts(symbols: &[Weighed], bytes: &mut Vec<u8>) {
+    let mut shortcuts = [[0; 2]; 1 << READ_SHORTCUT_BITS];
+    for (code, bin) in numbered(symbols) {
+        if let Some(spare) = READ_SHORTCUT_BITS.checked_sub(bin.symbol.len.into()) {
+            for bits in u32::from(code) << spare..u32::from(code + 1) << spare {
+                shortcuts[bits as usize] = read_shortcut(bin.symbol, bits).unwrap_or_default();
+            }
+        }
+    }
+    bytes.extend(shortcuts.as_flattened());
+}
+
+fn write_shortcuts(symbols: &[Weighed], bytes: &mut Vec<u8>) {
+    let Cells { shift, origin, codings } = Cells::new(symbols, WRITE_SHORTCUTS);
+    bytes.push(shift);
+    bytes.extend(origin.to_le_bytes());
+    for coding in codings {
+        // The code and its length share 16 bits.
+        bytes.extend(match coding.filter(|coding| (1..=12).contains(&coding.len)) {
+            Some(coding) => {
+                let [low, high] =
+                    (coding.code << (16 - coding.len) | u16::from(coding.len)).to_le_bytes();
+                [low, high, coding.next_context << 5 | coding.raw_bits]
+            }
+            None => [0; 3],
+        });
+    }
+}

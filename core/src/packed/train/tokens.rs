@@ -1,0 +1,116 @@
+//! A channel's training data as it will be coded: residuals in steps, and runs of zeros.
+
+use alloc::vec::Vec;
+
+use crate::packed::Sample;
+use crate::packed::model::MAX_RUN_BITS;
+use crate::packed::predictor::History;
+
+/// A rough class of what is coded. Residuals have two tokens for each sign and octave, so all
+/// that a token stands for fits one bin. Contexts are learnt on tokens.
+pub type Token = u8;
+
+/// `FIRST_RUN + k` is a run with `k` raw bits.
+pub const FIRST_RUN: Token = 124;
+/// The start of a block, after which the context is 0.
+pub const START: Token = FIRST_RUN + MAX_RUN_BITS + 1;
+pub const TOKENS: usize = START as usize + 1;
+
+#[inline]
+pub fn token_of(residual: i32) -> Token {
+    let size = (residual ^ residual >> 31).cast_unsigned();
+    let octave = (size | 2).ilog2() - 1;
+    (2 * (2 * octave + (size >> octave)) + u32::from(residual < 0)) as Token
+}
+
+/// About how far from zero the residuals of `token` are.
+pub fn magnitude(token: Token) -> f32 {
+    let (level, negative) = (u32::from(token / 2), f32::from(token % 2));
+    match token {
+        FIRST_RUN.. => 0.0,
+        ..8 => level as f32 + negative,
+        _ => (2.5 + (level % 2) as f32) * (1u32 << (level / 2 - 1)) as f32,
+    }
+}
+
+pub struct Tokens {
+    pub order: usize,
+    pub step: i32,
+    /// The fewest zeros that are coded as a run; `usize::MAX` for no runs.
+    pub min_run: usize,
+    pub tokens: Vec<Token>,
+    /// The residual in steps behind each token.
+    pub values: Vec<i32>,
+}
+
+impl Tokens {
+    pub fn new<T: Sample>(blocks: &[&[T]], stride: usize, order: usize, allow_runs: bool) -> Self {
+        // Each block's plain first sample leaves a slot, which becomes its `START`.
+        let rows = blocks.iter().map(|block| block.len().div_ceil(stride)).sum();
+        let (mut values, mut starts) = (Vec::with_capacity(rows), Vec::new());
+        for block in blocks {
+            starts.push(values.len());
+            values.push(0);
+            History::residuals(order, block, stride, &mut values);
+        }
+        let step = divide_by_step(&mut values);
+        let mut tokens: Vec<Token> = values.iter().map(|&value| token_of(value)).collect();
+        starts.iter().for_each(|&start| tokens[start] = START);
+        let min_run = if allow_runs { best_min_run(&tokens) } else { usize::MAX };
+        let mut all = Self { order, step, min_run, tokens, values };
+        if min_run != usize::MAX {
+            all.fold_runs();
+        }
+        all
+    }
+
+    fn fold_runs(&mut self) {
+        let (mut from, mut to) = (0, 0);
+        while from < self.tokens.len() {
+            let zeros = self.tokens[from..].iter().take_while(|&&token| token == 0).count();
+            let is_run = zeros >= self.min_run;
+            self.tokens[to] =
+                if is_run { FIRST_RUN + zeros.ilog2() as Token } else { self.tokens[from] };
+            self.values[to] = self.values[from];
+            from += if is_run { zeros } else { 1 };
+            to += 1;
+        }
+        self.tokens.truncate(to);
+        self.values.truncate(to);
+    }
+}
+
+/// Runs pay where zeros prevail, because no code is shorter than a bit, and where they come in
+/// long stretches.
+fn best_min_run(tokens: &[Token]) -> usize {
+    const LONG: usize = 8;
+    let zeros = tokens.iter().filter(|&&token| token == 0).count();
+    let in_stretches =
+        LONG * tokens.as_chunks().0.iter().filter(|&&chunk| chunk == [0; LONG]).count();
+    if 5 * zeros > 3 * tokens.len() {
+        1
+    } else if 50 * in_stretches > tokens.len() {
+        LONG
+    } else {
+        usize::MAX
+    }
+}
+
+/// Divides `residuals` by their greatest common factor, and returns it.
+pub fn divide_by_step(residuals: &mut [i32]) -> i32 {
+    let common = residuals.iter().try_fold(0u32, |mut a, residual| {
+        let mut b = residual.unsigned_abs();
+        while a != 0 && b != 0 {
+            (a, b) = match b % a {
+                0 => (a, 0),
+                rest => (rest, a),
+            };
+        }
+        Some(a | b).filter(|&common| common != 1)
+    });
+    let step = common.and_then(|common| i32::try_from(common).ok()).unwrap_or(1).max(1);
+    if step > 1 {
+        residuals.iter_mut().for_each(|residual| *residual /= step);
+    }
+    step
+}
