@@ -1,0 +1,121 @@
+//! The three command lines, and their exit status.
+
+use std::ffi::OsString;
+use std::io;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand};
+
+use crate::commands::{decode, encode, heaps, inspect, manual, pack, train, unpack, verify};
+use crate::report;
+
+const EXAMPLES: &str = "\
+Examples:
+  hufflet pack log.csv          writes log.csv.hfl
+  hufflet unpack log.csv.hfl    writes log.csv
+  hufflet inspect log.csv.hfl   shows where the bytes go
+
+Exit status: 0 on success, 1 for bad input or a failed read or write, 2 for a usage error.";
+
+/// Huffman coding for streams of integers
+#[derive(Parser)]
+#[command(name = "hufflet", version, propagate_version = true, after_help = EXAMPLES)]
+pub struct Hufflet {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Pack(pack::Args),
+    Unpack(unpack::Args),
+    Verify(verify::Args),
+    Train(train::Args),
+    Encode(encode::Args),
+    Decode(decode::Args),
+    Inspect(inspect::Args),
+    Heaps(heaps::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+/// A subcommand as a program of its own.
+#[derive(Parser)]
+#[command(version, about = None)]
+struct Alone<A: Args> {
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    args: A,
+}
+
+#[derive(Args)]
+struct Common {
+    /// Threads to use; the output does not depend on it [default: one a core, up to 16]
+    #[arg(long, global = true, value_name = "N", display_order = 100, value_parser = clap::value_parser!(u8).range(1..))]
+    threads: Option<u8>,
+    /// Show no progress, summary or notes; only errors
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+}
+
+/// Runs `hufflet`.
+pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let Hufflet { command, common } = Hufflet::parse_from(args);
+    run("hufflet", &common, |threads| match command {
+        Command::Pack(args) => args.run(threads),
+        Command::Unpack(args) => args.run(threads),
+        Command::Verify(args) => args.run(threads),
+        Command::Train(args) => args.run(threads),
+        Command::Encode(args) => args.run(threads),
+        Command::Decode(args) => args.run(threads),
+        Command::Inspect(args) => args.run(threads),
+        Command::Heaps(args) => args.run(threads),
+        Command::Completions(args) => args.run(),
+        Command::Man(args) => args.run(),
+    })
+}
+
+/// Runs `encoder`, which is `hufflet encode`.
+pub fn encoder(args: impl IntoIterator<Item = OsString>) -> ExitCode {
+    alone("encoder", args, encode::Args::run)
+}
+
+/// Runs `decoder`, which is `hufflet decode`.
+pub fn decoder(args: impl IntoIterator<Item = OsString>) -> ExitCode {
+    alone("decoder", args, decode::Args::run)
+}
+
+fn alone<A: Args>(
+    name: &'static str,
+    args: impl IntoIterator<Item = OsString>,
+    command: fn(A, usize) -> Result<()>,
+) -> ExitCode {
+    use clap::{CommandFactory, FromArgMatches};
+    let matches = Alone::<A>::command().name(name).get_matches_from(args);
+    let Alone { args, common } =
+        Alone::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    run(name, &common, |threads| command(args, threads))
+}
+
+fn run(name: &'static str, common: &Common, command: impl FnOnce(usize) -> Result<()>) -> ExitCode {
+    report::start(name, common.quiet);
+    let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(16));
+    let result = command(common.threads.map_or_else(cores, usize::from));
+    report::clear_progress();
+    let closed_pipe = |error: &anyhow::Error| {
+        error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
+    match result {
+        Err(error) if !closed_pipe(&error) => {
+            report::error(format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,41 @@
+//! `hufflet inspect`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::input::Source;
+use crate::{inspect, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  hufflet inspect log.csv.hfl
+  hufflet inspect code_table.txt --dot | dot -Tsvg > tree.svg";
+
+/// Show what a values file, a code table, a .hfl or a codebook holds
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The file; - is standard input
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Print the Huffman tree for Graphviz; for a .hfl or a codebook, that of its first context
+    #[arg(long, conflicts_with = "json")]
+    dot: bool,
+    /// Take each line as a symbol, as `encode --text` does
+    #[arg(long)]
+    text: bool,
+}
+
+impl Args {
+    pub fn run(self, threads: usize) -> Result<()> {
+        let (report, tree) = inspect::examine(Source::open(&self.file)?, self.text, threads)?;
+        output::print(match (self.json, self.dot) {
+            (true, _) => serde_json::to_string_pretty(&report)? + "\n",
+            (_, true) => tree.to_dot(),
+            _ => report.to_string(),
+        })
+    }
+}

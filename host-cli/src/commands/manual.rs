@@ -1,0 +1,62 @@
+//! `hufflet completions` and `hufflet man`, both made from the command line's definition.
+
+use anyhow::Result;
+use clap::CommandFactory;
+
+use crate::cli::Hufflet;
+use crate::output;
+
+/// Print a completion script for a shell
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  hufflet completions bash > ~/.local/share/bash-completion/completions/hufflet"
+)]
+pub struct Completions {
+    shell: clap_complete::Shell,
+}
+
+impl Completions {
+    pub fn run(self) -> Result<()> {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Hufflet::command(), "hufflet", &mut script);
+        output::print(script)
+    }
+}
+
+/// Print the man page
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  hufflet man | man -l -")]
+pub struct Man {}
+
+impl Man {
+    /// One page for everything: the overview, then each subcommand's help as a section.
+    pub fn run(self) -> Result<()> {
+        let mut command = Hufflet::command().disable_help_subcommand(true).term_width(72);
+        command.build();
+        let (overview, mut page) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        overview.render_title(&mut page)?;
+        overview.render_name_section(&mut page)?;
+        overview.render_synopsis_section(&mut page)?;
+        overview.render_options_section(&mut page)?;
+
+        let mut section = |title: String, text: String| {
+            let mut roff = clap_mangen::roff::Roff::new();
+            roff.control("SH", [title.as_str()])
+                .control("nf", [])
+                .text([clap_mangen::roff::roman(text)])
+                .control("fi", []);
+            page.extend(roff.to_roff().bytes());
+        };
+        section(
+            "OVERVIEW".to_owned(),
+            command.get_after_help().map(ToString::to_string).unwrap_or_default(),
+        );
+        for subcommand in command.get_subcommands_mut() {
+            section(
+                format!("hufflet {}", subcommand.get_name()),
+                subcommand.render_help().to_string(),
+            );
+        }
+        output::print(page)
+    }
+}

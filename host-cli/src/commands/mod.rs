@@ -1,0 +1,12 @@
+//! One module a subcommand: its arguments, and what it does with them.
+
+pub mod decode;
+pub mod encode;
+pub mod heaps;
+pub mod inspect;
+pub mod manual;
+mod options;
+pub mod pack;
+pub mod train;
+pub mod unpack;
+pub mod verify;

@@ -1,0 +1,159 @@
+//! `hufflet unpack`.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use hufflet::packed::{Form, Unpacker};
+
+use super::options::Destination;
+use crate::input::{Identity, Lines, Source};
+use crate::output::Output;
+use crate::packed::{CodebookFile, Integer, PackedFile, Renderer, read_packets, with_sample_type};
+use crate::{report, show};
+
+const EXAMPLES: &str = "\
+Examples:
+  hufflet unpack log.csv.hfl                       writes log.csv
+  hufflet unpack log.csv.hfl --range 100..200 -o -
+  hufflet unpack packets.hex --codebook sensor.hfb -o log.csv";
+
+/// Give back what was packed, in the form that it had
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A .hfl file, or lines of packets with --codebook; - is standard input
+    #[arg(value_name = "FILE")]
+    input: PathBuf,
+    #[command(flatten)]
+    destination: Destination,
+    /// Only these rows, counted from 0, B excluded; either end may be left out
+    #[arg(long, value_name = "A..B", value_parser = parse_range)]
+    range: Option<(u64, Option<u64>)>,
+    /// Write raw little-endian samples, whatever was packed
+    #[arg(long)]
+    raw: bool,
+    /// Write text, even if raw samples were packed
+    #[arg(long, conflicts_with = "raw")]
+    text: bool,
+    /// Write the intact blocks of a damaged file, say which rows are missing, and exit with 1
+    #[arg(long)]
+    salvage: bool,
+    /// Read packets that were made with this codebook, one a line in hexadecimal
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "salvage"])]
+    codebook: Option<PathBuf>,
+}
+
+fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
+    let (start, end) = text.split_once("..").context("expected two row numbers, as in 100..200")?;
+    let row = |text: &str| Some(text).filter(|text| !text.is_empty()).map(str::parse).transpose();
+    let (start, end) = (row(start)?.unwrap_or(0), row(end)?);
+    ensure!(end.is_none_or(|end| start <= end), "the range ends before it starts");
+    Ok((start, end))
+}
+
+impl Args {
+    pub fn run(self, threads: usize) -> Result<()> {
+        let mut source = Source::open(&self.input)?;
+        if let Some(codebook) = &self.codebook {
+            return self.packets(source, &CodebookFile::open(codebook)?);
+        }
+        let file = PackedFile::open(&mut source)?;
+        with_sample_type!(file.header.sample_type(), |T| self.blocks::<T>(source, &file, threads))
+    }
+
+    fn blocks<T: Integer>(
+        &self,
+        mut source: Source,
+        file: &PackedFile,
+        threads: usize,
+    ) -> Result<()> {
+        let name = source.name().to_owned();
+        let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
+        let rows = self.rows(file.header.rows()).context(name.clone())?;
+        let renderer =
+            self.renderer(unpacker.form().context(name.clone())?, file.header.channels());
+        let mut output = self.open("hfl", &renderer, &[source.identity()])?;
+
+        source.show_progress("unpacking");
+        let mut intact = true;
+        file.decode(
+            (&mut source, &unpacker),
+            (rows, threads),
+            |(text, len): &mut (Vec<u8>, usize), samples| *len = renderer.rows(samples, text),
+            |(text, len), _| output.write(&text[..*len]),
+            |damage| {
+                ensure!(self.salvage, "{name}: {damage}; --salvage recovers what is intact");
+                report::error(format_args!("{name}: {damage}"));
+                intact = false;
+                Ok(())
+            },
+        )?;
+        finish(output, source.bytes_read(), (!intact).then(|| format!("{name} is damaged")))
+    }
+
+    fn packets(&self, source: Source, file: &CodebookFile) -> Result<()> {
+        let (codebook, inputs) = (file.codebook()?, [source.identity(), file.identity.clone()]);
+        let renderer = self.renderer(file.form()?, codebook.channels());
+        let mut lines = Lines::new(source)?;
+        let mut output = self.open("hex", &renderer, &inputs)?;
+        let bad = with_sample_type!(codebook.sample_type(), |T| read_packets::<T>(
+            &mut lines,
+            &codebook,
+            &renderer,
+            &mut output
+        ))?;
+        let loss = (bad > 0)
+            .then(|| format!("{} has {}", lines.source().name(), show::counted(bad, "bad line")));
+        finish(output, lines.source().bytes_read(), loss)
+    }
+
+    fn rows(&self, rows: u64) -> Result<Range<u64>> {
+        let (start, end) = self.range.unwrap_or_default();
+        let end = end.unwrap_or(rows);
+        ensure!(start.max(end) <= rows, "--range reaches past the end: the file has {rows} rows");
+        Ok(start..end)
+    }
+
+    fn renderer<'a>(&self, form: Form<'a>, channels: usize) -> Renderer<'a> {
+        let form = match form {
+            _ if self.raw => Form::Raw,
+            Form::Raw if self.text => Form::Columns { separator: b',', names: &[] },
+            form => form,
+        };
+        Renderer::new(form, channels)
+    }
+
+    /// Opens the output, by default the input without its `extension`, and writes the header.
+    fn open(
+        &self,
+        extension: &str,
+        renderer: &Renderer<'_>,
+        inputs: &[Option<Identity>],
+    ) -> Result<Output> {
+        let default = || {
+            let known =
+                self.input.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
+            ensure!(
+                known,
+                "{} does not end in .{extension}; name the output with -o",
+                show::path(&self.input)
+            );
+            Ok(self.input.with_extension(""))
+        };
+        let mut output =
+            self.destination.open(&self.input, default, renderer.is_binary(), inputs)?;
+        output.write(&renderer.header()).map(|()| output)
+    }
+}
+
+/// Keeps the output even after a `loss`, which the exit status then shows.
+fn finish(output: Output, bytes_read: u64, loss: Option<String>) -> Result<()> {
+    let name = output.name().to_owned();
+    let written = output.finish()?;
+    if let Some(loss) = loss {
+        bail!("{loss}; the rest was written to {name}");
+    }
+    report::summary(bytes_read, written, name);
+    Ok(())
+}

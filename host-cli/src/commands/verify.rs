@@ -1,0 +1,70 @@
+//! `hufflet verify`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use hufflet::packed::{FileKind, Unpacker};
+
+use crate::input::Source;
+use crate::packed::{CodebookFile, Integer, PackedFile, with_sample_type};
+use crate::{output, report, show};
+
+/// Check packed files and codebooks, and name each damaged block
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  hufflet verify *.hfl")]
+pub struct Args {
+    /// .hfl or .hfb files; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self, threads: usize) -> Result<()> {
+        let mut failed = 0;
+        for path in &self.files {
+            match verify(path, threads)
+                .inspect_err(|error| report::error(format_args!("{error:#}")))
+            {
+                Ok(true) if report::is_quiet() => {}
+                Ok(true) => output::print(format!("{}: ok\n", show::path(path)))?,
+                Ok(false) | Err(_) => failed += 1,
+            }
+        }
+        ensure!(
+            failed == 0,
+            "{failed} of {} failed the check",
+            show::counted(self.files.len() as u64, "file")
+        );
+        Ok(())
+    }
+}
+
+/// Tells whether the file is intact, after reporting the damage.
+fn verify(path: &Path, threads: usize) -> Result<bool> {
+    let mut source = Source::open(path)?;
+    if FileKind::of(source.preview()) == Some(FileKind::Codebook) {
+        return CodebookFile::read(source)?.form().map(|_| true);
+    }
+    let file = PackedFile::open(&mut source)?;
+    with_sample_type!(file.header.sample_type(), |T| blocks::<T>(source, &file, threads))
+}
+
+fn blocks<T: Integer>(mut source: Source, file: &PackedFile, threads: usize) -> Result<bool> {
+    let (name, mut intact) = (source.name().to_owned(), true);
+    let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
+    unpacker.form().context(name.clone())?;
+    source.show_progress("verifying");
+    let damaged = |damage| {
+        report::error(format_args!("{name}: {damage}"));
+        intact = false;
+        Ok(())
+    };
+    file.decode(
+        (&mut source, &unpacker),
+        (0..file.header.rows(), threads),
+        |(), _| (),
+        |(), _| Ok(()),
+        damaged,
+    )?;
+    Ok(intact)
+}

@@ -1,0 +1,76 @@
+//! Splitting a line into fields.
+
+use std::borrow::Cow;
+
+/// Strips white space of all kinds, byte-order marks and Ctrl-Z from UTF-8 text.
+#[inline]
+pub fn trim(mut text: &[u8]) -> &[u8] {
+    const BLANKS: [&str; 8] =
+        ["\u{a0}", "\u{feff}", "\u{1a}", "\u{b}", "\u{2009}", "\u{200b}", "\u{202f}", "\u{3000}"];
+    loop {
+        text = text.trim_ascii();
+        if text.first().is_none_or(u8::is_ascii_graphic)
+            && text.last().is_none_or(u8::is_ascii_graphic)
+        {
+            return text;
+        }
+        let strip = |blank: &&str| {
+            text.strip_prefix(blank.as_bytes()).or(text.strip_suffix(blank.as_bytes()))
+        };
+        match BLANKS.iter().find_map(strip) {
+            Some(shorter) => text = shorter,
+            None => return text,
+        }
+    }
+}
+
+/// What stands between the columns of `line`. A line with one column gives a space.
+pub fn separator_of(line: &[u8]) -> u8 {
+    let line = without_trailing_separators(line);
+    let splits = |separator: u8| split(line, separator).nth(1).is_some();
+    // A comma may be a decimal mark beside the other two, and a tab may be padding beside a comma.
+    let tabs_pad =
+        || split(line, b'\t').any(|field| field.ends_with(b",") || field.starts_with(b","));
+    let found = [b';', b'\t', b',']
+        .into_iter()
+        .find(|&byte| splits(byte) && !(byte == b'\t' && tabs_pad()));
+    found.unwrap_or(b' ')
+}
+
+pub fn without_trailing_separators(line: &[u8]) -> &[u8] {
+    let mut line = trim(line);
+    while let [rest @ .., b',' | b';'] = line {
+        line = trim(rest);
+    }
+    line
+}
+
+/// The trimmed fields of `line`, quotes still on. A space as `separator` means any white space.
+pub fn split(line: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
+    let mut quoted = false;
+    let is_gap = move |&byte: &u8| {
+        quoted ^= byte == b'"';
+        !quoted && (byte == separator || (separator == b' ' && byte.is_ascii_whitespace()))
+    };
+    line.split(is_gap).map(trim).filter(move |field| separator != b' ' || !field.is_empty())
+}
+
+pub fn unquote(field: &[u8]) -> &[u8] {
+    match field {
+        [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => trim(inner),
+        _ => field,
+    }
+}
+
+/// A column's name: like `unquote`, and a doubled quote stands for one.
+pub fn name(field: &[u8]) -> Cow<'_, [u8]> {
+    let [b'"', inner @ .., b'"'] = field else {
+        return field.into();
+    };
+    let (mut name, mut after_quote) = (inner.to_vec(), false);
+    name.retain(|&byte| {
+        after_quote = byte == b'"' && !after_quote;
+        byte != b'"' || after_quote
+    });
+    name.into()
+}

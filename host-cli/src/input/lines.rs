@@ -1,0 +1,138 @@
+//! Cutting text into chunks of whole lines.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use anyhow::{Error, Result, anyhow};
+
+use super::Source;
+use super::scan::{BLOCK, Ends};
+use crate::show;
+
+/// The size of a chunk, and so the limit on a line.
+const CHUNK: usize = 256 << 10;
+
+/// Whole lines, each ending in a line feed whatever the file has.
+#[derive(Default)]
+pub struct Chunk {
+    file: Arc<str>,
+    /// The number of the line at `start`.
+    first_line: u64,
+    pub(super) padded: Vec<u8>,
+    pub(super) start: usize,
+    pub(super) end: usize,
+}
+
+impl Chunk {
+    /// Each line's number and its text, without the line feed.
+    #[inline]
+    pub fn lines(&self) -> impl Iterator<Item = (u64, &[u8])> {
+        let mut start = self.start;
+        let text = move |end: usize| &self.padded[std::mem::replace(&mut start, end + 1)..end];
+        (self.first_line..).zip(Ends::new(&self.padded, self.start, self.end, b'\n').map(text))
+    }
+
+    pub fn error(&self, line: u64, cause: impl Display) -> Error {
+        anyhow!("{}, line {line}: {cause}", self.file)
+    }
+
+    /// The number of the line that holds the byte at `position`.
+    pub(super) fn line_at(&self, position: usize) -> u64 {
+        self.first_line
+            + memchr::memchr_iter(b'\n', &self.padded[self.start..position]).count() as u64
+    }
+
+    fn unify_line_ends(&mut self) {
+        let Some(first) = memchr::memchr(b'\r', &self.padded[..self.end]) else {
+            return;
+        };
+        let (text, mut kept, mut after_cr) = (&mut self.padded[..self.end], first, false);
+        for at in first..text.len() {
+            let byte = text[at];
+            text[kept] = if byte == b'\r' { b'\n' } else { byte };
+            kept += usize::from(!(after_cr && byte == b'\n'));
+            after_cr = byte == b'\r';
+        }
+        self.end = kept;
+    }
+}
+
+pub struct Lines {
+    source: Source,
+    /// The start of the line that the last chunk could not finish.
+    carried: Vec<u8>,
+    next_line: u64,
+    /// What `skip_while` left of its last chunk.
+    put_back: Option<Chunk>,
+}
+
+impl Lines {
+    pub fn new(source: Source) -> Result<Self> {
+        source.show_progress("reading");
+        Ok(Self { source: source.into_text()?, carried: Vec::new(), next_line: 1, put_back: None })
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Drops leading lines while `skip` says so. It sees each line's chunk, number and text.
+    pub fn skip_while(
+        &mut self,
+        mut skip: impl FnMut(&Chunk, u64, &[u8]) -> Result<bool>,
+    ) -> Result<()> {
+        let mut chunk = Chunk::default();
+        while self.next(&mut chunk)? {
+            let (mut start, mut kept) = (chunk.start, None);
+            for (line, text) in chunk.lines() {
+                if !skip(&chunk, line, text)? {
+                    kept = Some(line);
+                    break;
+                }
+                start += text.len() + 1;
+            }
+            if let Some(first_line) = kept {
+                self.put_back = Some(Chunk { start, first_line, ..chunk });
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills `chunk` with the next lines, or returns `false`.
+    pub fn next(&mut self, chunk: &mut Chunk) -> Result<bool> {
+        if let Some(put_back) = self.put_back.take() {
+            *chunk = put_back;
+            return Ok(true);
+        }
+        if chunk.padded.is_empty() {
+            (chunk.file, chunk.padded) = (self.source.name().into(), vec![0; CHUNK + BLOCK]);
+        }
+        let carried = self.carried.len();
+        chunk.padded[..carried].copy_from_slice(&self.carried);
+        let filled = carried + self.source.fill(&mut chunk.padded[carried..CHUNK])?;
+        let text = &chunk.padded[..filled];
+        let whole = match text {
+            _ if filled < CHUNK => filled,
+            // A last carriage return may be half of a line end.
+            [rest @ .., b'\r'] | rest => {
+                memchr::memrchr2(b'\n', b'\r', rest).map(|end| end + 1).ok_or_else(|| {
+                    let cause =
+                        "is longer than the limit of 256 KiB; put one value or row on each line";
+                    chunk.error(self.next_line, format_args!("{} {cause}", show::quoted(text)))
+                })?
+            }
+        };
+        self.carried.clear();
+        self.carried.extend(&text[whole..]);
+
+        (chunk.first_line, chunk.start, chunk.end) = (self.next_line, 0, whole);
+        chunk.unify_line_ends();
+        if chunk.padded[..chunk.end].last().is_some_and(|&last| last != b'\n') {
+            chunk.padded[chunk.end] = b'\n';
+            chunk.end += 1;
+        }
+        self.next_line = chunk.line_at(chunk.end);
+        Ok(chunk.end > 0)
+    }
+}

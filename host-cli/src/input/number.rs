@@ -1,0 +1,185 @@
+//! Reading one integer, however it is spelled.
+
+use hufflet::contract::Value;
+
+use super::fields::{trim, unquote};
+
+/// Why a field is not an integer that we take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    Empty,
+    Missing,
+    Word,
+    Fraction,
+    Grouped,
+    OutOfRange,
+}
+
+impl Flaw {
+    /// The rest of a sentence that starts with the field, and the way out.
+    pub const fn explain(self) -> &'static str {
+        match self {
+            Self::Empty => "has an empty cell; fill it in, or remove the row",
+            Self::Missing => "marks a missing or infinite value; replace it, or remove the row",
+            Self::Word => "is not an integer; correct or remove it",
+            Self::Fraction => {
+                "is not a whole number; scale the values to integers first, such as to thousandths"
+            }
+            Self::Grouped => "may hold a thousands separator; save the numbers without grouping",
+            Self::OutOfRange => {
+                "is out of range (-2147483648 to 4294967295); subtract an offset, or scale it down"
+            }
+        }
+    }
+}
+
+/// Reads the clean spelling, and only that: the `len` bytes at the start of `padded`.
+#[inline(always)]
+pub fn parse_clean(padded: &[u8], len: usize) -> Option<i64> {
+    let word = u64::from_le_bytes(*padded.first_chunk()?);
+    let leading_zero = (word as u8 == b'0') & (len > 1);
+    match digits(word, len) {
+        Some(value) if !leading_zero => Some(value.into()),
+        _ => parse_long_or_negative(padded, len),
+    }
+}
+
+#[inline]
+fn parse_long_or_negative(padded: &[u8], len: usize) -> Option<i64> {
+    let negative = padded[0] == b'-';
+    let (text, len) = (&padded[usize::from(negative)..], len.checked_sub(negative.into())?);
+    let part = |start: usize, len| {
+        digits(u64::from_le_bytes(*text.get(start..)?.first_chunk()?), len).map(i64::from)
+    };
+    let size = match len {
+        _ if text[0] == b'0' => return None,
+        9 | 10 => part(0, len - 8)? * 100_000_000 + part(len - 8, 8)?,
+        _ => part(0, len)?,
+    };
+    Some(if negative { -size } else { size }).filter(|value| Value::RANGE.contains(value))
+}
+
+/// The number that the first `len` bytes of `word` spell, if they are one to eight digits.
+#[inline(always)]
+fn digits(word: u64, len: usize) -> Option<u32> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    if !(1..=8).contains(&len) {
+        return None;
+    }
+    let digits = (word ^ (EACH * 0x30)) << (64 - 8 * len);
+    if (digits | digits.wrapping_add(EACH * 6)) & (EACH * 0xF0) != 0 {
+        return None;
+    }
+    // Each step joins neighbours: digits to pairs, pairs to fours, fours to the number.
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32)
+}
+
+/// Reads any spelling of a whole number. Also tells whether it would be written back otherwise.
+pub fn parse(field: &[u8]) -> Result<(i64, bool), Flaw> {
+    let mut field = unquote(field);
+    // The no-break space of the one-byte code pages.
+    while let [0xA0, rest @ ..] | [rest @ .., 0xA0] = field {
+        field = trim(rest);
+    }
+    let (negative, text) = match field {
+        [] => return Err(Flaw::Empty),
+        [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => (true, rest),
+        [b'+', rest @ ..] | rest => (false, rest),
+    };
+    let size = magnitude(text)?;
+    let value = Value::new(if negative { -size } else { size }).ok_or(Flaw::OutOfRange)?.get();
+    let clean_len = size.checked_ilog10().unwrap_or(0) as usize + 1 + usize::from(value < 0);
+    Ok((value, field.len() != clean_len || !text.iter().all(u8::is_ascii_digit)))
+}
+
+/// Whether `field` was meant as a number, even if it is not one.
+pub fn looks_numeric(field: &[u8]) -> bool {
+    let starts_like_one = unquote(field)
+        .iter()
+        .find(|byte| !b"+-.($'\"".contains(byte))
+        .is_some_and(u8::is_ascii_digit);
+    starts_like_one || !matches!(parse(field), Err(Flaw::Word | Flaw::Empty))
+}
+
+fn magnitude(text: &[u8]) -> Result<i64, Flaw> {
+    const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none"];
+    if MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes())) {
+        return Err(Flaw::Missing);
+    }
+    let (whole, rest) = split_digits(text);
+    let (fraction, rest) = match rest {
+        [b'.' | b',', rest @ ..] => split_digits(rest),
+        _ => (&rest[..0], rest),
+    };
+    let exponent = match rest {
+        _ if whole.is_empty() && fraction.is_empty() => return Err(Flaw::Word),
+        [] if text.get(whole.len()) == Some(&b',') && could_be_grouped([whole, fraction]) => {
+            return Err(Flaw::Grouped);
+        }
+        [] => 0,
+        [b'e' | b'E', exponent @ ..] => Value::parse(exponent).ok_or(Flaw::Word)?.get(),
+        _ if could_be_grouped(
+            text.split(|byte| b",.'_ ".contains(byte) || *byte > 0x7F)
+                .filter(|group| !group.is_empty()),
+        ) =>
+        {
+            return Err(Flaw::Grouped);
+        }
+        _ => return Err(Flaw::Word),
+    };
+
+    // Exact decimal arithmetic, so that no rounding can pass a fraction off as whole.
+    let point = whole.len() as i64 + exponent;
+    let mut value = 0i64;
+    for (place, digit) in
+        (0..).zip(whole.iter().chain(fraction)).filter(|(_, digit)| **digit != b'0')
+    {
+        match point - place - 1 {
+            ..0 => return Err(Flaw::Fraction),
+            power @ 0..=10 => value += i64::from(digit - b'0') * 10i64.pow(power as u32),
+            _ => return Err(Flaw::OutOfRange),
+        }
+    }
+    Ok(value)
+}
+
+/// Whether `groups` could be the thousands groups of one number, as in `1,234`.
+pub fn could_be_grouped<'a>(groups: impl IntoIterator<Item = &'a [u8]>) -> bool {
+    let mut groups =
+        groups.into_iter().map(|group| split_digits(group.strip_prefix(b"-").unwrap_or(group)));
+    let leads =
+        matches!(groups.next(), Some(([b'1'..=b'9'] | [b'1'..=b'9', _] | [b'1'..=b'9', _, _], [])));
+    let mut rest = groups.peekable();
+    leads && rest.peek().is_some() && rest.all(|group| matches!(group, ([_, _, _], [])))
+}
+
+fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fast_parser_takes_exactly_the_clean_spellings() {
+        let numbers = (0..12).flat_map(|power| [-1, 0, 7].map(|offset| 10i64.pow(power) + offset));
+        let edges = [1 << 31, (1 << 31) + 1, (1 << 32) - 1, 1 << 32];
+        for number in numbers.chain(edges).flat_map(|number| [number, -number]) {
+            let clean = number.to_string().into_bytes();
+            for (at, byte) in (0..=clean.len()).flat_map(|at| (0..=255).map(move |byte| (at, byte)))
+            {
+                let mut padded = [&clean[..], &[b'5'; 20]].concat();
+                padded[at] = byte;
+                let field = &padded[..clean.len()];
+                let expected = parse(field)
+                    .ok()
+                    .map(|parsed| parsed.0)
+                    .filter(|value| value.to_string().as_bytes() == field);
+                assert_eq!(parse_clean(&padded, field.len()), expected, "{}", field.escape_ascii());
+            }
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Inspecting a packed file or a codebook.
+
+use anyhow::{Context, Result, bail};
+use foldhash::HashMap;
+use hufflet::packed::{BlockHead, ChannelSummary, Form, Meaning, Unpacker, summarize};
+
+use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
+use super::tree::Tree;
+use crate::input::Source;
+use crate::packed::{CodebookFile, Integer, PackedFile, with_sample_type};
+use crate::pair::MAX_DISTINCT;
+use crate::show;
+
+/// A task on a device: its name, its RAM for one channel and for each further one, and its code.
+/// The firmware tests hold these figures to what they measure.
+struct Task(&'static str, u64, u64, u64);
+
+const FROM_FLASH: Task = Task("decode from flash", 256, 32, 4608);
+const FROM_STREAM: Task = Task("decode a stream", 512, 32, 6144);
+const TO_PACKETS: Task = Task("write packets", 160, 80, 5120);
+
+impl Task {
+    fn need(&self, channels: usize, data_in_ram: usize, data_in_flash: u64) -> Need {
+        let Self(task, first, further, code) = *self;
+        Need {
+            task,
+            ram: first + further * (channels as u64 - 1) + data_in_ram as u64,
+            flash: code + data_in_flash,
+        }
+    }
+}
+
+pub fn file(mut source: Source, threads: usize) -> Result<(Report, Tree)> {
+    let (file, name) = (PackedFile::open(&mut source)?, source.name().to_owned());
+    let header = file.header;
+    let (mut report, tree) =
+        with_sample_type!(header.sample_type(), |T| contents::<T>(&mut source, &file, threads))
+            .context(name)?;
+
+    let (len, values) = (source.bytes_read(), header.rows() * header.channels() as u64);
+    let framing = header.blocks() * (BlockHead::LEN as u64 + 4) + 4;
+    (report.kind, report.sample_type) = ("packed file", Some(header.sample_type().name()));
+    (report.count, report.blocks) = (Some(values), Some(header.blocks()));
+    report.bits_per_value = (values > 0).then(|| 8.0 * len as f64 / values as f64);
+    report.bytes = vec![
+        Part {
+            part: "header and names",
+            bytes: (header.head_len() - header.codebook_len()) as u64,
+        },
+        Part { part: "codebook", bytes: header.codebook_len() as u64 },
+        Part { part: "block frames and end", bytes: framing },
+        Part { part: "coded values", bytes: len - framing - header.head_len() as u64 },
+        Part { part: "total", bytes: len },
+    ];
+    report.device = vec![
+        FROM_FLASH.need(header.channels(), 0, len),
+        FROM_STREAM.need(header.channels(), header.codebook_len(), 0),
+    ];
+    Ok((report, tree))
+}
+
+fn contents<T: Integer>(
+    source: &mut Source,
+    file: &PackedFile,
+    threads: usize,
+) -> Result<(Report, Tree)> {
+    let unpacker = Unpacker::<T>::new(&file.head)?;
+    let (mut report, tree) = models(summarize(&file.head)?, unpacker.form()?);
+    let mut counts = HashMap::<i64, u64>::default();
+    let count = |(): &mut (), samples: &[T]| {
+        if counts.len() <= MAX_DISTINCT {
+            samples.iter().for_each(|&sample| *counts.entry(sample.into()).or_default() += 1);
+        }
+        Ok(())
+    };
+    source.show_progress("reading");
+    let damaged = |damage| bail!("{damage}; `hufflet verify` lists all the damage");
+    file.decode((source, &unpacker), (0..file.header.rows(), threads), |(), _| (), count, damaged)?;
+    if counts.len() <= MAX_DISTINCT {
+        let mut weights: Vec<u64> = counts.into_values().collect();
+        // The map's order is random, and would show in the last digits of the entropy.
+        weights.sort_unstable();
+        report.weigh(weights.iter().copied());
+    }
+    Ok((report, tree))
+}
+
+pub fn codebook(source: Source) -> Result<(Report, Tree)> {
+    let file = CodebookFile::read(source)?;
+    let (codebook, len) = (file.codebook()?, file.bytes.len() as u64);
+    let (mut report, tree) = models(summarize(&file.bytes)?, file.form()?);
+    (report.kind, report.sample_type) = ("codebook", Some(codebook.sample_type().name()));
+    (report.tag, report.min_packet_size) =
+        (Some(codebook.tag()), Some(codebook.min_packet_len() as u64));
+    report.bytes = vec![Part { part: "total", bytes: len }];
+    report.device = vec![TO_PACKETS.need(codebook.channels(), 0, len)];
+    Ok((report, tree))
+}
+
+/// What both kinds of file have: a model for each channel.
+fn models(channels: Vec<ChannelSummary>, form: Form<'_>) -> (Report, Tree) {
+    let names = match form {
+        Form::Columns { names: names @ [_, ..], .. } => {
+            names.split(|&byte| byte == b'\n').map(show::shortened).collect()
+        }
+        _ => Vec::new(),
+    };
+    let mut report = Report::default();
+    for (at, channel) in channels.iter().enumerate() {
+        let bins = || channel.codes.iter().flatten();
+        report.tally_lengths(bins().map(|(code, _)| code.len.into()));
+        report.channels.push(Channel {
+            name: names.get(at).cloned(),
+            order: channel.order,
+            step: channel.step,
+            contexts: channel.codes.len(),
+            bins: bins().count(),
+            runs: bins().any(|(_, meaning)| matches!(meaning, Meaning::Zeros(_))),
+        });
+    }
+    let first = channels
+        .first()
+        .into_iter()
+        .flat_map(|channel| channel.codes[0].iter().map(|bin| (bin, channel.step)));
+    let leaves: Vec<(String, String)> =
+        first.map(|((code, meaning), step)| (code.to_string(), label(meaning, step))).collect();
+    let common = |(code, value): (String, String)| Common { value, count: None, code };
+    report.commonest = leaves.iter().take(COMMONEST).cloned().map(common).collect();
+    (report, Tree { leaves: leaves.len(), leaf: Box::new(move |leaf| leaves[leaf].clone()) })
+}
+
+fn label(meaning: &Meaning, step: u32) -> String {
+    let span = |first: i128, last: i128| {
+        if first == last { first.to_string() } else { format!("{first} to {last}") }
+    };
+    let residual = |steps: &i64| i128::from(*steps) * i128::from(step);
+    match meaning {
+        Meaning::Steps(steps) => span(residual(steps.start()), residual(steps.end())),
+        Meaning::Zeros(zeros) => span((*zeros.start()).into(), (*zeros.end()).into()) + " zeros",
+        _ => "escape".to_owned(),
+    }
+}

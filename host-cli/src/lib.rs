@@ -1,0 +1,19 @@
+//! The `hufflet`, `encoder` and `decoder` commands.
+//!
+//! Each function takes a whole command line, program name first. For coding in a program of your
+//! own, use the `hufflet` crate.
+#![forbid(unsafe_code)]
+
+mod cli;
+mod commands;
+mod input;
+mod inspect;
+mod output;
+mod packed;
+mod pair;
+mod parallel;
+mod report;
+mod show;
+mod spool;
+
+pub use cli::{decoder, encoder, hufflet};

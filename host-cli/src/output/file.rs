@@ -1,0 +1,204 @@
+//! An output: standard output, a device, or a file that is renamed into place when it is whole.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use same_file::Handle;
+use tempfile::{NamedTempFile, TempPath};
+
+use super::cleanup;
+use crate::input::Identity;
+use crate::show;
+
+/// What to do if the file exists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Replace,
+    Refuse,
+}
+
+enum Sink {
+    Stdout,
+    Device(File),
+    Staged { file: NamedTempFile, target: PathBuf, existing: Existing },
+}
+
+pub struct Output {
+    name: String,
+    sink: Sink,
+    written: u64,
+}
+
+impl Output {
+    /// Opens `path`, or standard output for `-`. It refuses to be any of `inputs`.
+    pub fn create(path: &Path, existing: Existing, inputs: &[Option<Identity>]) -> Result<Self> {
+        let name = if path == "-" { "standard output".to_owned() } else { show::path(path) };
+        let metadata = fs::metadata(path).ok().filter(|_| path != "-");
+        let handle = match &metadata {
+            _ if path == "-" => Handle::stdout().ok(),
+            Some(metadata) if metadata.is_file() => Handle::from_path(path).ok(),
+            _ => None,
+        };
+        let is_input = inputs.iter().flatten().any(|input| Some(&*input.handle) == handle.as_ref());
+        ensure!(!is_input, "{name} is also the input; choose another output");
+
+        // `/dev/stdout` may lead to a regular file, which must be written to and not replaced.
+        let names_stdout =
+            path.starts_with("/dev") && handle.is_some() && handle == Handle::stdout().ok();
+        let sink = match &metadata {
+            _ if path == "-" || names_stdout => Ok(Sink::Stdout),
+            Some(metadata) if !metadata.is_file() => {
+                File::options().write(true).open(path).map(Sink::Device)
+            }
+            Some(_) if existing == Existing::Refuse => {
+                bail!("{name} already exists; use -f to replace it")
+            }
+            _ => stage(path, existing, metadata, inputs),
+        };
+        Ok(Self { sink: sink.with_context(|| format!("cannot write {name}"))?, name, written: 0 })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match &self.sink {
+            Sink::Stdout => io::stdout().is_terminal(),
+            Sink::Device(file) => file.is_terminal(),
+            Sink::Staged { .. } => false,
+        }
+    }
+
+    /// Where large temporary files go: beside the output, whose disk needs room anyway.
+    pub fn scratch_folder(&self) -> PathBuf {
+        match &self.sink {
+            Sink::Staged { target, .. } => folder_of(target).to_owned(),
+            Sink::Stdout | Sink::Device(_) => std::env::temp_dir(),
+        }
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.written += bytes.len() as u64;
+        let written = match &mut self.sink {
+            Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+            Sink::Device(file) => file.write_all(bytes),
+            Sink::Staged { file, .. } => file.as_file_mut().write_all(bytes),
+        };
+        written.with_context(|| format!("cannot write {}", self.name))
+    }
+
+    /// Puts the file in place, and returns its size.
+    pub fn finish(self) -> Result<u64> {
+        let placed = match self.sink {
+            Sink::Staged { file, target, existing: Existing::Replace } => {
+                file.persist(target).map(drop)
+            }
+            Sink::Staged { file, target, .. } => file.persist_noclobber(target).map(drop),
+            Sink::Stdout | Sink::Device(_) => Ok(()),
+        };
+        placed
+            .map_err(|error| error.error)
+            .with_context(|| format!("cannot write {}", self.name))?;
+        Ok(self.written)
+    }
+
+    /// Puts two files in place that only make sense together, and returns their total size.
+    ///
+    /// No system renames two files at once. So both old ones step aside first: a kill then leaves
+    /// a file missing, which no decoder overlooks, and the old pair whole under hidden names.
+    pub fn finish_pair(pair: [Self; 2]) -> Result<u64> {
+        let _no_signals = cleanup::temporaries();
+        let (mut set_aside, mut placed) = (Vec::new(), Vec::new());
+        let swap = || {
+            for output in &pair {
+                if let Some(target) = output.target().filter(|target| target.exists()) {
+                    let old = step_aside(&target)
+                        .with_context(|| format!("cannot replace {}", output.name))?;
+                    set_aside.push((old, target));
+                }
+            }
+            pair.into_iter().try_fold(0, |total, output| {
+                let target = output.target();
+                output.finish().inspect(|_| placed.extend(target)).map(|written| total + written)
+            })
+        };
+        let result = { swap }();
+        if result.is_err() {
+            placed.iter().for_each(|new| drop(fs::remove_file(new)));
+            for (old, target) in set_aside {
+                // If it cannot go back, it at least stays.
+                let _ = old.persist(target).map_err(|error| error.path.keep());
+            }
+        }
+        result
+    }
+
+    fn target(&self) -> Option<PathBuf> {
+        match &self.sink {
+            Sink::Staged { target, .. } => Some(target.clone()),
+            Sink::Stdout | Sink::Device(_) => None,
+        }
+    }
+}
+
+fn stage(
+    path: &Path,
+    existing: Existing,
+    old: Option<Metadata>,
+    inputs: &[Option<Identity>],
+) -> io::Result<Sink> {
+    // A symbolic link stays, and the file that it leads to is replaced.
+    let links = std::iter::successors(Some(path.to_owned()), |link| {
+        Some(folder_of(link).join(fs::read_link(link).ok()?))
+    });
+    let target = links.take(40).last().unwrap_or_default();
+
+    let mut temporaries = cleanup::temporaries();
+    let create = |path: &Path| private_as(inputs).write(true).create_new(true).open(path);
+    let file = tempfile::Builder::new()
+        .prefix(".hufflet-")
+        .suffix(".tmp")
+        .make_in(folder_of(&target), create)?;
+    temporaries.push(file.path().to_owned());
+    if let Some(old) = old {
+        // Some file systems have no permissions to set.
+        let _ = file.as_file().set_permissions(old.permissions());
+    }
+    Ok(Sink::Staged { file, target, existing })
+}
+
+/// Options for a new file that nobody may read who may not read the inputs.
+#[cfg(unix)]
+fn private_as(inputs: &[Option<Identity>]) -> fs::OpenOptions {
+    use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+    let readers =
+        inputs.iter().flatten().fold(0o044, |readers, input| readers & input.metadata.mode());
+    File::options().mode(0o600 | readers | readers >> 1).clone()
+}
+
+#[cfg(not(unix))]
+fn private_as(_: &[Option<Identity>]) -> fs::OpenOptions {
+    File::options()
+}
+
+/// Renames `target` to a hidden name that is deleted when the result is dropped.
+fn step_aside(target: &Path) -> io::Result<TempPath> {
+    let mut suffix = std::ffi::OsString::from(".old.");
+    suffix.push(target.file_name().unwrap_or_default());
+    let rename = |aside: &Path| match aside.exists() {
+        true => Err(io::ErrorKind::AlreadyExists.into()),
+        false => fs::rename(target, aside),
+    };
+    Ok(tempfile::Builder::new()
+        .prefix(".hufflet-")
+        .suffix(&suffix)
+        .make_in(folder_of(target), rename)?
+        .into_temp_path())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref())
+}

@@ -1,0 +1,46 @@
+//! Files, threads and text around the core's packed format.
+
+mod blocks;
+mod packets;
+mod render;
+mod samples;
+
+pub use blocks::PackedFile;
+pub use packets::{CodebookFile, read_packets, write_packets};
+pub use render::Renderer;
+pub use samples::{Reading, Samples, narrowest};
+
+/// Evaluates `$work` with `$T` as the Rust type of a `SampleType`.
+macro_rules! with_sample_type {
+    ($sample_type:expr, |$T:ident| $work:expr) => {
+        $crate::packed::with_sample_type!($sample_type, $T, $work, U8 u8, I8 i8, U16 u16, I16 i16, U32 u32, I32 i32)
+    };
+    ($sample_type:expr, $T:ident, $work:expr, $($name:ident $type:ty),*) => {
+        match $sample_type {
+            $(hufflet::packed::SampleType::$name => {
+                type $T = $type;
+                $work
+            })*
+            other => anyhow::bail!("this release cannot handle {other} samples"),
+        }
+    };
+}
+pub(crate) use with_sample_type;
+
+/// A sample type as the host needs it.
+pub trait Integer: hufflet::packed::Sample + Into<i64> {
+    /// The sample whose bits are the low ones of `word`.
+    fn wrap(word: u32) -> Self;
+}
+
+macro_rules! integers {
+    ($($type:ty),*) => {$(
+        impl Integer for $type {
+            #[inline(always)]
+            fn wrap(word: u32) -> Self {
+                word as Self
+            }
+        }
+    )*};
+}
+integers!(u8, i8, u16, i16, u32, i32);

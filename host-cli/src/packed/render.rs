@@ -1,0 +1,79 @@
+//! Giving samples back in the form that they had.
+
+use hufflet::packed::Form;
+
+use super::Integer;
+use crate::output::decimal;
+
+pub struct Renderer<'a> {
+    form: Form<'a>,
+    channels: usize,
+}
+
+impl<'a> Renderer<'a> {
+    pub fn new(form: Form<'a>, channels: usize) -> Self {
+        Self { form, channels }
+    }
+
+    pub fn is_binary(&self) -> bool {
+        self.form == Form::Raw
+    }
+
+    /// The line of column names, or nothing.
+    pub fn header(&self) -> Vec<u8> {
+        let Form::Columns { separator, names: names @ [_, ..] } = self.form else {
+            return Vec::new();
+        };
+        let cells: Vec<Vec<u8>> =
+            names.split(|&byte| byte == b'\n').map(|name| cell(name, separator)).collect();
+        [cells.join(&separator), vec![b'\n']].concat()
+    }
+
+    /// Writes whole rows to the start of `out`, and returns their length.
+    pub fn rows<T: Integer>(&self, samples: &[T], out: &mut Vec<u8>) -> usize {
+        // Eleven characters and a separator at most.
+        let room = 12 * samples.len() + decimal::ROOM;
+        if out.len() < room {
+            out.resize(room, 0);
+        }
+        match self.form {
+            Form::Raw => {
+                for (&sample, bytes) in samples.iter().zip(out.chunks_exact_mut(size_of::<T>())) {
+                    bytes.copy_from_slice(&sample.into().to_le_bytes()[..size_of::<T>()]);
+                }
+                size_of_val(samples)
+            }
+            Form::Columns { separator, .. } if self.channels > 1 => {
+                let ends = std::iter::repeat_n(separator, self.channels - 1).chain([b'\n']);
+                text(samples.iter().zip(ends.cycle()), out)
+            }
+            _ => text(samples.iter().map(|sample| (sample, b'\n')), out),
+        }
+    }
+}
+
+#[inline(always)]
+fn text<'a, T: Integer>(samples: impl Iterator<Item = (&'a T, u8)>, out: &mut [u8]) -> usize {
+    samples.fold(0, |len, (&sample, end)| {
+        let room = out[len..].first_chunk_mut().expect("there is room for the longest numbers");
+        let digits = decimal::write(sample.into(), room);
+        room[digits % decimal::ROOM] = end;
+        len + digits + 1
+    })
+}
+
+/// A name as a spreadsheet will take it for one cell of text, and a terminal for no command.
+fn cell(name: &[u8], separator: u8) -> Vec<u8> {
+    let mut text: Vec<u8> =
+        name.iter().map(|&byte| if byte.is_ascii_control() { b' ' } else { byte }).collect();
+    if matches!(text.trim_ascii_start(), [b'=' | b'+' | b'-' | b'@', ..]) {
+        text.insert(0, b'\'');
+    }
+    // A spreadsheet may split at a comma or a semicolon whatever the file's separator is.
+    if !text.iter().any(|&byte| byte == separator || b"\",;".contains(&byte)) {
+        return text;
+    }
+    let doubled =
+        text.iter().flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == b'"')));
+    [b'"'].into_iter().chain(doubled).chain([b'"']).collect()
+}

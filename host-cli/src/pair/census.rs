@@ -1,0 +1,215 @@
+//! The first pass: giving each distinct value an id, and counting them.
+
+use anyhow::Result;
+use foldhash::fast::RandomState;
+use hufflet::contract::Value;
+use indexmap::IndexSet;
+
+use super::MAX_DISTINCT;
+use crate::input::{Batch, Chunk, Lines, Numbers, Source, trim};
+use crate::show;
+use crate::spool::Spool;
+
+/// Values from `DENSE_START` to 999,999 need no hashing: their id is their distance from the start.
+const DENSE: usize = 1 << 20;
+const DENSE_START: i64 = 1_000_000 - DENSE as i64;
+const MAX_SYMBOL_LEN: usize = 1 << 16;
+const TOO_MANY: &str =
+    "passes the limit of 16,777,216 distinct values; `hufflet pack` has no such limit";
+
+/// What the ids stand for. The sets' random seeds keep chosen values from colliding.
+pub enum Symbols {
+    /// The values outside the dense range, whose ids follow it.
+    Numbers(IndexSet<i64, RandomState>),
+    Texts(IndexSet<Box<[u8]>, RandomState>),
+}
+
+pub struct Census {
+    pub symbols: Symbols,
+    /// The ids that occur, in ascending order of their symbols, and how often each does.
+    pub ids: Vec<u32>,
+    pub weights: Vec<u64>,
+    pub bytes_read: u64,
+}
+
+/// One job's share of the counting.
+#[derive(Default)]
+struct Tally {
+    /// The low byte of each dense count. At a megabyte they stay in the cache.
+    low_bytes: Vec<u8>,
+    /// The ids whose low byte has wrapped in this batch.
+    carries: Vec<u32>,
+    /// The places in this batch of the values outside the dense range.
+    others: Vec<usize>,
+    ids: Vec<[u8; 4]>,
+}
+
+impl Tally {
+    fn count(&mut self, batch: &Batch) {
+        if self.low_bytes.is_empty() {
+            self.low_bytes = vec![0; DENSE];
+        }
+        self.ids.clear();
+        self.ids
+            .extend(batch.values.iter().map(|value| ((value - DENSE_START) as u32).to_ne_bytes()));
+        let low_bytes = &mut self.low_bytes[..DENSE];
+        for (at, value) in batch.values.iter().enumerate() {
+            let id = (value - DENSE_START) as usize;
+            match low_bytes.get_mut(id) {
+                Some(low) if *low == u8::MAX => {
+                    *low = 0;
+                    self.carries.push(id as u32);
+                }
+                Some(low) => *low += 1,
+                None => self.others.push(at),
+            }
+        }
+    }
+}
+
+impl Census {
+    /// Counts the lines of `source`, as integers or as `text`. Their ids go to `spool`, in order.
+    pub fn of_lines(
+        source: Source,
+        text: bool,
+        threads: usize,
+        spool: Option<&mut Spool>,
+    ) -> Result<Self> {
+        if text {
+            return Self::of_texts(Lines::new(source)?, spool);
+        }
+        let numbers = Numbers::open(source, true)?;
+        let wanted =
+            "this command takes one value a line; cut out one column, or use `hufflet pack`";
+        numbers.check_columns(numbers.columns() == 1, wanted)?;
+        Self::of_numbers(numbers, threads, spool)
+    }
+
+    pub fn of_numbers(
+        numbers: Numbers,
+        threads: usize,
+        mut spool: Option<&mut Spool>,
+    ) -> Result<Self> {
+        let (mut others, mut other_counts, mut carries) =
+            (IndexSet::default(), Vec::new(), vec![0u32; DENSE]);
+        let (tallies, bytes_read) = numbers.read(threads, Tally::count, |tally, batch| {
+            tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
+            for at in tally.others.drain(..) {
+                let (index, _) = others.insert_full(batch.values[at]);
+                count(&mut other_counts, index).ok_or_else(|| batch.error(at, TOO_MANY))?;
+                tally.ids[at] = ((DENSE + index) as u32).to_ne_bytes();
+            }
+            spool.as_mut().map_or(Ok(()), |spool| spool.write(tally.ids.as_flattened()))
+        })?;
+
+        let mut sorted: Vec<(i64, u32, u64)> =
+            (others.iter().zip(DENSE as u32..).zip(other_counts))
+                .map(|((&value, id), count)| (value, id, count))
+                .collect();
+        sorted.sort_unstable();
+        let (below, above) = sorted.split_at(sorted.partition_point(|other| other.0 < DENSE_START));
+        let room = DENSE + sorted.len();
+        let (mut ids, mut weights) = (Vec::with_capacity(room), Vec::with_capacity(room));
+        let mut add = |id, weight| {
+            ids.push(id);
+            weights.push(weight);
+        };
+        below.iter().for_each(|other| add(other.1, other.2));
+        // A piece at a time, so that the sums vectorise.
+        const PIECE: usize = 1024;
+        for start in (0..DENSE).step_by(PIECE) {
+            let mut lows = [0u32; PIECE];
+            for bytes in tallies.iter().filter_map(|tally| tally.low_bytes.get(start..)) {
+                lows.iter_mut().zip(bytes).for_each(|(low, &byte)| *low += u32::from(byte));
+            }
+            let counts = lows
+                .iter()
+                .zip(&carries[start..])
+                .map(|(&low, &carry)| u64::from(carry) * 256 + u64::from(low));
+            (start as u32..)
+                .zip(counts)
+                .filter(|&(_, count)| count > 0)
+                .for_each(|(id, count)| add(id, count));
+        }
+        above.iter().for_each(|other| add(other.1, other.2));
+        Ok(Self { symbols: Symbols::Numbers(others), ids, weights, bytes_read })
+    }
+
+    fn of_texts(mut lines: Lines, mut spool: Option<&mut Spool>) -> Result<Self> {
+        let (mut texts, mut counts) = (IndexSet::<Box<[u8]>, _>::default(), Vec::new());
+        let (mut chunk, mut ids) = (Chunk::default(), Vec::new());
+        while lines.next(&mut chunk)? {
+            ids.clear();
+            for (line, text) in chunk
+                .lines()
+                .map(|(line, text)| (line, trim(text)))
+                .filter(|line| !line.1.is_empty())
+            {
+                let refuse =
+                    |cause| chunk.error(line, format_args!("{} {cause}", show::quoted(text)));
+                let index = match texts.get_index_of(text) {
+                    Some(index) => index,
+                    None => check_symbol(text)
+                        .map(|()| texts.insert_full(text.into()).0)
+                        .map_err(refuse)?,
+                };
+                count(&mut counts, index).ok_or_else(|| refuse(TOO_MANY))?;
+                ids.extend((index as u32).to_ne_bytes());
+            }
+            spool.as_mut().map_or(Ok(()), |spool| spool.write(&ids))?;
+        }
+        // Numbers go by value, so that a table is laid out the same with and without `--text`.
+        let mut ids: Vec<u32> = (0..texts.len() as u32).collect();
+        ids.sort_by_cached_key(|&id| {
+            (Value::parse(&texts[id as usize]).map_or(i64::MAX, Value::get), &texts[id as usize])
+        });
+        let weights = ids.iter().map(|&id| counts[id as usize]).collect();
+        Ok(Self {
+            symbols: Symbols::Texts(texts),
+            ids,
+            weights,
+            bytes_read: lines.source().bytes_read(),
+        })
+    }
+
+    /// Appends the text of the `index`th symbol to `out`.
+    #[inline]
+    pub fn write_symbol(&self, index: usize, out: &mut Vec<u8>) {
+        use crate::output::decimal;
+        let id = self.ids[index] as usize;
+        match &self.symbols {
+            Symbols::Texts(texts) => out.extend(&*texts[id]),
+            Symbols::Numbers(others) => {
+                let value =
+                    id.checked_sub(DENSE).map_or(id as i64 + DENSE_START, |other| others[other]);
+                let mut text = [0; decimal::ROOM];
+                let end = out.len() + decimal::write(value, &mut text);
+                out.extend(text);
+                out.truncate(end);
+            }
+        }
+    }
+}
+
+/// Counts one more of the `index`th distinct value, unless that passes the limit.
+fn count(counts: &mut Vec<u64>, index: usize) -> Option<()> {
+    if index == counts.len() && index < MAX_DISTINCT {
+        counts.push(0);
+    }
+    counts.get_mut(index).map(|count| *count += 1)
+}
+
+/// Refuses a symbol that a table's line could not hold.
+fn check_symbol(text: &[u8]) -> Result<(), &'static str> {
+    if text.len() > MAX_SYMBOL_LEN {
+        Err("is longer than the limit of 64 KiB for a symbol; shorten it")
+    } else if text.iter().any(u8::is_ascii_whitespace) {
+        Err("has white space in it, which a table cannot hold; put one symbol on each line")
+    } else if text.iter().any(u8::is_ascii_control)
+        || matches!(text, [0xFE, 0xFF, ..] | [0xFF, 0xFE, ..] | [0x89, ..])
+    {
+        Err("is binary data, not text; remove it")
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,213 @@
+//! The second pass: writing the table and the payload on all threads.
+
+use anyhow::Result;
+use hufflet::bits::BitOrder;
+use hufflet::code::Code;
+use hufflet::contract::{self, table_order};
+
+use super::table::is_dressed_number;
+use super::{Census, Symbols};
+use crate::output::Output;
+use crate::spool::Spool;
+use crate::{parallel, report};
+
+const LINES_A_JOB: usize = 8 << 10;
+const VALUES_A_JOB: usize = 64 << 10;
+
+/// How many times the table repeats its first line.
+pub fn repeats(census: &Census, codes: &[Code]) -> u8 {
+    let bits: u64 =
+        codes.iter().zip(&census.weights).map(|(code, weight)| u64::from(code.len) * weight).sum();
+    let longest = codes.iter().map(|code| code.len).max().unwrap_or(0);
+    contract::repeats((bits.wrapping_neg() % 8) as u8, longest)
+}
+
+pub fn write_table(
+    census: &Census,
+    codes: &[Code],
+    threads: usize,
+    output: &mut Output,
+) -> Result<()> {
+    let mut order = table_order(codes, repeats(census, codes));
+    // The reader takes one layer of quotes off such symbols, so they get one.
+    let quote = matches!(&census.symbols, Symbols::Texts(texts) if texts.iter().all(|text| is_dressed_number(text)));
+
+    let written = parallel::in_order(
+        threads,
+        |(symbols, _): &mut (Vec<usize>, Vec<u8>)| {
+            symbols.clear();
+            symbols.extend(order.by_ref().take(LINES_A_JOB));
+            Ok(!symbols.is_empty())
+        },
+        |(symbols, text)| {
+            text.clear();
+            for &symbol in &*symbols {
+                text.extend(quote.then_some(b'"'));
+                census.write_symbol(symbol, text);
+                text.extend(quote.then_some(b'"'));
+                write_code(codes[symbol], text);
+            }
+            Ok(())
+        },
+        |(_, text)| output.write(text),
+    );
+    written.map(drop)
+}
+
+/// Appends a space, the code's digits, and a line feed.
+#[inline]
+fn write_code(code: Code, text: &mut Vec<u8>) {
+    let digits = |byte: u8| {
+        let bits = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & 0x0101_0101_0101_0101;
+        (bits | 0x3030_3030_3030_3030).to_le_bytes()
+    };
+    text.push(b' ');
+    let end = text.len() + usize::from(code.len);
+    let low_len = code.len.min(32);
+    text.resize(end - usize::from(low_len), b'0');
+    text.extend((code.bits << (32 - low_len)).to_be_bytes().map(digits).as_flattened());
+    text.truncate(end);
+    text.push(b'\n');
+}
+
+/// Codes the ids in `spool`.
+pub fn write_payload(
+    (census, codes): (&Census, &[Code]),
+    spool: &mut Spool,
+    order: BitOrder,
+    threads: usize,
+    output: &mut Output,
+) -> Result<()> {
+    // A code's number is below the count of symbols, so it fits beside its length in 32 bits.
+    let mut by_id = vec![0u32; census.ids.iter().max().map_or(0, |&id| id as usize + 1)];
+    census
+        .ids
+        .iter()
+        .zip(codes)
+        .for_each(|(&id, code)| by_id[id as usize] = code.bits << 7 | u32::from(code.len));
+
+    report::begin("encoding", Some(spool.len()));
+    let (mut offset, mut pending) = (0, Pending::default());
+    let mut bytes = Vec::new();
+    let mut write = |bytes: &mut [u8]| {
+        if order != BitOrder::MsbFirst {
+            bytes.iter_mut().for_each(|byte| *byte = order.convert(*byte));
+        }
+        output.write(bytes)
+    };
+    parallel::in_order(
+        threads,
+        |job: &mut Job| {
+            spool.read(offset, 4 * VALUES_A_JOB, &mut job.ids)?;
+            offset += job.ids.len() as u64;
+            Ok(!job.ids.is_empty())
+        },
+        |job| {
+            job.pack(&by_id);
+            Ok(())
+        },
+        |job| {
+            report::advance(job.ids.len());
+            pending.append(&job.words, job.bits, &mut bytes);
+            write(&mut bytes)
+        },
+    )?;
+    write(&mut pending.word.to_be_bytes()[..pending.len.div_ceil(8)])
+}
+
+#[derive(Default)]
+struct Job {
+    ids: Vec<u8>,
+    /// The codes, end to end from bit 0, then zeros to the end of a word.
+    words: Vec<u8>,
+    bits: usize,
+}
+
+impl Job {
+    fn pack(&mut self, by_id: &[u32]) {
+        // The lookups miss the cache. In a loop of their own, many are under way at once.
+        let codes = self.ids.as_chunks_mut().0;
+        codes.iter_mut().for_each(|id| *id = by_id[u32::from_ne_bytes(*id) as usize].to_ne_bytes());
+        let codes = codes.iter().map(|&code| u32::from_ne_bytes(code));
+        self.bits = codes.clone().map(|code| code & 127).sum::<u32>() as usize;
+        self.words.clear();
+        self.words.resize(self.bits / 8 + 16, 0);
+
+        let (out, mut at, mut word, mut len) = (&mut self.words[..], 0, 0u64, 0);
+        let mut put = |bits: u32, count: u32| {
+            word = word << count | u64::from(bits);
+            len += count;
+            out[at..at + 8].copy_from_slice(&word.wrapping_shl(64 - len).to_be_bytes());
+            at += len as usize / 8;
+            len %= 8;
+        };
+        for code in codes {
+            match code & 127 {
+                count @ ..=56 => put(code >> 7, count),
+                count => [(0, count - 56), (code >> 7, 56)]
+                    .into_iter()
+                    .for_each(|(bits, count)| put(bits, count)),
+            }
+        }
+    }
+}
+
+/// The bits of the payload that do not fill a word yet, first bit highest.
+#[derive(Default)]
+struct Pending {
+    word: u64,
+    len: usize,
+}
+
+impl Pending {
+    /// Shifts a job's `bits` bits in behind these, and leaves the whole words in `out`.
+    fn append(&mut self, words: &[u8], bits: usize, out: &mut Vec<u8>) {
+        let (len, whole) = (self.len as u32, (self.len + bits) / 64);
+        let mut carried = self.word;
+        let mut shifted = words.as_chunks().0.iter().chain([&[0; 8]]).map(|&word| {
+            let word = u64::from_be_bytes(word);
+            std::mem::replace(&mut carried, word.unbounded_shl(64 - len)) | word >> len
+        });
+        out.resize(8 * whole, 0);
+        out.as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(&mut shifted)
+            .for_each(|(out, word)| *out = word.to_be_bytes());
+        *self = Self { word: shifted.next().unwrap_or(0), len: (self.len + bits) % 64 };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use hufflet::contract::Encoder;
+
+    use super::*;
+
+    #[test]
+    fn codes_of_every_length_come_out_as_the_core_writes_them() {
+        let codes: Vec<Code> = (1..=91)
+            .map(|len| Code { bits: 0x155_AA55 >> 25u8.saturating_sub(len), len })
+            .collect();
+        let by_id: Vec<u32> =
+            codes.iter().map(|code| code.bits << 7 | u32::from(code.len)).collect();
+        let mut expected = Vec::new();
+        let mut encoder = Encoder::new(&mut expected, &codes, BitOrder::MsbFirst);
+        let (mut payload, mut pending, mut bytes) = (Vec::new(), Pending::default(), Vec::new());
+        for count in 1..=91u32 {
+            let mut job =
+                Job { ids: (0..count).flat_map(u32::to_ne_bytes).collect(), ..Job::default() };
+            job.pack(&by_id);
+            pending.append(&job.words, job.bits, &mut bytes);
+            payload.extend(&bytes);
+            codes[..count as usize].iter().for_each(|&code| encoder.push(code).unwrap());
+
+            let (code, mut text) = (codes[count as usize - 1], Vec::new());
+            write_code(code, &mut text);
+            assert_eq!(text, format!(" {code}\n").as_bytes());
+        }
+        payload.extend(&pending.word.to_be_bytes()[..pending.len.div_ceil(8)]);
+        encoder.finish().unwrap();
+        assert_eq!(payload, expected);
+    }
+}

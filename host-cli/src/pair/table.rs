@@ -1,0 +1,162 @@
+//! Reading a code table on all threads.
+
+use anyhow::{Result, anyhow, bail};
+use hufflet::code::{Conflict, Lookup, LookupBuilder, TreeError};
+use hufflet::contract::{Entry, Layout, LineError, Value};
+
+use super::texts::Strings;
+use crate::input::{Chunk, Lines, Source};
+use crate::{parallel, report, show};
+
+pub struct Table {
+    pub lookup: Lookup,
+    pub layout: Layout,
+    /// In the order of the table's lines; see [`Lookup::indices`].
+    pub symbols: Strings,
+    pub bytes_read: u64,
+}
+
+#[derive(Default)]
+struct Entries {
+    codes: LookupBuilder,
+    symbols: Strings,
+    /// `(index, line)` for each entry that does not stand right below the one before.
+    jumps: Vec<(u32, u64)>,
+}
+
+impl Entries {
+    fn parse(&mut self, chunk: &Chunk) -> Result<()> {
+        let (mut index, mut next_line) = (0, 0);
+        for (line, text) in chunk.lines() {
+            let parsed =
+                Entry::parse(text).map_err(|cause| chunk.error(line, explain(text, cause)))?;
+            if let Some(entry) = parsed {
+                self.codes.push(entry.code());
+                self.symbols.push(entry.symbol());
+                self.jumps.extend((line != next_line).then_some((index, line)));
+                (index, next_line) = (index + 1, line + 1);
+            }
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, other: &mut Self) {
+        let before = self.symbols.iter().len() as u32;
+        self.jumps.extend(other.jumps.drain(..).map(|(index, line)| (before + index, line)));
+        self.codes.append(&mut other.codes);
+        self.symbols.append(&mut other.symbols);
+    }
+}
+
+impl Table {
+    pub fn read(source: Source, threads: usize) -> Result<Self> {
+        let name = source.name().to_owned();
+        let mut lines = Lines::new(source)?;
+        let heading = skip_heading(&mut lines)?;
+        let mut all = Entries::default();
+        parallel::in_order(
+            threads,
+            |(chunk, _): &mut (Chunk, Entries)| lines.next(chunk),
+            |(chunk, entries)| entries.parse(chunk),
+            |(_, entries)| {
+                all.append(entries);
+                if all.symbols.iter().len() > LookupBuilder::MAX_CODES {
+                    bail!("{name}: the table passes the limit of 33,554,432 lines");
+                }
+                Ok(())
+            },
+        )?;
+        let Entries { codes, mut symbols, jumps } = all;
+        if symbols.iter().all(is_dressed_number) {
+            let mut bare = Strings::default();
+            symbols.iter().for_each(|symbol| bare.push(Entry::undress(symbol)));
+            symbols = bare;
+        }
+
+        let mut repeated = Vec::new();
+        let is_repeat = |earlier, later| {
+            repeated.push(earlier);
+            symbols.get(earlier) == symbols.get(later)
+        };
+        let lookup = codes
+            .build(is_repeat)
+            .map_err(|conflict| anyhow!("{name}, {}", describe(conflict, &symbols, &jumps)))?;
+        if let Some(heading) = heading {
+            report::note(format_args!(
+                "{name}: skipped the title, header or comments above the table ({heading})"
+            ));
+        }
+        let layout = layout(&lookup, &symbols, &repeated);
+        Ok(Self { lookup, layout, symbols, bytes_read: lines.source().bytes_read() })
+    }
+}
+
+/// Whether `symbol` is a number in quotes or with a separator behind it.
+///
+/// If all of a table's symbols are, a spreadsheet made them so, and one layer is taken off.
+pub fn is_dressed_number(symbol: &[u8]) -> bool {
+    let layers = std::iter::successors(Some(symbol), |&outer| {
+        Some(Entry::undress(outer)).filter(|&inner| inner != outer)
+    });
+    layers.skip(1).last().is_some_and(|bare| Value::parse(bare).is_some())
+}
+
+/// Returns the first line that was skipped, ready to be shown.
+fn skip_heading(lines: &mut Lines) -> Result<Option<String>> {
+    let (mut first, mut error) = (None, None);
+    lines.skip_while(|chunk, line, text| match Entry::parse(text) {
+        Ok(None) => Ok(true),
+        Err(cause) if Entry::is_heading(text) => {
+            first.get_or_insert_with(|| format!("line {line}: {}", show::quoted(text)));
+            error.get_or_insert_with(|| chunk.error(line, explain(text, cause)));
+            Ok(true)
+        }
+        _ => {
+            error = None;
+            Ok(false)
+        }
+    })?;
+    // With nothing below it, it was no heading.
+    error.map_or(Ok(first), Err)
+}
+
+fn explain(text: &[u8], cause: LineError) -> String {
+    format!("{}: {cause}; a table's line looks like `446 110`", show::quoted(text))
+}
+
+fn describe(conflict: Conflict, symbols: &Strings, jumps: &[(u32, u64)]) -> String {
+    let place = |index: u32| {
+        let (first, line) = jumps[jumps.partition_point(|jump| jump.0 <= index) - 1];
+        (line + u64::from(index - first), show::quoted(symbols.get(index)))
+    };
+    let ((line, symbol), (other_line, other)) = (place(conflict.later), place(conflict.earlier));
+    let clash = match conflict.cause {
+        TreeError::CodeTaken => {
+            format!("{symbol} has the same code as {other} on line {other_line}")
+        }
+        _ => format!(
+            "of the codes of {symbol} and of {other} on line {other_line}, one starts the other"
+        ),
+    };
+    format!(
+        "line {line}: {clash}, so this is not a prefix code; use the table that the encoder wrote"
+    )
+}
+
+fn layout(lookup: &Lookup, symbols: &Strings, repeated: &[u32]) -> Layout {
+    // Padding can only read as values in a table of ours with no code above seven bits.
+    let could_be_ours = lookup.indices().len() <= 128
+        && lookup.indices().zip(0..).all(|(index, rank)| index == rank);
+    let mut layout = if could_be_ours { Layout::new() } else { Layout::foreign() };
+    let digits = |rank| lookup.digits(rank).unwrap_or_default();
+    for rank in (0..lookup.indices().len() as u32).take_while(|_| could_be_ours) {
+        layout.note_entry(Value::parse(symbols.get(rank)), digits(rank).as_bytes());
+    }
+    // An all-zero code sorts first.
+    let (first, first_code) = (lookup.indices().next(), digits(0));
+    repeated
+        .iter()
+        .filter(|&&index| Some(index) == first)
+        .for_each(|_| layout.note_repeat(first_code.as_bytes()));
+    layout
+}
