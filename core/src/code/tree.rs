@@ -6,6 +6,7 @@ pub trait Link: Copy + sealed::Link {}
 mod sealed {
     pub trait Link {
         const MAX: usize;
+
         fn new(index: usize) -> Self;
         fn index(self) -> usize;
     }
@@ -74,13 +75,6 @@ pub struct DecodeTree<'a, V, L = u16> {
     value_count: usize,
 }
 
-/// Where a bit led.
-pub(crate) enum Step<V> {
-    Branch(usize),
-    Leaf(V),
-    Nowhere,
-}
-
 /// A tree that is only read. It is `Copy`, so that a decoding loop keeps it in registers.
 #[derive(Debug)]
 pub(crate) struct Walk<'a, V, L> {
@@ -96,20 +90,51 @@ impl<V, L> Clone for Walk<'_, V, L> {
     }
 }
 
-impl<V: Copy, L: Link> Walk<'_, V, L> {
-    /// Follows `bit` from `branch`; the root is branch 0.
+impl<'a, V: Copy, L: Link> Walk<'a, V, L> {
+    /// The branch that `link` leads to, if it leads to one. The root's link is 0.
     #[inline(always)]
-    pub(crate) fn step(self, branch: usize, bit: bool) -> Step<V> {
-        let Some(links) = self.branches.get(branch) else {
-            return Step::Nowhere;
-        };
-        let link = links[usize::from(bit)].index();
-        if link < self.branches.len() {
-            return Step::Branch(link);
-        }
-        let value = self.values.get((L::MAX - 1).wrapping_sub(link));
-        value.map_or(Step::Nowhere, |&value| Step::Leaf(value))
+    pub(crate) fn branch(self, link: usize) -> Option<Branch<'a, L>> {
+        self.branches.get(link).map(|links| Branch { link, links })
     }
+
+    /// Follows `bit` to the next branch. If that passes a leaf, `emit` gets it, and it is `root`.
+    #[inline(always)]
+    pub(crate) fn advance(
+        self,
+        from: Branch<'a, L>,
+        bit: bool,
+        root: Branch<'a, L>,
+        emit: &mut impl FnMut(V),
+    ) -> Option<Branch<'a, L>> {
+        let link = from.links[usize::from(bit)].index();
+        if let Some(next) = self.branch(link) {
+            return Some(next);
+        }
+        emit(*self.values.get((L::MAX - 1).wrapping_sub(link))?);
+        Some(root)
+    }
+
+    /// Follows `bit` from the branch at `link`.
+    pub(crate) fn step(self, link: usize, bit: bool) -> Step<V> {
+        let mut leaf = None;
+        let next = self
+            .branch(link)
+            .and_then(|from| self.advance(from, bit, from, &mut |value| leaf = Some(value)));
+        next.map_or(Step::Nowhere, |next| leaf.map_or(Step::Branch(next.link), Step::Leaf))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Branch<'a, L> {
+    pub link: usize,
+    links: &'a [L; 2],
+}
+
+/// Where a bit led.
+pub(crate) enum Step<V> {
+    Branch(usize),
+    Leaf(V),
+    Nowhere,
 }
 
 impl<'a, V: Copy + PartialEq, L: Link> DecodeTree<'a, V, L> {

@@ -66,7 +66,7 @@ impl<'a, V: Copy + PartialEq, L: Link> Decoder<'a, V, L> {
     ///
     /// That is zero for our own pairs. With another encoder's, only the true count can tell.
     pub fn finish(self, emit: impl FnMut(V)) -> Result<u8, DecodeError> {
-        let mut last = LastByte { leftover: usize::from(self.branch != 0), ..LastByte::default() };
+        let mut last = LastByte { leftover: (self.branch != 0).into(), ..LastByte::default() };
         let mut values = heapless::Vec::<V, 8>::new();
         let mut branch = self.branch;
         last.bits = self.held.map_or(0, |held| self.order.convert(held));
@@ -97,29 +97,28 @@ impl<'a, V: Copy + PartialEq, L: Link> Decoder<'a, V, L> {
         self.finish(emit).map_err(ReadError::Data)
     }
 
+    /// Never inlined, so that its loop has the registers to itself.
+    #[inline(never)]
     fn walk(&mut self, bytes: &[u8], emit: &mut impl FnMut(V)) -> Result<(), DecodeError> {
-        let (tree, mut branch) = (self.tree, self.branch);
-        for (before, &byte) in bytes.iter().enumerate() {
-            // A marker bit follows the byte up the word, which saves counting to eight.
-            let mut bits = u32::from(self.order.convert(byte)) << 24 | 1 << 23;
-            while bits != 1 << 31 {
-                branch = match tree.step(branch, bits >> 31 == 1) {
-                    Step::Branch(next) => next,
-                    Step::Leaf(value) => {
-                        emit(value);
-                        0
-                    }
-                    Step::Nowhere => {
-                        return Err(DecodeError::NoSuchCode {
-                            offset: self.offset + before as u64,
-                        });
-                    }
-                };
-                bits <<= 1;
+        let (tree, mut unread) = (self.tree, bytes.iter());
+        let mut decode = || {
+            let Some((root, mut branch)) = tree.branch(0).zip(tree.branch(self.branch)) else {
+                return unread.next().is_none().then_some(0);
+            };
+            for &byte in &mut unread {
+                // Two bits a turn, with a marker behind the byte in place of a count.
+                let mut bits = u32::from(self.order.convert(byte)) << 24 | 1 << 23;
+                while bits != 1 << 31 {
+                    branch = tree.advance(branch, bits >> 31 == 1, root, emit)?;
+                    branch = tree.advance(branch, bits >> 30 & 1 == 1, root, emit)?;
+                    bits <<= 2;
+                }
             }
-        }
-        self.branch = branch;
-        self.offset += bytes.len() as u64;
+            Some(branch.link)
+        };
+        let branch = decode();
+        self.offset += (bytes.len() - unread.len()) as u64;
+        self.branch = branch.ok_or_else(|| DecodeError::NoSuchCode { offset: self.offset - 1 })?;
         Ok(())
     }
 }

@@ -25,6 +25,17 @@ pub enum TableError {
     LineTooLong(u32),
 }
 
+impl TableError {
+    /// The line that is wrong.
+    pub const fn line(self) -> u32 {
+        let (Self::Line(line, _)
+        | Self::Tree(line, _)
+        | Self::BadValue(line)
+        | Self::LineTooLong(line)) = self;
+        line
+    }
+}
+
 /// Builds a [`DecodeTree`] from a table that arrives in pieces of any size.
 ///
 /// It buffers one line of up to `LINE` bytes: the longest code plus 12 is enough. See the

@@ -19,6 +19,7 @@ impl BlockHead {
     /// Reads the head at the start of `bytes`, if a file with this `header` can have such a block.
     ///
     /// The checksum is not looked at, so this is cheap enough to search a damaged file with.
+    #[inline(always)]
     pub fn parse(header: &Header, bytes: &[u8]) -> Option<Self> {
         let &[n0, n1, n2, n3, r0, r1, l0, l1] = bytes.first_chunk()?;
         let head = Self {
@@ -42,6 +43,7 @@ impl BlockHead {
     }
 
     /// Reads the head of block `number`, which `bytes` should start with.
+    #[inline(always)]
     pub(super) fn expect(header: &Header, number: u32, bytes: &[u8]) -> Result<Self, Error> {
         match Self::parse(header, bytes) {
             Some(head) if head.number == number => Ok(head),
@@ -58,11 +60,10 @@ impl BlockHead {
         head_checksum: u32,
         bytes: &'a [u8],
     ) -> Result<&'a [u8], Error> {
-        let block = bytes.get(..self.block_len()).ok_or(Error::Truncated)?;
-        let checked = checksum::verify(head_checksum, block);
-        checked
-            .and_then(|(block, _)| block.get(Self::LEN..))
-            .ok_or(Error::DamagedBlock(self.number))
+        let block = bytes.get(..self.block_len()).and_then(<[u8]>::split_last_chunk);
+        let (block, stored) = block.ok_or(Error::Truncated)?;
+        let intact = checksum::extend(head_checksum, block) == u32::from_le_bytes(*stored);
+        block.get(Self::LEN..).filter(|_| intact).ok_or(Error::DamagedBlock(self.number))
     }
 
     /// Whether the payload is the samples themselves. A coded one is always shorter.

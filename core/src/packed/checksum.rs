@@ -25,13 +25,6 @@ fn portable(so_far: u32, bytes: &[u8]) -> u32 {
     digest.finalize()
 }
 
-/// Checks bytes that end in their own checksum. Returns them without it, and the checksum.
-pub(super) fn verify(so_far: u32, sealed: &[u8]) -> Option<(&[u8], u32)> {
-    let (bytes, stored) = sealed.split_last_chunk()?;
-    let stored = u32::from_le_bytes(*stored);
-    (extend(so_far, bytes) == stored).then_some((bytes, stored))
-}
-
 #[cfg(test)]
 mod tests {
     #[test]

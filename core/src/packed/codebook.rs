@@ -1,8 +1,12 @@
 //! A trained codebook: the `.hfb` file.
 
 use super::header::Shape;
-use super::model::{Bin, Model};
-use super::{Error, FileKind, Form, Header, SampleType, packet};
+use super::model::Model;
+use super::{Error, FileKind, Header, SampleType};
+
+/// A packet starts with its tag and its count of rows, twelve bits each.
+pub(super) const PACKET_HEAD_LEN: usize = 3;
+pub(super) const PACKET_FIELD_MAX: u16 = 0xFFF;
 
 /// A checked `.hfb` file, used in place by packet writers and readers.
 ///
@@ -15,25 +19,13 @@ pub struct Codebook<'a> {
 }
 
 impl<'a> Codebook<'a> {
-    /// Checks the file's checksum, and that its codes can code every sample.
-    pub fn new(file: &'a [u8]) -> Result<Self, Error> {
-        let codebook = Self::unvalidated(file)?;
-        (0..codebook.channels()).try_for_each(|channel| validate(codebook.models, channel))?;
-        Ok(codebook)
-    }
-
-    /// Apart from `validate`, so that their stack frames do not add up.
+    /// Checks the file's version and checksum.
     #[inline(never)]
-    fn unvalidated(file: &'a [u8]) -> Result<Self, Error> {
+    pub fn new(file: &'a [u8]) -> Result<Self, Error> {
         let header = Header::parse(FileKind::Codebook, file)?;
-        let tag = header.verify(file)? as u16 & packet::FIELD_MAX;
-        Ok(Self { models: header.codebook(file), shape: header.shape, tag })
-    }
-
-    /// The form that the training data of the codebook in `file` had.
-    pub fn form(file: &[u8]) -> Result<Form<'_>, Error> {
-        let header = Header::parse(FileKind::Codebook, file)?;
-        header.verify(file).and_then(|_| header.form(file))
+        let (tag, models) = (header.verify(file)? as u16 & PACKET_FIELD_MAX, header.codebook(file));
+        (0..header.channels()).try_for_each(|channel| Model::of(models, channel).map(drop))?;
+        Ok(Self { models, shape: header.shape, tag })
     }
 
     /// The type of the samples.
@@ -53,14 +45,6 @@ impl<'a> Codebook<'a> {
 
     /// The size of the smallest packet, which holds one row.
     pub fn min_packet_len(&self) -> usize {
-        packet::HEAD_LEN + self.shape.row_bytes()
+        PACKET_HEAD_LEN + self.shape.row_bytes()
     }
-}
-
-#[inline(never)]
-fn validate(models: &[u8], channel: usize) -> Result<(), Error> {
-    let model = Model::of(models, channel)?;
-    model.validate()?;
-    let has_escape = |context| model.symbols(context).any(|(_, symbol)| symbol.bin == Bin::Escape);
-    (0..model.contexts() as u8).all(has_escape).then_some(()).ok_or(Error::InvalidCodebook)
 }

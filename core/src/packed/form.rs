@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Error;
+use super::{Error, FileKind, Header};
 
 /// The form in which `hufflet unpack` gives the samples back. Decoding does not depend on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,8 +24,11 @@ pub enum Form<'a> {
 }
 
 impl<'a> Form<'a> {
-    pub(super) fn parse(bytes: &'a [u8]) -> Result<Self, Error> {
-        match postcard::take_from_bytes(bytes) {
+    /// The form that is noted in the packed file or codebook that starts with `head`.
+    pub fn of(head: &'a [u8]) -> Result<Self, Error> {
+        let header = Header::parse(FileKind::of(head).ok_or(Error::WrongMagic)?, head)?;
+        header.verify(head)?;
+        match postcard::take_from_bytes(header.form(head)) {
             Ok((form, [])) if Self::is_valid(&form) => Ok(form),
             _ => Err(Error::ReservedBits),
         }

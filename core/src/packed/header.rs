@@ -1,8 +1,6 @@
 //! The head of a packed file or a codebook: magic, version, header, codebook, form, checksum.
 
-use serde::{Deserialize, Serialize};
-
-use super::{BlockHead, Error, Form, Sample, SampleType, checksum};
+use super::{BlockHead, Error, Sample, SampleType, checksum};
 
 /// The most channels that a file or a codebook can have.
 pub const MAX_CHANNELS: usize = 16;
@@ -22,27 +20,15 @@ pub enum FileKind {
 impl FileKind {
     /// The kind of file that starts with `bytes`, going by its first four.
     pub fn of(bytes: &[u8]) -> Option<Self> {
-        [Self::Packed, Self::Codebook].into_iter().find(|kind| bytes.starts_with(&kind.magic()))
+        [Self::Packed, Self::Codebook].into_iter().find(|kind| bytes.starts_with(kind.magic()))
     }
 
-    const fn magic(self) -> [u8; 4] {
+    const fn magic(self) -> &'static [u8; 4] {
         match self {
-            Self::Packed => *b"\x89HFL",
-            Self::Codebook => *b"\x89HFB",
+            Self::Packed => b"\x89HFL",
+            Self::Codebook => b"\x89HFB",
         }
     }
-}
-
-/// The header's fields, in their `postcard` order.
-#[derive(Serialize, Deserialize)]
-struct Fields {
-    reserved: u8,
-    sample_type: u8,
-    channels: u8,
-    codebook_len: u16,
-    form_len: u16,
-    block_rows: u16,
-    rows: u64,
 }
 
 /// What a row is made of.
@@ -94,37 +80,58 @@ pub struct Header {
     codebook_len: u16,
     form_len: u16,
     block_rows: u16,
-    /// Two halves, because a `u64` would pad the struct to a multiple of eight bytes.
-    rows: [u32; 2],
+    /// Below 2^48. A `u64` would make the struct half as large again.
+    rows: [u16; 3],
 }
 
 impl Header {
     /// This many bytes are always enough for [`parse`](Self::parse).
     pub const MAX_LEN: usize = 27;
 
+    /// Stands in until a header has been read.
+    pub(super) const EMPTY: Self = Self {
+        shape: Shape { sample_type: SampleType::U8, channels: 0 },
+        len: 0,
+        codebook_len: 0,
+        form_len: 0,
+        block_rows: 0,
+        rows: [0; 3],
+    };
+
     /// Reads the header at the start of a file. Its checksum, further on, is not checked.
+    #[inline]
     pub fn parse(kind: FileKind, bytes: &[u8]) -> Result<Self, Error> {
-        if bytes.iter().zip(kind.magic()).any(|(&byte, magic)| byte != magic) {
+        let bytes = bytes.get(..Self::MAX_LEN).unwrap_or(bytes);
+        if bytes.iter().zip(kind.magic()).any(|(byte, magic)| byte != magic) {
             return Err(Error::WrongMagic);
         }
-        let (fields, rest): (Fields, _) = match bytes {
-            [_, _, _, _, VERSION, rest @ ..] => {
-                postcard::take_from_bytes(rest).map_err(|cause| match cause {
-                    postcard::Error::DeserializeUnexpectedEnd => Error::Truncated,
-                    _ => Error::DamagedHeader,
-                })?
+        let (sample_type, channels, mut rest) = match *bytes {
+            [_, _, _, _, VERSION, 0, sample_type, channels, ref rest @ ..] => {
+                (sample_type, channels, rest)
             }
-            [_, _, _, _, version, ..] => return Err(Error::UnknownVersion(*version)),
+            [_, _, _, _, VERSION, 1..=u8::MAX, ..] => return Err(Error::ReservedBits),
+            [_, _, _, _, version, ..] if version != VERSION => {
+                return Err(Error::UnknownVersion(version));
+            }
             _ => return Err(Error::Truncated),
         };
-        let Fields { reserved, sample_type, channels, codebook_len, form_len, block_rows, rows } =
-            fields;
-        if reserved != 0 {
-            return Err(Error::ReservedBits);
-        }
         let known = SampleType::ALL.get(usize::from(sample_type));
         let shape =
             Shape { sample_type: *known.ok_or(Error::UnknownSampleType(sample_type))?, channels };
+        // One loop over `postcard` integers is far less code than a derived deserialiser.
+        let (mut lengths, mut rows) = ([0u16; 3], 0u64);
+        for field in 0..=lengths.len() {
+            (rows, rest) = postcard::take_from_bytes(rest).map_err(|cause| match cause {
+                postcard::Error::DeserializeUnexpectedEnd if bytes.len() < Self::MAX_LEN => {
+                    Error::Truncated
+                }
+                _ => Error::DamagedHeader,
+            })?;
+            if let Some(length) = lengths.get_mut(field) {
+                *length = rows.try_into().map_err(|_| Error::DamagedHeader)?;
+            }
+        }
+        let [codebook_len, form_len, block_rows] = lengths;
         let blocks_fit = match kind {
             // Blocks are numbered in 32 bits.
             FileKind::Packed => rows >> 32 < block_rows.into() && shape.fits_block(block_rows),
@@ -140,7 +147,7 @@ impl Header {
             codebook_len,
             form_len,
             block_rows,
-            rows: [rows as u32, (rows >> 32) as u32],
+            rows: [rows as u16, (rows >> 16) as u16, (rows >> 32) as u16],
         })
     }
 
@@ -156,7 +163,7 @@ impl Header {
 
     /// The number of rows in the file.
     pub const fn rows(&self) -> u64 {
-        (self.rows[1] as u64) << 32 | self.rows[0] as u64
+        (self.rows[2] as u64) << 32 | (self.rows[1] as u64) << 16 | self.rows[0] as u64
     }
 
     /// The number of rows in every block but the last.
@@ -176,7 +183,7 @@ impl Header {
 
     /// The number of bytes before the first block.
     pub const fn head_len(&self) -> usize {
-        self.len as usize + self.codebook_len() + self.form_len as usize + checksum::LEN
+        self.len as usize + self.codebook_len() + self.form_len() + checksum::LEN
     }
 
     /// The smallest size that a whole file with this header can have.
@@ -192,9 +199,18 @@ impl Header {
     }
 
     /// Checks the head at the start of `file`, and returns its checksum.
+    #[inline(always)]
     pub(super) fn verify(&self, file: &[u8]) -> Result<u32, Error> {
-        let head = file.get(..self.head_len()).ok_or(Error::Truncated)?;
-        checksum::verify(0, head).map(|(_, checksum)| checksum).ok_or(Error::DamagedHeader)
+        let stored = self.stored_checksum(file)?;
+        let found =
+            checksum::extend(0, file.get(..self.head_len() - checksum::LEN).unwrap_or_default());
+        if found == stored { Ok(stored) } else { Err(Error::DamagedHeader) }
+    }
+
+    #[inline(always)]
+    pub(super) fn stored_checksum(&self, file: &[u8]) -> Result<u32, Error> {
+        let stored = file.get(..self.head_len()).and_then(<[u8]>::last_chunk);
+        stored.copied().map(u32::from_le_bytes).ok_or(Error::Truncated)
     }
 
     pub(super) fn codebook<'a>(&self, file: &'a [u8]) -> &'a [u8] {
@@ -202,9 +218,13 @@ impl Header {
         file.get(start..start + self.codebook_len()).unwrap_or_default()
     }
 
-    pub(super) fn form<'a>(&self, file: &'a [u8]) -> Result<Form<'a>, Error> {
+    pub(super) fn form<'a>(&self, file: &'a [u8]) -> &'a [u8] {
         let end = self.head_len() - checksum::LEN;
-        Form::parse(file.get(end - usize::from(self.form_len)..end).ok_or(Error::Truncated)?)
+        file.get(end - self.form_len()..end).unwrap_or_default()
+    }
+
+    pub(super) const fn form_len(&self) -> usize {
+        self.form_len as usize
     }
 }
 
@@ -217,15 +237,9 @@ pub(super) fn write_head(
     codebook: &[u8],
     form: &[u8],
 ) -> alloc::vec::Vec<u8> {
-    let fields = Fields {
-        reserved: 0,
-        sample_type: shape.sample_type as u8,
-        channels: shape.channels,
-        codebook_len: codebook.len() as u16,
-        form_len: form.len() as u16,
-        block_rows,
-        rows,
-    };
+    let reserved = 0u8;
+    let lengths = [codebook.len() as u16, form.len() as u16, block_rows];
+    let fields = (reserved, shape.sample_type as u8, shape.channels, lengths, rows);
     let mut buffer = [0; Header::MAX_LEN];
     let fields = postcard::to_slice(&fields, &mut buffer).expect("MAX_LEN covers every header");
     let mut head = [&kind.magic()[..], &[VERSION], fields, codebook, form].concat();

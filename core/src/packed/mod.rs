@@ -17,7 +17,7 @@
 //! assert!(file.len() < 300);
 //!
 //! // On a device, `file` comes from `include_bytes!`.
-//! let mut reader = Reader::<i16>::new(&file)?;
+//! let mut reader = Reader::<i16>::new(&file);
 //! reader.seek(600)?;
 //! assert_eq!(reader.into_iter().next(), Some(Ok(700)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -29,8 +29,10 @@ mod codebook;
 mod error;
 mod form;
 mod header;
+mod input;
 mod model;
-mod packet;
+mod packet_reader;
+mod packet_writer;
 mod predictor;
 mod reader;
 mod sample;
@@ -42,7 +44,8 @@ pub use codebook::Codebook;
 pub use error::Error;
 pub use form::Form;
 pub use header::{FileKind, Header, MAX_CHANNELS};
-pub use packet::{PacketReader, PacketWriter, PushError};
+pub use packet_reader::PacketReader;
+pub use packet_writer::{PacketWriter, PushError};
 pub use reader::{Reader, Values};
 pub use sample::{Sample, SampleType};
 pub use stream::{Progress, StreamDecoder};
@@ -53,6 +56,8 @@ mod options;
 mod packer;
 #[cfg(feature = "alloc")]
 mod summary;
+#[cfg(feature = "alloc")]
+mod symbols;
 #[cfg(feature = "alloc")]
 mod train;
 #[cfg(feature = "alloc")]

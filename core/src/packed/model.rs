@@ -3,9 +3,10 @@
 //! A model has up to eight Huffman codes, one for each *context*. Their symbols are *bins*, and
 //! each bin names the context of the channel's next residual.
 
+use super::Error;
 use super::predictor::MAX_ORDER;
-use super::{Error, SampleType};
 
+#[cfg(feature = "alloc")]
 pub(super) const MAX_CONTEXTS: usize = 8;
 pub(super) const MAX_CODE_LEN: u32 = 15;
 /// The most raw bits behind a value bin: what one refill of a 32-bit window guarantees.
@@ -13,52 +14,28 @@ pub(super) const MAX_RAW_BITS: u8 = 24;
 /// The most raw bits behind a run bin.
 pub(super) const MAX_RUN_BITS: u8 = 15;
 
+const HEAD_LEN: usize = 6;
 pub(super) const HAS_READ_SHORTCUTS: u8 = 0x08;
 pub(super) const HAS_WRITE_SHORTCUTS: u8 = 0x10;
 /// Read shortcuts are indexed by this many bits.
-pub(super) const READ_SHORTCUT_BITS: u32 = 5;
-/// A context has this many write shortcuts, behind a shift and an origin.
+pub(super) const READ_SHORTCUT_BITS: u32 = 6;
+/// A context has this many write shortcuts, behind one word for their origin and shift.
 pub(super) const WRITE_SHORTCUTS: usize = 64;
-pub(super) const WRITE_TABLE_LEN: usize = 5 + 3 * WRITE_SHORTCUTS;
+pub(super) const WRITE_TABLE_LEN: usize = 4 * (1 + WRITE_SHORTCUTS);
 
-/// What a bin stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Bin {
-    /// The residuals `step * (prefix << raw_bits | raw)`.
-    Values { raw_bits: u8, prefix: i32 },
-    /// `1 << raw_bits | raw` residuals of zero.
-    Run { raw_bits: u8 },
-    /// Any residual, in as many raw bits as a sample has.
-    Escape,
-}
+/// For each way in which the next bits fall: the residual, then the next context above the length.
+/// A second byte of zero means that there is no shortcut.
+pub(super) type ReadTable = [[u8; 2]; 1 << READ_SHORTCUT_BITS];
 
-impl Bin {
-    pub const RUN: u8 = 30;
-    pub const ESCAPE: u8 = 31;
-
-    /// How many raw bits follow the bin's code.
-    pub fn raw_bits(self, sample_type: SampleType) -> u32 {
-        match self {
-            Self::Values { raw_bits, .. } | Self::Run { raw_bits } => raw_bits.into(),
-            Self::Escape => sample_type.bits(),
-        }
-    }
-}
-
-/// A bin in a code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Symbol {
-    pub bin: Bin,
-    /// The length of its code.
-    pub len: u8,
-    pub next_context: u8,
-}
+/// The low five bits of a bin's first byte are its number of raw bits, or one of these.
+pub(super) const RUN: u8 = 30;
+pub(super) const ESCAPE: u8 = 31;
 
 /// Bins whose codes are equally long and follow one another, with records of one size.
 #[derive(Clone, Copy)]
-struct Group<'a> {
-    len: u8,
-    count: usize,
+pub(super) struct Group<'a> {
+    pub len: u8,
+    pub count: usize,
     record_len: usize,
     /// Its records, and whatever follows them.
     rest: &'a [u8],
@@ -66,15 +43,14 @@ struct Group<'a> {
 
 impl<'a> Group<'a> {
     #[inline(always)]
-    fn parse(bytes: &'a [u8]) -> Option<Self> {
+    pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         let (&[head, count], rest) = bytes.split_first_chunk()?;
-        let group = Self {
+        Some(Self {
             len: head & 15,
             count: count.into(),
             record_len: usize::from(head >> 4) + 2,
             rest,
-        };
-        (head < 0x40).then_some(group)
+        })
     }
 
     /// Its share of the 2^16 ways in which the next 16 bits can fall.
@@ -84,52 +60,54 @@ impl<'a> Group<'a> {
     }
 
     #[inline(always)]
-    fn following(self) -> Option<Self> {
-        Self::parse(self.rest.get(self.count * self.record_len..)?)
+    pub fn following(self) -> Option<&'a [u8]> {
+        self.rest.get(self.count * self.record_len..)
     }
 
+    /// The first byte and the prefix of its `index`th record.
     #[inline(always)]
-    fn symbol(self, index: usize) -> Option<Symbol> {
+    pub fn record(self, index: usize) -> Option<(u8, i32)> {
         let start = index * self.record_len;
-        let [head, low @ .., high] = self.rest.get(start..start + self.record_len)? else {
+        let [head, low @ .., high] =
+            self.rest.get(start..start + self.record_len).filter(|record| record.len() <= 5)?
+        else {
             return None;
         };
-        let prefix = low
-            .iter()
-            .rfold(i32::from(high.cast_signed()), |prefix, &byte| prefix << 8 | i32::from(byte));
-        let bin = match head & 31 {
-            raw_bits @ ..=MAX_RAW_BITS => Bin::Values { raw_bits, prefix },
-            Bin::RUN if prefix.cast_unsigned() <= MAX_RUN_BITS.into() => {
-                Bin::Run { raw_bits: prefix as u8 }
-            }
-            Bin::ESCAPE if prefix == 0 => Bin::Escape,
-            _ => return None,
-        };
-        Some(Symbol { bin, len: self.len, next_context: head >> 5 })
+        Some((
+            *head,
+            low.iter().rfold(high.cast_signed().into(), |prefix: i32, &byte| {
+                prefix << 8 | i32::from(byte)
+            }),
+        ))
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Model<'a> {
     /// Order, flags and step.
-    head: &'a [u8; 6],
+    head: &'a [u8; HEAD_LEN],
     /// The offsets of the codes, the shortcuts, the codes, and the rest of the codebook.
     body: &'a [u8],
 }
 
 impl<'a> Model<'a> {
-    /// Stands in where an array has room for more channels than there are.
-    pub const UNUSED: Self = Self { head: &[0; 6], body: &[] };
-
+    /// A channel's model, and its offset.
     #[inline(always)]
-    pub fn of(codebook: &'a [u8], channel: usize) -> Result<Self, Error> {
-        let bytes = follow(codebook, channel).and_then(<[u8]>::split_first_chunk::<6>);
-        match bytes.ok_or(Error::InvalidCodebook)? {
-            (head @ &[order, ..0x20, ..], body) if usize::from(order) <= MAX_ORDER => {
-                Ok(Self { head, body })
-            }
-            _ => Err(Error::ReservedBits),
+    pub fn of(codebook: &'a [u8], channel: usize) -> Result<(Self, u16), Error> {
+        let found = offset(codebook, channel)
+            .and_then(|offset| Some((Self::at(codebook, offset)?, offset)));
+        let (model, offset) = found.ok_or(Error::InvalidCodebook)?;
+        if model.order() <= MAX_ORDER && model.head[1] < 0x20 {
+            Ok((model, offset))
+        } else {
+            Err(Error::ReservedBits)
         }
+    }
+
+    /// The model at an offset that `of` gave. The offset takes a sixth of the RAM.
+    #[inline(always)]
+    pub fn at(codebook: &'a [u8], offset: u16) -> Option<Self> {
+        codebook.get(offset.into()..)?.split_first_chunk().map(|(head, body)| Self { head, body })
     }
 
     #[inline(always)]
@@ -149,92 +127,105 @@ impl<'a> Model<'a> {
         u32::from_le_bytes(step)
     }
 
-    /// For each context and each five bits: the residual, then the next context above the length.
+    /// How many contexts have read shortcuts: all or none.
     #[inline(always)]
-    pub fn read_shortcuts(self) -> &'a [[u8; 2]] {
-        let pairs = self.body.as_chunks().0.get(self.contexts()..).unwrap_or_default();
-        let count = if self.head[1] & HAS_READ_SHORTCUTS == 0 {
-            0
-        } else {
-            self.contexts() << READ_SHORTCUT_BITS
-        };
-        pairs.get(..count).unwrap_or_default()
+    pub fn read_shortcut_tables(self) -> usize {
+        if self.head[1] & HAS_READ_SHORTCUTS == 0 { 0 } else { self.contexts() }
     }
 
-    /// A table for each context, or none.
-    pub fn write_shortcuts(self) -> &'a [[u8; WRITE_TABLE_LEN]] {
-        let start = 2 * (self.contexts() + self.read_shortcuts().len());
-        let count = if self.head[1] & HAS_WRITE_SHORTCUTS == 0 { 0 } else { self.contexts() };
-        self.body.get(start..).unwrap_or_default().as_chunks().0.get(..count).unwrap_or_default()
+    /// The `tables` read shortcut tables of the model at `offset`, with no look at its head.
+    #[inline(always)]
+    pub fn read_shortcuts_at(codebook: &[u8], offset: u16, tables: usize) -> Option<&[ReadTable]> {
+        let start = usize::from(offset) + HEAD_LEN + 2 * tables;
+        Some(
+            codebook
+                .get(start..start + size_of::<ReadTable>() * tables)?
+                .as_chunks()
+                .0
+                .as_chunks()
+                .0,
+        )
     }
 
-    /// The symbol whose code starts `bits`, the next 16 bits of input.
+    /// How far from the model's start its write shortcuts are, if it has any.
     #[inline(always)]
-    pub fn decode(self, context: u8, mut bits: u32) -> Option<Symbol> {
-        let mut group = self.first_group(context)?;
-        while bits >= group.span() {
-            bits -= group.span();
-            group = group.following()?;
+    pub fn write_shortcuts(self) -> Option<usize> {
+        let before =
+            HEAD_LEN + 2 * self.contexts() + size_of::<ReadTable>() * self.read_shortcut_tables();
+        (self.head[1] & HAS_WRITE_SHORTCUTS != 0).then_some(before)
+    }
+
+    /// The length, first byte and prefix of the bin whose code starts `bits`, the next 16 bits.
+    #[inline(always)]
+    pub fn decode(self, context: u8, mut bits: u32) -> Option<(u8, u8, i32)> {
+        let mut bytes = self.code(context)?;
+        loop {
+            let group = Group::parse(bytes)?;
+            if bits < group.span() {
+                return group
+                    .record((bits >> (16 - group.len)) as usize)
+                    .map(|(head, prefix)| (group.len, head, prefix));
+            }
+            (bits, bytes) = (bits - group.span(), group.following()?);
         }
-        group.symbol((bits >> (16 - group.len)) as usize)
     }
 
-    /// A context's symbols, shortest first, each behind its code. It stops at an invalid one.
-    pub fn symbols(self, context: u8) -> impl Iterator<Item = (u16, Symbol)> {
-        let (mut group, mut index, mut used) = (self.first_group(context), 0, 0u32);
-        core::iter::from_fn(move || {
-            if used >= 1 << 16 {
-                return None;
-            }
-            if index == group?.count {
-                (group, index) = (group?.following(), 0);
-            }
-            let symbol = group.filter(|group| group.count > 0)?.symbol(index)?;
-            let code = used >> (16 - symbol.len);
-            index += 1;
-            used += 1 << (16 - symbol.len);
-            Some((code as u16, symbol))
-        })
-    }
-
-    /// Checks every rule for the codes, which decoding otherwise does as it goes.
-    pub fn validate(self) -> Result<(), Error> {
-        let valid = (0..self.contexts() as u8).all(|context| {
-            let mut last_len = 0;
-            let span = self.symbols(context).try_fold(0u32, |span, (_, symbol)| {
-                let in_order = core::mem::replace(&mut last_len, symbol.len) <= symbol.len;
-                let leads_on = usize::from(symbol.next_context) < self.contexts();
-                (in_order && leads_on).then_some(span + (1 << (16 - symbol.len)))
-            });
-            span == Some(1 << 16)
-        });
-        (valid && (1..=i32::MAX as u32).contains(&self.step()))
-            .then_some(())
-            .ok_or(Error::InvalidCodebook)
-    }
-
+    /// 16 bits that start with the code of the narrowest bin that holds `steps`, or of the escape.
     #[inline(always)]
-    fn first_group(self, context: u8) -> Option<Group<'a>> {
-        Group::parse(
-            follow(self.body, context.into()).filter(|_| usize::from(context) < self.contexts())?,
+    pub fn find(self, context: u8, steps: i32) -> Option<u16> {
+        // A bin's kind above its code, so that the narrowest is the least, and the escape last.
+        let (mut bytes, mut bits, mut best) = (self.code(context)?, 0u32, u32::MAX);
+        while bits < 1 << 16 && best >> 16 != 0 {
+            let mut group = Group::parse(bytes)?;
+            let end = bits + group.span();
+            while bits < end {
+                let (head, prefix) = group.record(0)?;
+                let kind = head & 31;
+                if kind == ESCAPE || (kind != RUN && steps >> kind == prefix) {
+                    best = best.min(u32::from(kind) << 16 | bits);
+                }
+                bits += 1 << (16 - group.len);
+                group.rest = &group.rest[group.record_len..];
+            }
+            bytes = group.rest;
+        }
+        (best != u32::MAX).then_some(best as u16)
+    }
+
+    /// The bytes from a context's first group on.
+    #[inline(always)]
+    pub fn code(self, context: u8) -> Option<&'a [u8]> {
+        self.body.get(
+            offset(self.body, context.into())
+                .filter(|_| usize::from(context) < self.contexts())?
+                .into()..,
         )
     }
 }
 
-/// The read shortcut for a code that `symbol` starts, given the next five `bits` of input.
-#[cfg(feature = "alloc")]
-pub(super) fn read_shortcut(symbol: Symbol, bits: u32) -> Option<[u8; 2]> {
-    let Bin::Values { raw_bits, prefix } = symbol.bin else {
-        return None;
-    };
-    let len = symbol.len + raw_bits;
-    let raw = bits >> READ_SHORTCUT_BITS.checked_sub(len.into())? & ((1 << raw_bits) - 1);
-    let residual = i8::try_from(i64::from(prefix) << raw_bits | i64::from(raw)).ok()?;
-    (len > 0).then_some([residual.cast_unsigned(), symbol.next_context << 5 | len])
+/// The write shortcuts of `context`, if those of the model start at `start` in `codebook`.
+#[inline(always)]
+pub(super) fn write_table(
+    codebook: &[u8],
+    start: usize,
+    context: u8,
+) -> Option<&[u8; WRITE_TABLE_LEN]> {
+    let start = start + WRITE_TABLE_LEN * usize::from(context);
+    codebook.get(start..start + WRITE_TABLE_LEN)?.try_into().ok()
 }
 
-/// `bytes` from the place that its `index`th 16-bit offset names.
+/// The code and raw bits for `steps`, and the next context above their length.
 #[inline(always)]
-fn follow(bytes: &[u8], index: usize) -> Option<&[u8]> {
-    bytes.get(usize::from(u16::from_le_bytes(*bytes.as_chunks().0.get(index)?))..)
+pub(super) fn write_shortcut(table: &[u8; WRITE_TABLE_LEN], steps: i32) -> Option<(u32, u8)> {
+    let (&window, cells) = table.as_chunks().0.split_first()?;
+    let window = i32::from_le_bytes(window);
+    let cell = (steps >> (window & 31)).wrapping_sub(window >> 8);
+    let cell = i32::from_le_bytes(*cells.get(cell.cast_unsigned() as usize)?);
+    (cell & 31 != 0).then_some(((cell >> 8).wrapping_add(steps).cast_unsigned(), cell as u8))
+}
+
+/// The `index`th of the 16-bit offsets that `bytes` start with.
+#[inline(always)]
+fn offset(bytes: &[u8], index: usize) -> Option<u16> {
+    bytes.as_chunks().0.get(index).copied().map(u16::from_le_bytes)
 }

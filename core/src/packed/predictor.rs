@@ -4,23 +4,34 @@ use super::Sample;
 
 pub(super) const MAX_ORDER: usize = 3;
 
-/// A channel's last sample, last difference, and last difference of differences.
+/// The running sums that turn a channel's residuals into samples: one for each order.
+///
+/// The first adds up the residuals, each further one the sum before it, and the last is the sample.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct History([u32; MAX_ORDER]);
+pub(super) struct History(pub [u32; MAX_ORDER]);
 
 impl History {
     /// The history after a channel's first sample.
-    pub const fn starting_at(sample: u32) -> Self {
-        Self([sample, 0, 0])
+    #[inline(always)]
+    pub fn starting_at(order: usize, sample: u32) -> Self {
+        let at = |place| if order == place { sample } else { 0 };
+        Self([at(1), at(2), at(3)])
     }
 
     /// Takes in a sample, and returns its residual.
     #[inline(always)]
-    pub fn residual(&mut self, order: usize, mut sample: u32) -> u32 {
-        for last in self.0.iter_mut().take(order) {
-            sample = sample.wrapping_sub(core::mem::replace(last, sample));
+    pub fn residual(&mut self, order: usize, sample: u32) -> u32 {
+        let difference =
+            |value: u32, last: &mut u32| value.wrapping_sub(core::mem::replace(last, value));
+        let [first, second, third] = &mut self.0;
+        match order {
+            1 => difference(sample, first),
+            0 => sample,
+            _ => difference(
+                difference(if order == 2 { sample } else { difference(sample, third) }, second),
+                first,
+            ),
         }
-        sample
     }
 
     /// Appends the residuals of every `stride`th of `samples`, from the second on, to `out`.
@@ -31,38 +42,35 @@ impl History {
         stride: usize,
         out: &mut alloc::vec::Vec<i32>,
     ) {
-        let Some(first) = samples.first() else {
+        let start = out.len();
+        match stride {
+            1 => out.extend(samples.iter().map(|sample| sample.word().cast_signed())),
+            _ => out.extend(samples.chunks(stride).map(|row| row[0].word().cast_signed())),
+        }
+        let Some(first) = out.get(start).copied() else {
             return;
         };
-        let mut history = Self::starting_at(first.word());
-        let rest = samples.get(stride..).unwrap_or_default().iter().step_by(stride);
-        // A constant order lets each loop keep the history in registers.
-        let mut residual =
-            |order, sample: &T| T::TYPE.signed(history.residual(order, sample.word()));
-        match order {
-            0 => out.extend(rest.map(|sample| residual(0, sample))),
-            1 => out.extend(rest.map(|sample| residual(1, sample))),
-            2 => out.extend(rest.map(|sample| residual(2, sample))),
-            _ => out.extend(rest.map(|sample| residual(3, sample))),
+        // One plain pass for each order vectorises. Before the first sample, differences are zero.
+        let values = &mut out[start..];
+        for pass in 0..order {
+            let mut last = if pass == 0 { first } else { 0 };
+            values.iter_mut().for_each(|value| {
+                *value = value.wrapping_sub(core::mem::replace(&mut last, *value))
+            });
         }
+        values.iter_mut().for_each(|value| *value = T::TYPE.signed(value.cast_unsigned()));
+        out.remove(start);
     }
+}
 
-    /// Turns every `stride`th of `values` from a residual into a sample.
-    ///
-    /// One running sum for each order keeps the loop to a handful of instructions.
-    #[inline(always)]
-    pub fn restore<T: Sample>(&mut self, order: usize, values: &mut [T], stride: usize) {
-        for last in self.0.iter_mut().take(order).rev() {
-            let mut sum = *last;
-            let add = |value: &mut T| {
-                sum = sum.wrapping_add(value.word());
-                *value = T::from_word(sum);
-            };
-            match stride {
-                1 => values.iter_mut().for_each(add),
-                _ => values.iter_mut().step_by(stride).for_each(add),
-            }
-            *last = sum;
-        }
-    }
+/// Replaces each of `values` by the running `sum` up to it.
+#[inline(always)]
+pub(super) fn accumulate<'a, T: Sample>(
+    sum: &mut u32,
+    values: impl IntoIterator<Item = &'a mut T>,
+) {
+    *sum = values.into_iter().fold(*sum, |sum, value| {
+        *value = T::from_word(sum.wrapping_add(value.word()));
+        value.word()
+    });
 }

@@ -3,82 +3,81 @@
 use core::marker::PhantomData;
 
 use super::block::verify_end;
+
+use super::input::Input;
 use super::values::ValueDecoder;
-use super::{BlockHead, Error, FileKind, Form, Header, Sample};
+use super::{BlockHead, Error, FileKind, Header, Sample};
 
 /// Decodes a packed file in place, for up to `CHANNELS` channels.
 ///
-/// Each block's checksum is checked before any of its values is handed out. Bytes behind the end
-/// mark, such as the rest of a flash page, are ignored. After an error it stays failed until
-/// [`seek`](Self::seek) moves it.
+/// Each block's checksum is checked before any of its values is handed out, and the header's
+/// before the first. Bytes behind the end mark, such as the rest of a flash page, are ignored.
+/// After an error it stays failed until [`seek`](Self::seek) moves it.
 ///
 /// ```
 /// # use hufflet::packed::{Options, Reader, pack};
 /// # let file = pack(&[3u8; 100], &Options::default())?;
-/// let mut reader = Reader::<u8>::new(&file)?;
+/// let mut reader = Reader::<u8>::new(&file);
 /// let mut chunk = [0; 64];
-/// assert_eq!(reader.read(&mut chunk)?, 64);
-/// assert_eq!(reader.read(&mut chunk)?, 36);
-/// assert_eq!(reader.read(&mut chunk)?, 0);
+/// assert_eq!(reader.fill(&mut chunk)?, 64);
+/// assert_eq!(reader.fill(&mut chunk)?, 36);
+/// assert_eq!(reader.fill(&mut chunk)?, 0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Reader<'a, T, const CHANNELS: usize = 1> {
     file: &'a [u8],
-    header: Header,
-    head_checksum: u32,
-    /// The number and the offset of the block after the open one.
+    /// The number and the offset of the block after the open one. The offset is zero until the
+    /// head has been checked.
     next_number: u32,
     next_offset: usize,
     /// What is unread of the open block.
-    payload: &'a [u8],
+    input: Input<'a>,
     values: ValueDecoder<CHANNELS>,
-    failed: bool,
+    header: Header,
+
     sample: PhantomData<T>,
 }
 
 impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
-    /// Checks the header and the codebook.
-    #[inline(always)]
-    pub fn new(file: &'a [u8]) -> Result<Self, Error> {
-        let header = Header::parse(FileKind::Packed, file)?;
-        let head_checksum = header.verify(file)?;
-        header.shape.check::<T>(CHANNELS)?;
-        Ok(Self {
-            file,
-            header,
-            head_checksum,
-            next_number: 0,
-            next_offset: header.head_len(),
-            payload: &[],
-            values: ValueDecoder::new(),
-            failed: false,
-            sample: PhantomData,
-        })
-    }
-
-    /// The file's header.
-    pub const fn header(&self) -> &Header {
-        &self.header
-    }
-
-    /// The form that the samples had before packing, with the columns' names if they had any.
-    pub fn form(&self) -> Result<Form<'a>, Error> {
-        self.header.form(self.file)
-    }
-
-    /// Decodes the next values, channels interleaved, and returns how many.
+    /// A reader at the start of `file`, which is not looked at before the first read.
     ///
-    /// That is all of `out` unless the file ends or a damaged block follows; the next call then
-    /// returns 0 or the error. Chunks of 16 values or more are much faster than single values.
+    /// So it can be built where it is to live, with no copy on the stack. [`Header::parse`] tells
+    /// what the file holds.
+    #[inline(always)]
+    pub const fn new(file: &'a [u8]) -> Self {
+        Self {
+            file,
+            next_number: 0,
+            next_offset: 0,
+            input: Input::new(&[], &[]),
+            values: ValueDecoder::new(),
+            header: Header::EMPTY,
+
+            sample: PhantomData,
+        }
+    }
+
+    /// Decodes the next values, channels interleaved, and returns how many: 0 only at the end.
+    ///
+    /// Like a stream's `read` it may stop early: after a block's first row and at its end, and with
+    /// several channels after each value. Room for 16 values or more is much faster than for one.
+    #[inline(always)]
     pub fn read(&mut self, out: &mut [T]) -> Result<usize, Error> {
+        if self.values.left() == 0 {
+            self.check_head()?;
+            self.open_block()?;
+        }
+        self.decode(out).ok_or(Error::DamagedBlock(self.next_number.wrapping_sub(1)))
+    }
+
+    /// Decodes values until `out` is full or the file ends, and returns how many.
+    pub fn fill(&mut self, out: &mut [T]) -> Result<usize, Error> {
         let mut filled = 0;
-        while let Some(rest @ [_, ..]) = out.get_mut(filled..) {
-            match self.read_in_block(rest) {
-                Ok(count @ 1..) => filled += count,
-                Err(error) if filled == 0 => return Err(error),
-                _ => break,
-            }
+        while let rest @ [_, ..] = &mut out[filled..]
+            && let count @ 1.. = self.read(rest)?
+        {
+            filled += count;
         }
         Ok(filled)
     }
@@ -87,50 +86,70 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
     ///
     /// It hops over the blocks before, and decodes only the start of the one that holds the value.
     pub fn seek(&mut self, mut index: u64) -> Result<(), Error> {
-        (self.next_number, self.next_offset) = (0, self.header.head_len());
-        (self.values, self.failed) = (ValueDecoder::new(), false);
-        loop {
-            let values =
-                usize::from(self.header.rows_in(self.next_number)) * self.header.channels();
-            match index.checked_sub(values as u64) {
-                _ if values == 0 => return Ok(()),
-                Some(further) => index = further,
-                None => break,
+        self.check_head()?;
+        let header = self.header;
+        (self.next_number, self.next_offset) = (0, header.head_len());
+        self.values.stop(false);
+        while let values @ 1.. =
+            u64::from(header.rows_in(self.next_number)) * header.channels() as u64
+        {
+            if index < values {
+                let mut skipped = [T::default(); 16];
+                while index > 0 {
+                    index -= self.read(&mut skipped[..index.min(16) as usize])? as u64;
+                }
+                break;
             }
-            self.pass(BlockHead::expect(&self.header, self.next_number, self.ahead())?);
-        }
-        let mut skipped = [T::default(); 16];
-        while index > 0 {
-            index -= self.read(&mut skipped[..index.min(16) as usize])? as u64;
+            self.pass(BlockHead::expect(&header, self.next_number, self.ahead())?);
+            index -= values;
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn read_in_block(&mut self, out: &mut [T]) -> Result<usize, Error> {
-        if self.failed {
-            return Err(Error::DamagedBlock(self.next_number - 1));
+    #[inline(never)]
+    fn decode(&mut self, out: &mut [T]) -> Option<usize> {
+        let count = self.values.decode(self.header.shape, &mut self.input, out);
+        let count = count.filter(|_| self.values.left() > 0 || self.input.is_at_padding());
+        if count.is_none() {
+            self.values.stop(true);
         }
-        if self.values.left() == 0 && !self.open_block()? {
-            return Ok(0);
-        }
-        let block = (self.header.shape, self.header.codebook(self.file), self.next_number - 1);
-        let count = self.values.decode_block(block, (&mut self.payload, false), out);
-        self.failed = count.is_err();
         count
     }
 
-    /// Checks and opens the next block. After the last it checks the end mark and returns `false`.
     #[inline(never)]
-    fn open_block(&mut self) -> Result<bool, Error> {
-        if self.header.rows_in(self.next_number) == 0 {
-            return verify_end(self.head_checksum, self.ahead()).map(|()| false);
+    fn check_head(&mut self) -> Result<(), Error> {
+        if self.next_offset == 0 {
+            self.header = Header::parse(FileKind::Packed, self.file)?;
+            self.header.verify(self.file)?;
+            self.header.shape.check::<T>(CHANNELS)?;
+            (self.input.codebook, self.next_offset) =
+                (self.header.codebook(self.file), self.header.head_len());
         }
-        let head = BlockHead::expect(&self.header, self.next_number, self.ahead())?;
-        self.payload = head.verify(self.head_checksum, self.ahead())?;
-        self.values.start(self.header.shape, head.rows, head.is_stored(self.header.shape));
+        Ok(())
+    }
+
+    /// Checks and opens the next block, or after the last, checks the end mark.
+    #[inline(never)]
+    fn open_block(&mut self) -> Result<(), Error> {
+        if self.values.has_failed() {
+            return Err(Error::DamagedBlock(self.next_number - 1));
+        }
+        let (header, ahead) = (&self.header, self.ahead());
+        let head_checksum = header.stored_checksum(self.file)?;
+        self.input = Input::new(self.input.codebook, &[]);
+        if header.rows_in(self.next_number) == 0 {
+            return verify_end(head_checksum, ahead);
+        }
+        let head = BlockHead::expect(header, self.next_number, ahead)?;
+        self.input.bytes = head.verify(head_checksum, ahead)?;
+        self.values.start(
+            header.shape,
+            self.input.codebook,
+            head.rows,
+            head.is_stored(header.shape),
+        )?;
         self.pass(head);
-        Ok(true)
+        Ok(())
     }
 
     fn ahead(&self) -> &'a [u8] {

@@ -35,10 +35,8 @@ impl SampleType {
 
     /// The values that a sample can take.
     pub const fn range(self) -> RangeInclusive<i64> {
-        match self.is_signed() {
-            true => -(1 << (self.bits() - 1))..=(1 << (self.bits() - 1)) - 1,
-            false => 0..=(1 << self.bits()) - 1,
-        }
+        let half = 1 << (self.bits() - 1);
+        if self.is_signed() { -half..=half - 1 } else { 0..=2 * half - 1 }
     }
 
     /// The Rust name, such as `"i16"`.

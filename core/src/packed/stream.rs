@@ -4,6 +4,7 @@ use core::marker::PhantomData;
 use core::mem;
 
 use super::block::verify_end;
+use super::input::{Input, Window};
 use super::values::{MAX_VALUE_BITS, ValueDecoder};
 use super::{BlockHead, Error, FileKind, Header, Sample, checksum};
 use crate::ReadError;
@@ -70,6 +71,7 @@ pub struct StreamDecoder<'a, T, const CHANNELS: usize = 1> {
     head_checksum: u32,
     checksum: u32,
     block: u32,
+    window: Window,
     values: ValueDecoder<CHANNELS>,
     sample: PhantomData<T>,
 }
@@ -89,6 +91,7 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
             head_checksum: 0,
             checksum: 0,
             block: 0,
+            window: Window::default(),
             values: ValueDecoder::new(),
             sample: PhantomData,
         }
@@ -223,8 +226,7 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
                 let end = header.codebook_len() - self.missing;
                 self.codebook[end - mem::take(&mut self.staged)..end].copy_from_slice(staged);
                 if self.missing == 0 {
-                    let known = usize::from(header.len) + header.codebook_len() + checksum::LEN;
-                    self.expect(Part::Form, header.head_len() - known);
+                    self.expect(Part::Form, header.form_len());
                 }
             }
             (Part::Payload, Some(header)) => return self.payload(&header, out),
@@ -241,7 +243,14 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
             }
             (Part::BlockHead, Some(header)) => {
                 let head = BlockHead::expect(&header, self.block, staged)?;
-                self.values.start(header.shape, head.rows, head.is_stored(header.shape));
+                let codebook = &self.codebook[..header.codebook_len()];
+                self.values.start(
+                    header.shape,
+                    codebook,
+                    head.rows,
+                    head.is_stored(header.shape),
+                )?;
+                self.window = Window::default();
                 self.expect(Part::Payload, head.payload_len.into());
             }
             (Part::BlockChecksum, _) if staged != self.checksum.to_le_bytes() => {
@@ -272,12 +281,15 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
     /// Decodes as many values as the staged bits are sure to hold.
     fn payload(&mut self, header: &Header, out: &mut [T]) -> Result<usize, Error> {
         let more = self.missing > 0;
-        let sure = (self.values.buffered_bits() + 8 * self.staged) / MAX_VALUE_BITS;
+        let sure = (self.window.len as usize + 8 * self.staged) / MAX_VALUE_BITS;
         let wanted = if more { sure.min(out.len()) } else { out.len() };
-        let block = (header.shape, &self.codebook[..header.codebook_len()], self.block);
-        let mut input = &self.stage[..self.staged];
-        let count = self.values.decode_block(block, (&mut input, more), &mut out[..wanted])?;
-        let unused = self.staged - input.len()..self.staged;
+        let codebook = &self.codebook[..header.codebook_len()];
+        let mut input = Input { codebook, window: self.window, bytes: &self.stage[..self.staged] };
+        let count = self.values.fill(header.shape, &mut input, &mut out[..wanted]);
+        let count = count.filter(|_| self.values.left() > 0 || (!more && input.is_at_padding()));
+        let count = count.ok_or(Error::DamagedBlock(self.block))?;
+        let unused = self.staged - input.bytes.len()..self.staged;
+        self.window = input.window;
         self.staged = unused.len();
         self.stage.copy_within(unused, 0);
         if self.values.left() == 0 {

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::model::{Bin, Model, Symbol};
+use super::symbols::{Bin, Checked, Symbol};
 use super::{Error, FileKind, Header};
 use crate::code::Code;
 
@@ -37,15 +37,12 @@ pub enum Meaning {
 pub fn summarize(head: &[u8]) -> Result<Vec<ChannelSummary>, Error> {
     let header = Header::parse(FileKind::of(head).ok_or(Error::WrongMagic)?, head)?;
     header.verify(head)?;
-    let codebook = header.codebook(head);
-    let summary = |channel| {
-        let model = Model::of(codebook, channel)?;
-        model.validate()?;
-        let code = |context| model.symbols(context).map(describe).collect();
-        let codes = (0..model.contexts() as u8).map(code).collect();
-        Ok(ChannelSummary { order: model.order(), step: model.step(), codes })
+    let summary = |Checked { model, codes }| {
+        let codes =
+            codes.into_iter().map(|symbols| symbols.into_iter().map(describe).collect()).collect();
+        ChannelSummary { order: model.order(), step: model.step(), codes }
     };
-    (0..if codebook.is_empty() { 0 } else { header.channels() }).map(summary).collect()
+    Ok(Checked::all(header.codebook(head), header.channels())?.into_iter().map(summary).collect())
 }
 
 fn describe((bits, symbol): (u16, Symbol)) -> (Code, Meaning) {

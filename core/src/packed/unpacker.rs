@@ -4,10 +4,10 @@ use alloc::{vec, vec::Vec};
 use core::marker::PhantomData;
 
 use super::block::verify_end;
-use super::model::{Bin, Model, READ_SHORTCUT_BITS, read_shortcut};
-use super::predictor::History;
+use super::predictor::{History, accumulate};
+use super::symbols::{Bin, Checked, Symbol};
 use super::values::plain_sample;
-use super::{BlockHead, Error, FileKind, Form, Header, MAX_CHANNELS, Sample, SampleType};
+use super::{BlockHead, Error, FileKind, Header, MAX_CHANNELS, Sample, SampleType};
 use crate::bits::peek_word;
 
 /// Unpacks a whole `.hfl` file. Bytes behind its end mark are ignored.
@@ -38,7 +38,6 @@ pub fn unpack<T: Sample>(file: &[u8]) -> Result<Vec<T>, Error> {
 /// Unpacks block by block, in any order and on any number of threads.
 #[derive(Debug)]
 pub struct Unpacker<'a, T> {
-    head: &'a [u8],
     header: Header,
     head_checksum: u32,
     /// One for each channel, or none if the file has no codebook.
@@ -52,21 +51,14 @@ impl<'a, T: Sample> Unpacker<'a, T> {
         let header = Header::parse(FileKind::Packed, head)?;
         let head_checksum = header.verify(head)?;
         header.shape.check::<T>(MAX_CHANNELS)?;
-        let codebook = header.codebook(head);
-        let channels = if codebook.is_empty() { 0 } else { header.channels() };
-        let table = |channel| Table::new(Model::of(codebook, channel)?, &header);
-        let tables = (0..channels).map(table).collect::<Result<_, _>>()?;
-        Ok(Self { head, header, head_checksum, tables, sample: PhantomData })
+        let models = Checked::all(header.codebook(head), header.channels())?;
+        let tables = models.into_iter().map(|checked| Table::new(checked, &header)).collect();
+        Ok(Self { header, head_checksum, tables, sample: PhantomData })
     }
 
     /// The file's header.
     pub const fn header(&self) -> &Header {
         &self.header
-    }
-
-    /// The form that the samples had before packing.
-    pub fn form(&self) -> Result<Form<'a>, Error> {
-        self.header.form(self.head)
     }
 
     /// Checks that `bytes` start with block `number`, intact, and returns its size.
@@ -131,7 +123,13 @@ impl<'a, T: Sample> Unpacker<'a, T> {
         }
         for (channel, (table, first)) in self.tables.iter().zip(first_row).enumerate() {
             let residuals = rest.get_mut(channel..)?;
-            History::starting_at(first.word()).restore(table.model.order(), residuals, channels);
+            let order = table.checked.model.order();
+            for sum in History::starting_at(order, first.word()).0.iter_mut().take(order) {
+                match channels {
+                    1 => accumulate(sum, &mut *residuals),
+                    _ => accumulate(sum, residuals.iter_mut().step_by(channels)),
+                }
+            }
         }
         (input.position.div_ceil(8) == bytes.len() && input.word == 0).then_some(())
     }
@@ -168,7 +166,7 @@ struct Entry {
 
 #[derive(Debug)]
 struct Table<'a> {
-    model: Model<'a>,
+    checked: Checked<'a>,
     sample_type: SampleType,
     step: u32,
     /// Each context has an entry for each way in which this many bits can fall.
@@ -177,13 +175,14 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn new(model: Model<'a>, header: &Header) -> Result<Self, Error> {
-        model.validate()?;
-        let contexts = 0..model.contexts() as u8;
-        let index_bits = Self::index_bits(model, header.rows());
-        let mut entries = vec![Entry { base: 0, next: 0, bits: 0 }; contexts.len() << index_bits];
-        for (context, entries) in contexts.zip(entries.chunks_exact_mut(1 << index_bits)) {
-            for (code, symbol) in model.symbols(context) {
+    fn new(checked: Checked<'a>, header: &Header) -> Self {
+        let index_bits = Self::index_bits(&checked.codes, header.rows());
+        let mut entries =
+            vec![Entry { base: 0, next: 0, bits: 0 }; checked.codes.len() << index_bits];
+        for (symbols, entries) in
+            checked.codes.iter().zip(entries.chunks_exact_mut(1 << index_bits))
+        {
+            for &(code, symbol) in symbols {
                 let Some(spare) = index_bits.checked_sub(symbol.len.into()) else {
                     break;
                 };
@@ -195,35 +194,26 @@ impl<'a> Table<'a> {
                 }
             }
         }
-        // A device trusts the shortcuts, so a file in which they differ from the codes is refused.
-        for (at, &stored) in model.read_shortcuts().iter().enumerate() {
-            let (context, bits) = (at >> READ_SHORTCUT_BITS, at as u32 % (1 << READ_SHORTCUT_BITS));
-            let symbol = model.decode(context as u8, bits << (16 - READ_SHORTCUT_BITS));
-            if stored != symbol.and_then(|symbol| read_shortcut(symbol, bits)).unwrap_or_default() {
-                return Err(Error::InvalidCodebook);
-            }
-        }
-        Ok(Self {
-            model,
+        Self {
+            step: checked.model.step(),
+            checked,
             sample_type: header.sample_type(),
-            step: model.step(),
             index_bits,
             entries,
-        })
+        }
     }
 
     /// Enough to leave about one code in a hundred to the slow path, if the file is worth it.
-    fn index_bits(model: Model<'_>, rows: u64) -> u32 {
-        let contexts = model.contexts() as u32;
-        let most =
-            (rows / 2 / u64::from(contexts)).clamp(1 << 6, (1 << 15) / u64::from(contexts)).ilog2();
-        let needed = |context: u32| {
-            let covers = |&(code, symbol): &(u16, super::model::Symbol)| {
-                (u32::from(code) + 1) * 128 >= 127 << symbol.len
-            };
-            model.symbols(context as u8).find(covers).map_or(0, |(_, symbol)| symbol.len.into())
-        };
-        (0..contexts).map(needed).max().unwrap_or(0).clamp(1, most)
+    fn index_bits(codes: &[Vec<(u16, Symbol)>], rows: u64) -> u32 {
+        let contexts = codes.len() as u64;
+        let most = (rows / 2 / contexts).clamp(1 << 6, (1 << 15) / contexts).ilog2();
+        let covers =
+            |(code, symbol): &&(u16, Symbol)| (u32::from(*code) + 1) * 128 >= 127 << symbol.len;
+        let needed = codes
+            .iter()
+            .filter_map(|symbols| symbols.iter().find(covers))
+            .map(|(_, symbol)| symbol.len);
+        u32::from(needed.max().unwrap_or(0)).clamp(1, most)
     }
 
     /// Decodes one code into `slot`, and returns how many rows it covers.
@@ -248,8 +238,7 @@ impl<'a> Table<'a> {
     /// Returns the residual, the bits used, the next context and the rows covered.
     #[cold]
     fn decode_slowly(&self, word: u64, context: usize) -> (u32, u8, u8, u16) {
-        let symbol =
-            self.model.decode(context as u8, (word >> 48) as u32).expect("the code is complete");
+        let symbol = self.checked.decode(context as u8, (word >> 48) as u32);
         let raw_bits = symbol.bin.raw_bits(self.sample_type);
         let raw = (word << symbol.len).unbounded_shr(64 - raw_bits) as u32;
         let (residual, rows) = match symbol.bin {

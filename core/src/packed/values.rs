@@ -1,243 +1,245 @@
 //! Decoding the values of one block or packet, with as little state as will do.
+//!
+//! The work is split into small functions that are never inlined. Each keeps its loop in registers,
+//! and the stack holds the frame of only one at a time.
+
+use core::mem::replace;
 
 use super::header::Shape;
-use super::model::{Bin, MAX_CODE_LEN, Model, READ_SHORTCUT_BITS};
-use super::predictor::History;
+use super::input::Input;
+use super::model::{
+    ESCAPE, MAX_CODE_LEN, MAX_RAW_BITS, MAX_RUN_BITS, Model, READ_SHORTCUT_BITS, RUN,
+};
+use super::predictor::{History, accumulate};
 use super::{Error, Sample, SampleType};
 
 /// The most bits that one value takes: the longest code and a 32-bit escape.
 pub(super) const MAX_VALUE_BITS: usize = MAX_CODE_LEN as usize + 32;
 
-/// The next bits of input, first bit highest. Past the end they are zero and `len` goes negative.
-#[derive(Clone, Copy, Debug, Default)]
-struct Window {
-    bits: u32,
-    len: i32,
-}
-
-impl Window {
-    /// Makes at least 25 bits ready, if the input has them.
-    #[inline(always)]
-    fn refill(&mut self, input: &mut &[u8]) {
-        while self.len <= 24
-            && let Some((&byte, rest)) = input.split_first()
-        {
-            self.bits |= (u32::from(byte) << 24).wrapping_shr(self.len as u32);
-            self.len += 8;
-            *input = rest;
-        }
-    }
-
-    #[inline(always)]
-    fn skip(&mut self, count: u8) {
-        self.bits <<= count;
-        self.len -= i32::from(count);
-    }
-
-    /// Appends the next `count` bits, at most 24, to `prefix`.
-    #[inline(always)]
-    fn append(&mut self, prefix: u32, count: u8, input: &mut &[u8]) -> u32 {
-        if self.len < count.into() {
-            self.refill(input);
-        }
-        let raw = self.bits >> 1 >> (31 - count);
-        self.skip(count);
-        prefix << count | raw
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Channel {
     history: History,
+    /// Where the model starts in the codebook.
+    model: u16,
     /// The zero residuals that a run still owes.
     zeros: u16,
     context: u8,
+    order: u8,
+
+    /// How many contexts have read shortcuts: all or none.
+    shortcuts: u8,
 }
 
 impl Channel {
-    /// Decodes residuals into all of `out`. Gives `None` at an invalid code.
+    const UNUSED: Self =
+        Self { history: History([0; 3]), model: 0, zeros: 0, context: 0, order: 0, shortcuts: 0 };
+
+    /// Decodes all of `out`. Gives `None` at an invalid code.
     #[inline(always)]
-    fn residuals<T: Sample>(
+    fn decode<T: Sample>(
         &mut self,
-        model: Model<'_>,
+        input: &mut Input<'_>,
+        out: &mut [T],
         sample_type: SampleType,
-        window: &mut Window,
-        input: &mut &[u8],
-        mut out: &mut [T],
     ) -> Option<()> {
-        loop {
-            while self.zeros > 0
-                && let Some(slot) = out.split_off_first_mut()
-            {
-                *slot = T::default();
-                self.zeros -= 1;
+        let (mut rest, mut before) = (&mut *out, self.history.0[0]);
+        while !rest.is_empty() {
+            if self.zeros == 0 && self.shortcuts > 0 {
+                rest = self.by_shortcuts(input, rest);
             }
-            out = self.shortcuts(model, window, input, out);
-            let Some(slot) = out.split_off_first_mut() else {
-                return Some(());
-            };
-            window.refill(input);
-            let symbol = model.decode(self.context, window.bits >> 16)?;
-            window.skip(symbol.len);
-            self.context = symbol.next_context;
-            *slot = T::from_word(match symbol.bin {
-                Bin::Values { raw_bits, prefix } => window
-                    .append(prefix.cast_unsigned(), raw_bits, input)
-                    .wrapping_mul(model.step()),
-                Bin::Run { raw_bits } => {
-                    self.zeros = (window.append(1, raw_bits, input) - 1) as u16;
-                    0
-                }
-                Bin::Escape => {
-                    (0..sample_type.bytes()).fold(0, |bits, _| window.append(bits, 8, input))
-                }
+            if let Some(slot) = rest.split_off_first_mut() {
+                let residual = self.by_code(input, sample_type)?;
+                self.history.0[0] = self.history.0[0].wrapping_add(residual);
+                *slot = T::from_word(self.history.0[0]);
+            }
+        }
+        // The first sum has been taken along the way, which costs next to nothing. Order 0 undoes it.
+        if self.order == 0 {
+            out.iter_mut().for_each(|sum| {
+                *sum = T::from_word(sum.word().wrapping_sub(replace(&mut before, sum.word())))
             });
         }
+        for order in 1..usize::from(self.order) {
+            accumulate(self.history.0.get_mut(order)?, &mut *out);
+        }
+        Some(())
     }
 
     /// Decodes for as long as the read shortcuts reach, and returns the rest of `out`.
-    #[inline(always)]
-    fn shortcuts<'o, T: Sample>(
+    #[inline(never)]
+    fn by_shortcuts<'o, T: Sample>(
         &mut self,
-        model: Model<'_>,
-        window: &mut Window,
-        input: &mut &[u8],
+        input: &mut Input<'_>,
         out: &'o mut [T],
     ) -> &'o mut [T] {
-        let (shortcuts, step) = (model.read_shortcuts(), model.step());
-        let mut table = usize::from(self.context) << READ_SHORTCUT_BITS;
+        let Some(tables) =
+            Model::read_shortcuts_at(input.codebook, self.model, self.shortcuts.into())
+        else {
+            return out;
+        };
+        let (mut window, mut bytes, mut sum, mut context) =
+            (input.window, input.bytes, self.history.0[0], self.context);
         let mut slots = out.iter_mut();
         while slots.len() > 0 {
             if window.len < READ_SHORTCUT_BITS as i32 {
-                window.refill(input);
+                // The last byte is left to `by_code`, and so is input that has run out.
+                let Some((&two, rest)) = bytes.split_first_chunk() else { break };
+                window.push(u32::from(u16::from_be_bytes(two)) << 16, 16);
+                bytes = rest;
             }
-            let index = table + (window.bits >> (32 - READ_SHORTCUT_BITS)) as usize;
-            match (shortcuts.get(index), &mut slots) {
-                (Some(&[residual, head]), slots) if head & 31 != 0 => {
-                    window.skip(head & 31);
-                    table = usize::from(head & !31);
-                    if let Some(slot) = slots.next() {
-                        *slot = T::from_word((residual.cast_signed() as u32).wrapping_mul(step));
-                    }
-                }
-                _ => break,
+            let Some(table) = tables.get(usize::from(context)) else { break };
+            let [residual, head @ 1..=u8::MAX] =
+                table[(window.bits >> (32 - READ_SHORTCUT_BITS)) as usize]
+            else {
+                break;
+            };
+            window.skip(head & 31);
+            context = head >> 5;
+            sum = sum.wrapping_add_signed(residual.cast_signed().into());
+            if let Some(slot) = slots.next() {
+                *slot = T::from_word(sum);
             }
         }
-        self.context = (table >> READ_SHORTCUT_BITS) as u8;
+        (input.window, input.bytes, self.history.0[0], self.context) =
+            (window, bytes, sum, context);
         slots.into_slice()
+    }
+
+    /// Decodes one residual through the Huffman code, or takes it from a run.
+    #[inline(never)]
+    fn by_code(&mut self, input: &mut Input<'_>, sample_type: SampleType) -> Option<u32> {
+        if self.zeros > 0 {
+            self.zeros -= 1;
+            return Some(0);
+        }
+        input.refill(MAX_CODE_LEN as u8);
+        let model = Model::at(input.codebook, self.model)?;
+        let (len, head, prefix) = model.decode(self.context, input.window.bits >> 16)?;
+        input.window.skip(len);
+        self.context = head >> 5;
+        let (mut value, mut raw_bits) = match head & 31 {
+            raw_bits @ ..=MAX_RAW_BITS => (prefix.cast_unsigned(), raw_bits),
+            RUN if prefix.cast_unsigned() <= MAX_RUN_BITS.into() => (1, prefix as u8),
+            ESCAPE => (0, sample_type.bits() as u8),
+            _ => return None,
+        };
+        while raw_bits > 0 {
+            let count = raw_bits.min(MAX_RAW_BITS);
+            input.refill(count);
+            value = value << count | input.window.bits >> (32 - count);
+            input.window.skip(count);
+            raw_bits -= count;
+        }
+        match head & 31 {
+            RUN => (self.zeros, value) = ((value - 1) as u16, 0),
+            ESCAPE => {}
+            _ => value = value.wrapping_mul(model.step()),
+        }
+        Some(value)
     }
 }
 
-/// The state of decoding one payload: 16 bytes, and 16 for each channel.
+/// The state of decoding one payload: 8 bytes, and 20 for each channel.
 #[derive(Clone, Debug)]
 pub(super) struct ValueDecoder<const CHANNELS: usize> {
     channels: [Channel; CHANNELS],
-    window: Window,
     /// The values still to come.
     left: u16,
     /// How many of those come first as plain samples.
     plain: u16,
     /// The channel of the next value.
     turn: u8,
+    /// The payload was found to be invalid.
+    failed: bool,
 }
 
 impl<const CHANNELS: usize> ValueDecoder<CHANNELS> {
     /// A decoder with no values left.
-    pub fn new() -> Self {
-        Self {
-            channels: [Channel::default(); CHANNELS],
-            window: Window::default(),
-            left: 0,
-            plain: 0,
-            turn: 0,
-        }
+    pub const fn new() -> Self {
+        Self { channels: [Channel::UNUSED; CHANNELS], left: 0, plain: 0, turn: 0, failed: false }
     }
 
     /// Starts on a payload. Its first row is plain; in a `stored` one every row is.
-    pub fn start(&mut self, shape: Shape, rows: u16, stored: bool) {
+    #[inline(always)]
+    pub fn start(
+        &mut self,
+        shape: Shape,
+        codebook: &[u8],
+        rows: u16,
+        stored: bool,
+    ) -> Result<(), Error> {
+        let coded_channels = if stored { 0 } else { shape.channels.into() };
+        for (index, channel) in self.channels.iter_mut().enumerate().take(coded_channels) {
+            let (model, offset) = Model::of(codebook, index)?;
+            let (order, shortcuts) = (model.order() as u8, model.read_shortcut_tables() as u8);
+            *channel =
+                Channel { model: offset, zeros: 0, context: 0, order, shortcuts, ..*channel };
+        }
         self.left = rows * u16::from(shape.channels);
         self.plain = if stored { self.left } else { self.left.min(shape.channels.into()) };
-        (self.window, self.turn) = (Window::default(), 0);
+        self.turn = 0;
+        Ok(())
+    }
+
+    /// Gives up on the payload, because it is invalid or no longer wanted.
+    pub fn stop(&mut self, failed: bool) {
+        (self.left, self.failed) = (0, failed);
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failed
     }
 
     pub fn left(&self) -> usize {
         self.left.into()
     }
 
-    /// The bits that have been taken from the input but not used.
-    pub fn buffered_bits(&self) -> usize {
-        self.window.len.max(0) as usize
-    }
-
-    /// Whether all those bits are zero.
-    pub fn buffered_zeros(&self) -> bool {
-        self.window.bits == 0
-    }
-
-    /// Decodes values until `out` is full or none are left, and returns how many.
+    /// Decodes some values, and returns how many: none only if `out` is empty or none are left.
     ///
-    /// Input that runs out is reported as [`Error::Truncated`].
+    /// Gives `None` if the input runs out or holds an invalid code.
     #[inline(always)]
     pub fn decode<T: Sample>(
         &mut self,
         shape: Shape,
-        codebook: &[u8],
-        input: &mut &[u8],
+        input: &mut Input<'_>,
         out: &mut [T],
-    ) -> Result<usize, Error> {
-        let count = out.len().min(self.left());
-        let mut rest = &mut out[..count];
-        while !rest.is_empty() {
-            let turn = if CHANNELS == 1 { 0 } else { usize::from(self.turn) };
-            let channel =
-                self.channels.get_mut(turn).ok_or(Error::WrongChannels(shape.channels))?;
-            let alone = CHANNELS == 1 || shape.channels == 1;
-            let (values, later) =
-                rest.split_at_mut(if alone && self.plain == 0 { rest.len() } else { 1 });
-            if self.plain > 0 {
-                let sample = plain_sample(
-                    input.split_off(..shape.sample_type.bytes()).ok_or(Error::Truncated)?,
-                );
-                *channel = Channel { history: History::starting_at(sample), zeros: 0, context: 0 };
-                values[0] = T::from_word(sample);
+    ) -> Option<usize> {
+        let alone = CHANNELS == 1 || shape.channels == 1;
+        // One channel goes as far as it can at once. Plain samples and several channels take turns.
+        let count =
+            out.len().min(if alone && self.plain == 0 { self.left() } else { self.left().min(1) });
+        let out = &mut out[..count];
+        let channel = self.channels.get_mut(if alone { 0 } else { self.turn.into() })?;
+        match out {
+            [] => return Some(0),
+            [value] if self.plain > 0 => {
+                let sample = plain_sample(input.bytes.split_off(..shape.sample_type.bytes())?);
+                (channel.history, *value) =
+                    (History::starting_at(channel.order.into(), sample), T::from_word(sample));
                 self.plain -= 1;
-            } else {
-                let model = Model::of(codebook, turn)?;
-                // Copies can live in registers.
-                let (mut window, mut bytes) = (self.window, *input);
-                let decoded =
-                    channel.residuals(model, shape.sample_type, &mut window, &mut bytes, values);
-                (self.window, *input) = (window, bytes);
-                decoded.ok_or(Error::InvalidCodebook)?;
-                if window.len < 0 {
-                    return Err(Error::Truncated);
-                }
-                channel.history.restore(model.order(), values, 1);
             }
-            shape.sample_type.widen(values);
+            _ => channel.decode(input, out, shape.sample_type)?,
+        }
+        if !alone {
             self.turn = if self.turn + 1 == shape.channels { 0 } else { self.turn + 1 };
-            rest = later;
         }
         self.left -= count as u16;
-        Ok(count)
+        shape.sample_type.widen(out);
+        (!input.has_overrun()).then_some(count)
     }
 
-    /// Decodes from block `number`, whose payload goes on past `input` if there is `more`.
-    #[inline(always)]
-    pub fn decode_block<T: Sample>(
+    /// Decodes values until `out` is full or none are left, and returns how many.
+    pub fn fill<T: Sample>(
         &mut self,
-        (shape, codebook, number): (Shape, &[u8], u32),
-        (input, more): (&mut &[u8], bool),
+        shape: Shape,
+        input: &mut Input<'_>,
         out: &mut [T],
-    ) -> Result<usize, Error> {
-        let only_padding_left = |decoder: &Self, input: &[u8]| {
-            !more && input.is_empty() && decoder.buffered_bits() < 8 && decoder.buffered_zeros()
-        };
-        match self.decode(shape, codebook, input, out) {
-            Ok(count) if self.left > 0 || only_padding_left(self, input) => Ok(count),
-            Ok(_) | Err(Error::Truncated) => Err(Error::DamagedBlock(number)),
-            Err(error) => Err(error),
+    ) -> Option<usize> {
+        let mut filled = 0;
+        while let count @ 1.. = self.decode(shape, input, &mut out[filled..])? {
+            filled += count;
         }
+        Some(filled)
     }
 }
 

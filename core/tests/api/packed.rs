@@ -67,7 +67,7 @@ fn stream<'a, T: Sample>(
 }
 
 fn every_decoder<T: Sample>(file: &[u8]) -> [Result<Vec<T>, Error>; 3] {
-    let in_place = Reader::<T, 16>::new(file).and_then(|reader| reader.into_iter().collect());
+    let in_place = Reader::<T, 16>::new(file).into_iter().collect();
     [unpack(file), in_place, stream(file.chunks(7), 5)]
 }
 
@@ -151,8 +151,7 @@ fn every_flipped_bit_is_reported_and_the_reader_yields_only_true_values() {
     for bit in 0..8 * file.len() {
         file[bit / 8] ^= 1 << (bit % 8);
         assert!(every_decoder::<i16>(&file).iter().all(Result::is_err), "{bit}");
-        let yielded: Vec<i16> =
-            Reader::<i16, 2>::new(&file).into_iter().flatten().flatten().collect();
+        let yielded: Vec<i16> = Reader::<i16, 2>::new(&file).into_iter().flatten().collect();
         assert!(samples.starts_with(&yielded));
         file[bit / 8] ^= 1 << (bit % 8);
     }
@@ -212,14 +211,14 @@ fn the_header_tells_the_ram_that_a_stream_needs() {
 #[test]
 fn seeking_reaches_every_value_even_past_a_damaged_block() {
     let (samples, mut file) = small_file();
-    let mut reader = Reader::<i16, 2>::new(&file).unwrap();
+    let mut reader = Reader::<i16, 2>::new(&file);
     for index in (0..samples.len() + 3).rev() {
         reader.seek(index as u64).unwrap();
         assert!(reader.clone().into_iter().flatten().eq(samples.iter().copied().skip(index)));
     }
-    let first_payload = reader.header().head_len() + BlockHead::LEN;
+    let first_payload = Header::parse(FileKind::Packed, &file).unwrap().head_len() + BlockHead::LEN;
     file[first_payload] ^= 1;
-    let mut reader = Reader::<i16, 2>::new(&file).unwrap();
+    let mut reader = Reader::<i16, 2>::new(&file);
     assert_eq!(reader.read(&mut [0; 4]), Err(Error::DamagedBlock(0)));
     reader.seek(85).unwrap();
     assert_eq!(reader.into_iter().next(), Some(Ok(samples[85])));
@@ -247,7 +246,7 @@ fn a_type_that_holds_every_sample_may_read_and_no_other() {
     assert!(every_decoder::<i32>(&file).into_iter().all(|decoded| decoded.as_ref() == Ok(&wide)));
     assert_eq!(unpack::<i16>(&pack(&[255u8; 99], &Options::default()).unwrap()), Ok(vec![255; 99]));
     assert_eq!(unpack::<u32>(&file), Err(Error::WrongSampleType(SampleType::I16)));
-    assert_eq!(Reader::<i16, 1>::new(&file).err(), Some(Error::WrongChannels(2)));
+    assert_eq!(Reader::<i16, 1>::new(&file).read(&mut [0]), Err(Error::WrongChannels(2)));
 }
 
 #[test]

@@ -35,6 +35,7 @@ fn assert_packets_stand_alone<T: Sample + PartialEq, const N: usize>(
     options.max_codebook = limit;
     let file = train(&[&seen[..seen.len() / N * N]], &options).unwrap();
     assert!(file.len() <= limit);
+    summarize(&file).expect("the shortcuts agree with the codes");
     let codebook = Codebook::new(&file).unwrap();
     let least = codebook.min_packet_len();
     let too_small = PacketWriter::<T, N>::new(&codebook, &mut vec![0; least - 1]).err();

@@ -5,7 +5,8 @@ use core::cmp::Reverse;
 
 use super::Purpose;
 use super::plan::{Plan, Weighed, numbered};
-use crate::packed::model::{Bin, MAX_RAW_BITS, MAX_RUN_BITS};
+use crate::packed::model::{MAX_RAW_BITS, MAX_RUN_BITS};
+use crate::packed::symbols::Bin;
 
 /// How a bin is written: its code, then raw bits.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,7 @@ use alloc::vec::Vec;
 use super::encoding::Cells;
 use super::plan::{Plan, Weighed, numbered};
 use crate::packed::model::{
-    Bin, HAS_READ_SHORTCUTS, HAS_WRITE_SHORTCUTS, READ_SHORTCUT_BITS, Symbol, WRITE_SHORTCUTS,
-    read_shortcut,
+    HAS_READ_SHORTCUTS, HAS_WRITE_SHORTCUTS, READ_SHORTCUT_BITS, WRITE_SHORTCUTS,
 };
 
 /// The codebook for one plan a channel. If it passes 65,535 bytes, its offsets are meaningless.
@@ -34,7 +33,7 @@ pub fn searched_len(plan: &Plan) -> usize {
 /// Puts symbols in code order: by length, and narrow records first, so that they share groups.
 pub fn sort(symbols: &mut [Weighed]) {
     symbols.sort_unstable_by_key(|bin| {
-        (bin.symbol.len, prefix_len(record(bin.symbol).1), bin.symbol.bin)
+        (bin.symbol.len, prefix_len(bin.symbol.record().1), bin.symbol.bin)
     });
 }
 
@@ -46,7 +45,9 @@ pub fn prefix_len(prefix: i32) -> usize {
 fn body(plan: &Plan) -> Vec<u8> {
     let mut bytes = alloc::vec![0; 2 * plan.codes.len()];
     if plan.read_shortcuts {
-        plan.codes.iter().for_each(|symbols| read_shortcuts(symbols, &mut bytes));
+        plan.codes
+            .iter()
+            .for_each(|symbols| read_shortcuts(symbols, plan.step.cast_unsigned(), &mut bytes));
     }
     if plan.write_shortcuts {
         plan.codes.iter().for_each(|symbols| write_shortcuts(symbols, &mut bytes));
@@ -62,17 +63,8 @@ fn point_at_end(bytes: &mut [u8], index: usize) {
     bytes.as_chunks_mut().0[index] = (bytes.len() as u16).to_le_bytes();
 }
 
-fn record(symbol: Symbol) -> (u8, i32) {
-    let (kind, prefix) = match symbol.bin {
-        Bin::Values { raw_bits, prefix } => (raw_bits, prefix),
-        Bin::Run { raw_bits } => (Bin::RUN, raw_bits.into()),
-        Bin::Escape => (Bin::ESCAPE, 0),
-    };
-    (symbol.next_context << 5 | kind, prefix)
-}
-
 fn groups(symbols: &[Weighed], bytes: &mut Vec<u8>) {
-    let width = |bin: &Weighed| prefix_len(record(bin.symbol).1);
+    let width = |bin: &Weighed| prefix_len(bin.symbol.record().1);
     for mut rest in symbols.chunk_by(|a, b| a.symbol.len == b.symbol.len) {
         while let Some(first) = rest.first() {
             // A group costs two bytes, so a narrow record or two are better off widened.
@@ -85,7 +77,7 @@ fn groups(symbols: &[Weighed], bytes: &mut Vec<u8>) {
             let (group, later) = rest.split_at(count.min(u8::MAX.into()));
             let width = group.iter().map(width).max().unwrap_or(1);
             bytes.extend([(width as u8 - 1) << 4 | first.symbol.len, group.len() as u8]);
-            for (head, prefix) in group.iter().map(|bin| record(bin.symbol)) {
+            for (head, prefix) in group.iter().map(|bin| bin.symbol.record()) {
                 bytes.push(head);
                 bytes.extend(&prefix.to_le_bytes()[..width]);
             }
@@ -94,12 +86,12 @@ fn groups(symbols: &[Weighed], bytes: &mut Vec<u8>) {
     }
 }
 
-fn read_shortcuts(symbols: &[Weighed], bytes: &mut Vec<u8>) {
+fn read_shortcuts(symbols: &[Weighed], step: u32, bytes: &mut Vec<u8>) {
     let mut shortcuts = [[0; 2]; 1 << READ_SHORTCUT_BITS];
     for (code, bin) in numbered(symbols) {
         if let Some(spare) = READ_SHORTCUT_BITS.checked_sub(bin.symbol.len.into()) {
             for bits in u32::from(code) << spare..u32::from(code + 1) << spare {
-                shortcuts[bits as usize] = read_shortcut(bin.symbol, bits).unwrap_or_default();
+                shortcuts[bits as usize] = bin.symbol.read_shortcut(step, bits).unwrap_or_default();
             }
         }
     }
@@ -108,17 +100,20 @@ fn read_shortcuts(symbols: &[Weighed], bytes: &mut Vec<u8>) {
 
 fn write_shortcuts(symbols: &[Weighed], bytes: &mut Vec<u8>) {
     let Cells { shift, origin, codings } = Cells::new(symbols, WRITE_SHORTCUTS);
-    bytes.push(shift);
-    bytes.extend(origin.to_le_bytes());
-    for coding in codings {
-        // The code and its length share 16 bits.
-        bytes.extend(match coding.filter(|coding| (1..=12).contains(&coding.len)) {
-            Some(coding) => {
-                let [low, high] =
-                    (coding.code << (16 - coding.len) | u16::from(coding.len)).to_le_bytes();
-                [low, high, coding.next_context << 5 | coding.raw_bits]
-            }
-            None => [0; 3],
+    // Each word is a signed 24-bit number above a byte. What does not fit has no shortcut.
+    let word = |number: i64, byte: u8| i32::try_from(number << 8 | i64::from(byte)).ok();
+    let window = word(origin.into(), shift);
+    bytes.extend(window.unwrap_or(0).to_le_bytes());
+    for (coding, cell) in codings.into_iter().zip(i64::from(origin)..) {
+        let fits = coding.filter(|coding| {
+            window.is_some() && (1..=24).contains(&(coding.len + coding.raw_bits))
         });
+        // Adding a residual of the bin to the number gives its code and raw bits.
+        let entry = fits.and_then(|coding| {
+            let addend =
+                (i64::from(coding.code) - (cell << shift >> coding.raw_bits)) << coding.raw_bits;
+            word(addend, coding.next_context << 5 | (coding.len + coding.raw_bits))
+        });
+        bytes.extend(entry.unwrap_or(0).to_le_bytes());
     }
 }

@@ -9,9 +9,8 @@ use super::{Purpose, layout};
 use crate::code::code_lengths;
 use crate::heap::BinaryHeap;
 use crate::packed::SampleType;
-use crate::packed::model::{
-    Bin, MAX_CODE_LEN, MAX_RAW_BITS, MAX_RUN_BITS, READ_SHORTCUT_BITS, Symbol,
-};
+use crate::packed::model::{MAX_CODE_LEN, MAX_RAW_BITS, MAX_RUN_BITS, READ_SHORTCUT_BITS};
+use crate::packed::symbols::{Bin, Symbol};
 
 /// More bins than this in one code leave too little of its 15 bits to tell them apart.
 const MAX_BINS: usize = 1 << 13;
@@ -91,14 +90,12 @@ impl Plan {
     /// little to a file of `rows` rows.
     fn wants_read_shortcuts(&self, rows: u64) -> bool {
         let bins = || self.codes.iter().flatten();
-        let is_short = |bin: &&Weighed| {
-            matches!(bin.symbol.bin, Bin::Values { prefix: -128..128, .. })
-                && self.bits(bin.symbol) <= READ_SHORTCUT_BITS
-        };
+        let is_short =
+            |bin: &&Weighed| bin.symbol.read_shortcut(self.step.cast_unsigned(), 0).is_some();
         let served: u64 = bins().filter(is_short).map(|bin| bin.weight).sum();
         let added_bits = (16 * self.codes.len() as u64) << READ_SHORTCUT_BITS;
         2 * served > bins().map(|bin| bin.weight).sum()
-            && added_bits * 24 < self.coded_bits().max(rows)
+            && added_bits * 20 < self.coded_bits().max(rows)
     }
 }
 
