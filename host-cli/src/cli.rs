@@ -42,9 +42,9 @@ enum Command {
     Man(manual::Man),
 }
 
-/// A subcommand as a program of its own.
+// A subcommand as a program of its own. A doc comment would replace its help text.
 #[derive(Parser)]
-#[command(version, about = None)]
+#[command(version)]
 struct Alone<A: Args> {
     #[command(flatten)]
     common: Common,

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::input::Source;
-use crate::{inspect, output};
+use crate::inspect;
+use crate::output::{Existing, Output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,6 +19,9 @@ Examples:
 pub struct Args {
     /// The file; - is standard input
     file: PathBuf,
+    /// Where to write, replacing an earlier file; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -31,11 +35,16 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
-        let (report, tree) = inspect::examine(Source::open(&self.file)?, self.text, threads)?;
-        output::print(match (self.json, self.dot) {
+        let source = Source::open(&self.file)?;
+        let mut output = Output::create(&self.output, Existing::Replace, &[source.identity()])?;
+        let (report, tree) = inspect::examine(source, self.text, threads)?;
+        let text = match (self.json, self.dot) {
             (true, _) => serde_json::to_string_pretty(&report)? + "\n",
             (_, true) => tree.to_dot(),
             _ => report.to_string(),
-        })
+        };
+        crate::report::clear_progress();
+        output.write(text.as_bytes())?;
+        output.finish().map(drop)
     }
 }

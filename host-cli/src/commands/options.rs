@@ -13,7 +13,6 @@ use crate::packed::Reading;
 use crate::report;
 
 #[derive(clap::Args)]
-#[command(about = None)]
 pub struct Order {
     /// Which end of a byte holds its first bit; Java's BitSet writes lsb
     #[arg(long, value_name = "ORDER", default_value = "msb", value_parser = bit_order())]
@@ -26,7 +25,6 @@ fn bit_order() -> impl TypedValueParser<Value = BitOrder> {
 }
 
 #[derive(clap::Args)]
-#[command(about = None)]
 pub struct Destination {
     /// Where to write; - is standard output
     #[arg(short, long, value_name = "FILE")]
@@ -65,7 +63,6 @@ impl Destination {
 
 /// How `pack` and `train` read their input.
 #[derive(clap::Args)]
-#[command(about = None)]
 pub struct Samples {
     /// The type of the samples; the input is then raw and little-endian, unless it is --text
     #[arg(long = "type", value_name = "TYPE", value_parser = sample_type())]

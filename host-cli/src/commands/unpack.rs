@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use hufflet::packed::{Form, Unpacker};
+use hufflet::packed::{Form, SampleType, Unpacker};
 
 use super::options::Destination;
 use crate::input::{Identity, Lines, Source};
 use crate::output::Output;
-use crate::packed::{CodebookFile, Integer, PackedFile, Renderer, read_packets, with_sample_type};
+use crate::packed::{CodebookFile, Integer, PackedFile, Renderer, read_packets, with_wide_type};
 use crate::{report, show};
 
 const EXAMPLES: &str = "\
@@ -59,7 +59,7 @@ impl Args {
             return self.packets(source, &CodebookFile::open(codebook)?);
         }
         let file = PackedFile::open(&mut source)?;
-        with_sample_type!(file.header.sample_type(), |T| self.blocks::<T>(source, &file, threads))
+        with_wide_type!(file.header.sample_type(), |T| self.blocks::<T>(source, &file, threads))
     }
 
     fn blocks<T: Integer>(
@@ -71,8 +71,11 @@ impl Args {
         let name = source.name().to_owned();
         let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
         let rows = self.rows(file.header.rows()).context(name.clone())?;
-        let renderer =
-            self.renderer(unpacker.form().context(name.clone())?, file.header.channels());
+        let renderer = self.renderer(
+            Form::of(&file.head).context(name.clone())?,
+            file.header.sample_type(),
+            file.header.channels(),
+        );
         let mut output = self.open("hfl", &renderer, &[source.identity()])?;
 
         source.show_progress("unpacking");
@@ -94,10 +97,10 @@ impl Args {
 
     fn packets(&self, source: Source, file: &CodebookFile) -> Result<()> {
         let (codebook, inputs) = (file.codebook()?, [source.identity(), file.identity.clone()]);
-        let renderer = self.renderer(file.form()?, codebook.channels());
+        let renderer = self.renderer(file.form()?, codebook.sample_type(), codebook.channels());
         let mut lines = Lines::new(source)?;
         let mut output = self.open("hex", &renderer, &inputs)?;
-        let bad = with_sample_type!(codebook.sample_type(), |T| read_packets::<T>(
+        let bad = with_wide_type!(codebook.sample_type(), |T| read_packets::<T>(
             &mut lines,
             &codebook,
             &renderer,
@@ -115,13 +118,18 @@ impl Args {
         Ok(start..end)
     }
 
-    fn renderer<'a>(&self, form: Form<'a>, channels: usize) -> Renderer<'a> {
+    fn renderer<'a>(
+        &self,
+        form: Form<'a>,
+        sample_type: SampleType,
+        channels: usize,
+    ) -> Renderer<'a> {
         let form = match form {
             _ if self.raw => Form::Raw,
             Form::Raw if self.text => Form::Columns { separator: b',', names: &[] },
             form => form,
         };
-        Renderer::new(form, channels)
+        Renderer::new(form, sample_type, channels)
     }
 
     /// Opens the output, by default the input without its `extension`, and writes the header.

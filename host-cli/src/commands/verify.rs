@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use hufflet::packed::{FileKind, Unpacker};
+use hufflet::packed::{FileKind, Form, Unpacker};
 
 use crate::input::Source;
-use crate::packed::{CodebookFile, Integer, PackedFile, with_sample_type};
+use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
 use crate::{output, report, show};
 
 /// Check packed files and codebooks, and name each damaged block
@@ -46,13 +46,13 @@ fn verify(path: &Path, threads: usize) -> Result<bool> {
         return CodebookFile::read(source)?.form().map(|_| true);
     }
     let file = PackedFile::open(&mut source)?;
-    with_sample_type!(file.header.sample_type(), |T| blocks::<T>(source, &file, threads))
+    with_wide_type!(file.header.sample_type(), |T| blocks::<T>(source, &file, threads))
 }
 
 fn blocks<T: Integer>(mut source: Source, file: &PackedFile, threads: usize) -> Result<bool> {
     let (name, mut intact) = (source.name().to_owned(), true);
     let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
-    unpacker.form().context(name.clone())?;
+    Form::of(&file.head).context(name.clone())?;
     source.show_progress("verifying");
     let damaged = |damage| {
         report::error(format_args!("{name}: {damage}"));

@@ -7,7 +7,7 @@ use hufflet::packed::{BlockHead, ChannelSummary, Form, Meaning, Unpacker, summar
 use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
 use super::tree::Tree;
 use crate::input::Source;
-use crate::packed::{CodebookFile, Integer, PackedFile, with_sample_type};
+use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
 use crate::pair::MAX_DISTINCT;
 use crate::show;
 
@@ -15,9 +15,9 @@ use crate::show;
 /// The firmware tests hold these figures to what they measure.
 struct Task(&'static str, u64, u64, u64);
 
-const FROM_FLASH: Task = Task("decode from flash", 256, 32, 4608);
-const FROM_STREAM: Task = Task("decode a stream", 512, 32, 6144);
-const TO_PACKETS: Task = Task("write packets", 160, 80, 5120);
+const FROM_FLASH: Task = Task("decode from flash", 320, 32, 4608);
+const FROM_STREAM: Task = Task("decode a stream", 704, 32, 7168);
+const TO_PACKETS: Task = Task("write packets", 256, 32, 4608);
 
 impl Task {
     fn need(&self, channels: usize, data_in_ram: usize, data_in_flash: u64) -> Need {
@@ -34,7 +34,7 @@ pub fn file(mut source: Source, threads: usize) -> Result<(Report, Tree)> {
     let (file, name) = (PackedFile::open(&mut source)?, source.name().to_owned());
     let header = file.header;
     let (mut report, tree) =
-        with_sample_type!(header.sample_type(), |T| contents::<T>(&mut source, &file, threads))
+        with_wide_type!(header.sample_type(), |T| contents::<T>(&mut source, &file, threads))
             .context(name)?;
 
     let (len, values) = (source.bytes_read(), header.rows() * header.channels() as u64);
@@ -65,7 +65,7 @@ fn contents<T: Integer>(
     threads: usize,
 ) -> Result<(Report, Tree)> {
     let unpacker = Unpacker::<T>::new(&file.head)?;
-    let (mut report, tree) = models(summarize(&file.head)?, unpacker.form()?);
+    let (mut report, tree) = models(summarize(&file.head)?, Form::of(&file.head)?);
     let mut counts = HashMap::<i64, u64>::default();
     let count = |(): &mut (), samples: &[T]| {
         if counts.len() <= MAX_DISTINCT {

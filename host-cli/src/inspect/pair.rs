@@ -12,7 +12,7 @@ use crate::pair::{Census, HeapKind, Table};
 use crate::show;
 
 /// What decoding a pair takes on a device besides the tree. The firmware tests hold it to this.
-const DECODER_RAM: u64 = 512;
+const DECODER_RAM: u64 = 704;
 const DECODER_FLASH: u64 = 6144;
 
 pub fn values(source: Source, text: bool, threads: usize) -> Result<(Report, Tree)> {

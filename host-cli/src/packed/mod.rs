@@ -27,6 +27,20 @@ macro_rules! with_sample_type {
 }
 pub(crate) use with_sample_type;
 
+/// Likewise, with a 32-bit type that holds the samples. Readers need no more than these two.
+macro_rules! with_wide_type {
+    ($sample_type:expr, |$T:ident| $work:expr) => {
+        if $sample_type == hufflet::packed::SampleType::U32 {
+            type $T = u32;
+            $work
+        } else {
+            type $T = i32;
+            $work
+        }
+    };
+}
+pub(crate) use with_wide_type;
+
 /// A sample type as the host needs it.
 pub trait Integer: hufflet::packed::Sample + Into<i64> {
     /// The sample whose bits are the low ones of `word`.

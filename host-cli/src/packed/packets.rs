@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{
-    Codebook, Error, FileKind, Form, Header, MAX_CHANNELS, PacketReader, PacketWriter,
+    Codebook, Error, FileKind, Form, Header, MAX_CHANNELS, PacketReader, PacketWriter, summarize,
 };
 
 use super::{Integer, Renderer, Samples};
@@ -38,7 +38,8 @@ impl CodebookFile {
         let mut bytes = Vec::new();
         let overlong = source.append(header.head_len() + 1, &mut bytes)?;
         let file = Self { name, bytes, identity: source.identity() };
-        file.codebook()?;
+        // A device trusts the codes, but here there is room to check them.
+        file.codebook().and_then(|_| summarize(&file.bytes).with_context(|| file.name.clone()))?;
         ensure!(!overlong, "{}: bytes follow the end of the codebook", file.name);
         Ok(file)
     }
@@ -48,7 +49,7 @@ impl CodebookFile {
     }
 
     pub fn form(&self) -> Result<Form<'_>> {
-        Codebook::form(&self.bytes).with_context(|| self.name.clone())
+        Form::of(&self.bytes).with_context(|| self.name.clone())
     }
 }
 

@@ -1,18 +1,19 @@
 //! Giving samples back in the form that they had.
 
-use hufflet::packed::Form;
+use hufflet::packed::{Form, SampleType};
 
 use super::Integer;
 use crate::output::decimal;
 
 pub struct Renderer<'a> {
     form: Form<'a>,
+    sample_type: SampleType,
     channels: usize,
 }
 
 impl<'a> Renderer<'a> {
-    pub fn new(form: Form<'a>, channels: usize) -> Self {
-        Self { form, channels }
+    pub fn new(form: Form<'a>, sample_type: SampleType, channels: usize) -> Self {
+        Self { form, sample_type, channels }
     }
 
     pub fn is_binary(&self) -> bool {
@@ -37,12 +38,11 @@ impl<'a> Renderer<'a> {
             out.resize(room, 0);
         }
         match self.form {
-            Form::Raw => {
-                for (&sample, bytes) in samples.iter().zip(out.chunks_exact_mut(size_of::<T>())) {
-                    bytes.copy_from_slice(&sample.into().to_le_bytes()[..size_of::<T>()]);
-                }
-                size_of_val(samples)
-            }
+            Form::Raw => match self.sample_type.bytes() {
+                1 => raw::<T, 1>(samples, out),
+                2 => raw::<T, 2>(samples, out),
+                _ => raw::<T, 4>(samples, out),
+            },
             Form::Columns { separator, .. } if self.channels > 1 => {
                 let ends = std::iter::repeat_n(separator, self.channels - 1).chain([b'\n']);
                 text(samples.iter().zip(ends.cycle()), out)
@@ -50,6 +50,13 @@ impl<'a> Renderer<'a> {
             _ => text(samples.iter().map(|sample| (sample, b'\n')), out),
         }
     }
+}
+
+fn raw<T: Integer, const WIDTH: usize>(samples: &[T], out: &mut [u8]) -> usize {
+    for (&sample, bytes) in samples.iter().zip(out.as_chunks_mut::<WIDTH>().0) {
+        bytes.copy_from_slice(&sample.into().to_le_bytes()[..WIDTH]);
+    }
+    WIDTH * samples.len()
 }
 
 #[inline(always)]

@@ -193,7 +193,8 @@ mod tests {
             codes.iter().map(|code| code.bits << 7 | u32::from(code.len)).collect();
         let mut expected = Vec::new();
         let mut encoder = Encoder::new(&mut expected, &codes, BitOrder::MsbFirst);
-        let (mut payload, mut pending, mut bytes) = (Vec::new(), Pending::default(), Vec::new());
+        let (mut payload, mut pending, mut bytes) =
+            (Vec::<u8>::new(), Pending::default(), Vec::new());
         for count in 1..=91u32 {
             let mut job =
                 Job { ids: (0..count).flat_map(u32::to_ne_bytes).collect(), ..Job::default() };

@@ -1,0 +1,70 @@
+# make              builds ./encoder, ./decoder and ./hufflet
+# make demo         round-trips a generated sample, and shows sizes and the heaps' times
+# make test         runs every test, those under QEMU too
+# make firmware     sends values through an emulated board: BOARD, FORMAT, INPUT, OUTPUT
+# make footprint    prints flash, RAM and instructions for each board: INPUT
+# make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, ONLY, CHART
+# make check-data   checks sizes and budgets on real data: DATA
+# make fuzz         runs each fuzz target: SECONDS_EACH
+
+BOARD ?= microbit
+FORMAT ?= pair
+OUTPUT ?= target/from-board.txt
+CHANNELS ?= imu=6
+CHART ?= target/performance.svg
+SECONDS_EACH ?= 300
+
+COMMANDS := encoder decoder hufflet
+RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
+DEMO := target/demo
+# $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
+option = $(if $(2),--$(1) '$(2)')
+
+.PHONY: all demo test firmware footprint bench check-data fuzz clean
+
+all:
+	cargo build --locked --release --package hufflet-cli
+	cp -f $(addprefix $(RELEASE)/,$(COMMANDS)) .
+
+demo: all
+	@mkdir -p $(DEMO)
+	awk 'BEGIN { for (i = 0; i < 1000000; i++) print int(5000 + 3000 * sin(i / 200) + 20 * (rand() + rand())) }' > $(DEMO)/sample.txt
+	cd $(DEMO) && ../../encoder sample.txt && ../../decoder encoded.bin code_table.txt && cmp sample.txt decoded.txt
+	cd $(DEMO) && ../../hufflet pack -f sample.txt && ../../hufflet unpack sample.txt.hfl -o - | cmp sample.txt -
+	@cd $(DEMO) && gzip -9 < sample.txt > sample.txt.gz
+	@printf '\nBoth round trips are exact. Sizes in bytes:\n'
+	@cd $(DEMO) && for file in sample.txt sample.txt.gz encoded.bin code_table.txt sample.txt.hfl; do wc -c $$file; done | awk '{ printf "%10d %s\n", $$1, $$2 }'
+	@echo
+	./hufflet heaps $(DEMO)/sample.txt
+
+test:
+	cargo test --locked
+	cargo test --locked --test qemu -- --ignored
+
+firmware:
+	@mkdir -p target
+	cargo run --locked --quiet --bin firmware -- --board '$(BOARD)' --format '$(FORMAT)' --output '$(OUTPUT)' $(call option,input,$(INPUT))
+
+footprint:
+	cargo run --locked --quiet --bin footprint -- $(if $(INPUT),'$(INPUT)')
+
+bench: all
+	@firmware-demo/setup zstd time
+	cargo run --locked --release --package hufflet-bench -- --commands $(RELEASE) --chart '$(CHART)' \
+	    $(call option,data,$(DATA)) $(call option,channels,$(CHANNELS)) $(call option,workload,$(WORKLOAD)) $(call option,only,$(ONLY))
+
+check-data:
+	@test -d '$(DATA)' || { echo 'usage: make check-data DATA=folder' >&2; exit 2; }
+	HUFFLET_DATA="$$(cd '$(DATA)' && pwd)" cargo test --locked --test data -- --ignored
+
+# The code has no `unsafe` for a sanitiser to watch, and without one, stable Rust will do.
+fuzz:
+	@cargo fuzz --version >/dev/null 2>&1 || cargo install --locked cargo-fuzz
+	cargo run --locked --quiet --bin seeds
+	cd tests && for target in $$(cargo fuzz list); do \
+	    cargo fuzz run --sanitizer none --debug-assertions $$target -- -max_total_time=$(SECONDS_EACH) -timeout=20 -close_fd_mask=3 || exit; \
+	done
+
+clean:
+	cargo clean
+	rm -f $(COMMANDS)

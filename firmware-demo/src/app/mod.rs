@@ -1,0 +1,29 @@
+//! The jobs. Each keeps its arenas on the stack, so the RAM needed is that of the largest alone.
+
+mod decode;
+mod encode;
+
+use embedded_io::{Read, Write};
+
+use crate::link::{Fault, Job, Link, Report};
+
+pub use decode::{ASSET, MAX_VALUES};
+
+/// Runs the work that it is given, and returns the instructions that it took.
+pub type Meter = fn(&mut dyn FnMut()) -> u32;
+
+/// The most channels in packed files and packets. Each costs some tens of bytes.
+const CHANNELS: usize = hufflet::packed::MAX_CHANNELS;
+/// The room for a codebook that comes over the link.
+pub const MAX_CODEBOOK: usize = 8 << 10;
+
+/// Runs one job to its end.
+pub fn run<P: Read + Write>(job: Job, link: &mut Link<P>, meter: Meter) -> Result<Report, Fault> {
+    match job {
+        Job::DecodePair { lsb_first } => decode::pair(link, lsb_first),
+        Job::DecodeAsset => decode::asset(link),
+        Job::DecodePacked => decode::packed(link),
+        Job::EncodePair => encode::pair(link, meter),
+        Job::WritePackets { size } => encode::packets(link, size.into()),
+    }
+}

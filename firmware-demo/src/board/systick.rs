@@ -1,0 +1,28 @@
+//! Counting instructions on Cortex-M: under `-icount shift=0`, QEMU's clock is that count.
+
+use super::Register;
+use super::chip::TWO_TICKS;
+
+// `cortex-m` provides the critical section that logging needs.
+use cortex_m as _;
+
+const CONTROL: Register = Register(0xE000_E010);
+const RELOAD: Register = Register(0xE000_E014);
+const CURRENT: Register = Register(0xE000_E018);
+
+const ON_PROCESSOR_CLOCK: u32 = 0b101;
+const MOST_TICKS: u32 = 0xFF_FFFF;
+
+pub fn start() {
+    RELOAD.write(MOST_TICKS);
+    CURRENT.write(0);
+    CONTROL.write(ON_PROCESSOR_CLOCK);
+    while CURRENT.read() == 0 {}
+}
+
+/// Runs `work`, and returns the instructions that it took: to within a tick, and up to a billion.
+pub fn count_instructions(work: &mut dyn FnMut()) -> u32 {
+    let before = CURRENT.read();
+    work();
+    (before.wrapping_sub(CURRENT.read()) & MOST_TICKS) * TWO_TICKS / 2
+}

@@ -1,0 +1,113 @@
+//! `make firmware`: sends a file through a board and compares what comes back.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Parser, ValueEnum};
+
+use hufflet_firmware::app::{ASSET, MAX_CODEBOOK};
+use hufflet_firmware::link::Job;
+use hufflet_tests::board::Board;
+use hufflet_tests::host::{self, Pair, values_of};
+use hufflet_tests::remote::{Remote, samples};
+use hufflet_tests::signals::{pulse, to_text};
+
+/// Sends a file through a board and compares what comes back
+#[derive(Parser)]
+struct Args {
+    #[arg(long, value_enum)]
+    board: Board,
+    #[arg(long, value_enum)]
+    format: Format,
+    /// The values [default: a generated sample]
+    #[arg(long)]
+    input: Option<PathBuf>,
+    /// Where to write the values that came back
+    #[arg(long)]
+    output: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Pair,
+    Packed,
+    Packets,
+}
+
+fn main() -> Result<()> {
+    let Args { board, format, input, output } = Args::parse();
+    let text = match &input {
+        Some(path) => fs::read(path).with_context(|| format!("cannot read {}", path.display()))?,
+        None => to_text(&pulse().take(5000).collect::<Vec<_>>()).into_bytes(),
+    };
+    let real_path = |path: &PathBuf| fs::canonicalize(path).ok();
+    ensure!(
+        input.is_none() || input.as_ref().and_then(real_path) != real_path(&output),
+        "OUTPUT would replace INPUT"
+    );
+
+    let mut remote = Remote::boot(board, &board.build(false)?)?;
+    let result = match format {
+        Format::Pair => through_pair(&mut remote, &text),
+        Format::Packed => through_packed(&mut remote, &text),
+        Format::Packets => through_packets(&mut remote, &text),
+    };
+    remote.emulator.log()?.iter().for_each(|line| println!("{}: {line}", board.name()));
+
+    let (sent, returned) = result?;
+    fs::write(&output, to_text(&returned))
+        .with_context(|| format!("cannot write {}", output.display()))?;
+    let same = sent.iter().zip(&returned).take_while(|(sent, returned)| sent == returned).count();
+    ensure!(
+        sent == returned,
+        "FAIL: {} values went out, {} came back, and they differ from value {same} on",
+        sent.len(),
+        returned.len()
+    );
+    println!(
+        "PASS: all {same} values came back from {}; they are in {}",
+        board.name(),
+        output.display()
+    );
+    Ok(())
+}
+
+/// The values that were sent, and those that came back.
+type Trip = (Vec<i64>, Vec<i64>);
+
+fn through_pair(remote: &mut Remote, text: &[u8]) -> Result<Trip> {
+    let pair = host::encode(text)?;
+    let returned =
+        remote.run(Job::DecodePair { lsb_first: false }, &[&pair.table, &pair.payload])?.values;
+
+    let own: Vec<i64> = pulse().take(600).collect();
+    let answer = remote.run(Job::EncodePair, &[&samples(&own)?, &samples(&own)?])?;
+    let from_board = Pair { table: answer.table.into_bytes(), payload: answer.payload };
+    ensure!(
+        host::decode(&from_board)? == own,
+        "FAIL: the pair that the board wrote decodes to other values"
+    );
+    Ok((host::decode(&pair)?, returned))
+}
+
+fn through_packed(remote: &mut Remote, text: &[u8]) -> Result<Trip> {
+    ensure!(
+        remote.run(Job::DecodeAsset, &[])?.values == values_of(ASSET)?,
+        "FAIL: the asset in flash decodes to other values"
+    );
+    let file = host::convert(&format!("pack --max-codebook {MAX_CODEBOOK}"), text, &[])?;
+    Ok((values_of(&file)?, remote.run(Job::DecodePacked, &[&file])?.values))
+}
+
+fn through_packets(remote: &mut Remote, text: &[u8]) -> Result<Trip> {
+    let sent = values_of(&host::convert("pack", text, &[])?)?;
+    let codebook = host::convert(&format!("train --max-codebook {MAX_CODEBOOK}"), text, &[])?;
+    let hex = host::to_hex(
+        &remote.run(Job::WritePackets { size: 51 }, &[&codebook, &samples(&sent)?])?.packets,
+    );
+    let expected = host::convert("pack --codebook @codebook --packet-size 51", text, &codebook)?;
+    ensure!(hex.as_bytes() == expected, "FAIL: the board's packets are not the host's");
+    let returned = host::convert("unpack --codebook @codebook", hex.as_bytes(), &codebook)?;
+    Ok((sent, values_of(&host::convert("pack", &returned, &[])?)?))
+}

@@ -1,0 +1,154 @@
+//! Building for a board and running it in QEMU.
+
+use std::fs::{self, File};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use tempfile::TempDir;
+
+/// How long a board may stay silent.
+const TIME_LIMIT: Duration = Duration::from_secs(120);
+
+/// An emulated board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[value(rename_all = "snake_case")]
+pub enum Board {
+    /// Cortex-M0, 16 KiB.
+    Microbit,
+    /// Cortex-M3, 64 KiB.
+    Lm3s6965evb,
+    /// RV32IMAC, 16 KiB.
+    SifiveE,
+}
+
+impl Board {
+    /// All three.
+    pub const ALL: [Self; 3] = [Self::Microbit, Self::Lm3s6965evb, Self::SifiveE];
+
+    /// The name of its QEMU machine, and of its Cargo feature.
+    pub const fn name(self) -> &'static str {
+        ["microbit", "lm3s6965evb", "sifive_e"][self as usize]
+    }
+
+    const fn target(self) -> &'static str {
+        ["thumbv6m-none-eabi", "thumbv7m-none-eabi", "riscv32imac-unknown-none-elf"][self as usize]
+    }
+
+    /// Builds the demo and the probes, with the peers' if asked, and returns their folder.
+    pub fn build(self, peers: bool) -> Result<PathBuf> {
+        let setup = || Command::new(crate::root().join("firmware-demo/setup"));
+        ensure!(setup().arg("qemu").status()?.success(), "QEMU is not installed");
+        let features = format!(
+            "hufflet-probes/{}{}",
+            self.name(),
+            if peers { ",hufflet-probes/peers" } else { "" }
+        );
+        let mut build = setup();
+        build.args([
+            "cargo",
+            self.target(),
+            "build",
+            "--locked",
+            "--profile=firmware",
+            "--package=hufflet-firmware",
+            "--package=hufflet-probes",
+        ]);
+        ensure!(
+            build.args(["--features", &features]).current_dir(crate::root()).status()?.success(),
+            "the build for {} failed",
+            self.name()
+        );
+        Ok(crate::root().join("target/firmware").join(self.target()).join("firmware"))
+    }
+}
+
+/// A running board, which is stopped when this is dropped.
+pub struct Emulator {
+    /// The other end of the board's UART.
+    pub uart: UnixStream,
+    elf: PathBuf,
+    folder: TempDir,
+    _process: Process,
+}
+
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+impl Emulator {
+    /// Boots `elf`, with `data` in flash at the given address if there is any.
+    pub fn boot(board: Board, elf: &Path, data: Option<(u32, &[u8])>) -> Result<Self> {
+        let folder = tempfile::tempdir()?;
+        let listener = UnixListener::bind(folder.path().join("uart"))?;
+        let mut qemu = Command::new(if board == Board::SifiveE {
+            "qemu-system-riscv32"
+        } else {
+            "qemu-system-arm"
+        });
+        qemu.args([
+            "-M",
+            board.name(),
+            "-display",
+            "none",
+            "-monitor",
+            "none",
+            "-nic",
+            "none",
+            "-serial",
+            "unix:uart",
+        ]);
+        qemu.args([
+            "-semihosting-config",
+            "enable=on,target=native",
+            "-icount",
+            "shift=0,align=off,sleep=off",
+        ]);
+        if board == Board::SifiveE {
+            qemu.args(["-bios", "none"]);
+        }
+        // QEMU loads no file larger than the board's RAM, wherever it goes.
+        const PIECE: usize = 16 << 10;
+        let (address, bytes) = data.unwrap_or_default();
+        for (piece, address) in bytes.chunks(PIECE).zip((address..).step_by(PIECE)) {
+            fs::write(folder.path().join(address.to_string()), piece)?;
+            qemu.args(["-device", &format!("loader,file={address},force-raw=on,addr={address}")]);
+        }
+        qemu.arg("-kernel").arg(elf).current_dir(&folder).stdin(Stdio::null());
+        qemu.stdout(File::create(folder.path().join("log"))?)
+            .stderr(File::create(folder.path().join("errors"))?);
+        let mut process = Process(qemu.spawn().context("cannot start QEMU")?);
+
+        listener.set_nonblocking(true)?;
+        let start = Instant::now();
+        let uart = loop {
+            if let Ok((uart, _)) = listener.accept() {
+                break uart;
+            } else if process.0.try_wait()?.is_some() || start.elapsed() > TIME_LIMIT {
+                bail!("QEMU did not start: {}", fs::read_to_string(folder.path().join("errors"))?);
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        };
+        uart.set_nonblocking(false)?;
+        uart.set_read_timeout(Some(TIME_LIMIT))?;
+        Ok(Self { uart, elf: elf.to_owned(), folder, _process: process })
+    }
+
+    /// The `defmt` log so far, decoded.
+    pub fn log(&self) -> Result<Vec<String>> {
+        let table = defmt_decoder::Table::parse(&fs::read(&self.elf)?)?
+            .context("the firmware has no defmt table")?;
+        let mut decoder = table.new_stream_decoder();
+        decoder.received(&fs::read(self.folder.path().join("log"))?);
+        Ok(std::iter::from_fn(|| {
+            decoder.decode().ok().map(|frame| frame.display(false).to_string())
+        })
+        .collect())
+    }
+}

@@ -1,0 +1,16 @@
+//! What the tests, the benchmark and `make firmware` share.
+
+pub mod board;
+pub mod budgets;
+pub mod fuzzing;
+pub mod host;
+pub mod probe;
+pub mod remote;
+pub mod signals;
+
+use std::path::Path;
+
+/// The root of the checkout.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the crate lies in the checkout")
+}

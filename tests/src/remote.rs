@@ -1,0 +1,83 @@
+//! The host's end of the demo firmware's link.
+
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use hufflet_firmware::link::{self, Fault, Job, MAX_DATA, MAX_FRAME, Reply, Report, Request};
+
+use crate::board::{Board, Emulator};
+
+/// All that the board sent for one job.
+#[derive(Debug, Default)]
+#[allow(missing_docs, reason = "the fields are those of `Reply`")]
+pub struct Answer {
+    pub values: Vec<i64>,
+    pub payload: Vec<u8>,
+    pub table: String,
+    pub packets: Vec<Vec<u8>>,
+    pub outcome: Option<Result<Report, Fault>>,
+}
+
+/// The demo firmware, running.
+pub struct Remote {
+    /// The board that it runs on.
+    pub emulator: Emulator,
+    replies: BufReader<UnixStream>,
+}
+
+impl Remote {
+    /// Boots the demo that [`Board::build`] left in `folder`.
+    pub fn boot(board: Board, folder: &Path) -> Result<Self> {
+        let emulator = Emulator::boot(board, &folder.join("demo"), None)?;
+        Ok(Self { replies: BufReader::new(emulator.uart.try_clone()?), emulator })
+    }
+
+    /// Runs a job on `inputs`, and fails if the board reports a fault.
+    pub fn run(&mut self, job: Job, inputs: &[&[u8]]) -> Result<Answer> {
+        let answer = self.exchange(&frames(job, inputs, MAX_DATA))?;
+        answer.outcome.transpose().context("the board reported a fault")?;
+        Ok(answer)
+    }
+
+    /// Sends one of `frames` whenever the board is ready, until it ends the job.
+    pub fn exchange(&mut self, frames: &[Vec<u8>]) -> Result<Answer> {
+        let (mut answer, mut frames) = (Answer::default(), frames.iter());
+        while answer.outcome.is_none() {
+            let mut frame = Vec::new();
+            self.replies.read_until(0, &mut frame).context("the board did not answer in time")?;
+            ensure!(frame.pop() == Some(0), "the board has stopped");
+            match link::decode(&mut frame).context("a frame from the board is damaged")? {
+                Reply::Ready => {
+                    self.emulator.uart.write_all(frames.next().map_or(&[], Vec::as_slice))?
+                }
+                Reply::Values(values) => answer.values.extend(values),
+                Reply::Payload(bytes) => answer.payload.extend(bytes),
+                Reply::TableLine(line) => answer.table += line,
+                Reply::Packet(packet) => answer.packets.push(packet.to_vec()),
+                Reply::Finished(outcome) => answer.outcome = Some(outcome),
+            }
+        }
+        Ok(answer)
+    }
+}
+
+/// The frames of a job whose inputs go in pieces of `piece` bytes.
+pub fn frames(job: Job, inputs: &[&[u8]], piece: usize) -> Vec<Vec<u8>> {
+    let data = inputs
+        .iter()
+        .flat_map(|input| input.chunks(piece).map(Request::Data).chain([Request::End]));
+    let frame = |request| {
+        link::encode(&request, &mut [0; MAX_FRAME]).expect("a request fits a frame").to_vec()
+    };
+    [Request::Start(job)].into_iter().chain(data).map(frame).collect()
+}
+
+/// `values` as the link carries samples.
+pub fn samples(values: &[i64]) -> Result<Vec<u8>> {
+    let bytes = |&value: &i64| {
+        i32::try_from(value).map(i32::to_le_bytes).context("the board's samples are i32")
+    };
+    Ok(values.iter().map(bytes).collect::<Result<Vec<_>>>()?.concat())
+}

@@ -1,0 +1,108 @@
+//! Checks on real data, which is not part of the project. `make check-data DATA=folder` runs them.
+//!
+//! The folder has `contract/*/{input.txt, code_table.txt, encoded.bin}`, and `series/*.txt` with
+//! their types and the peers' sizes in `series/peers.tsv`.
+
+use std::fs;
+use std::path::PathBuf;
+
+use hufflet_firmware::link::Job;
+use hufflet_tests::board::Board;
+use hufflet_tests::host::{self, Folder};
+use hufflet_tests::probe::Bench;
+use hufflet_tests::remote::Remote;
+use hufflet_tests::signals::{from_text, to_text};
+
+fn read(path: &str) -> Vec<u8> {
+    fs::read(
+        PathBuf::from(std::env::var_os("HUFFLET_DATA").expect("HUFFLET_DATA names the folder"))
+            .join(path),
+    )
+    .unwrap()
+}
+
+fn values(path: &str) -> Vec<i64> {
+    from_text(&String::from_utf8(read(path)).unwrap()).unwrap()
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn other_encoders_pairs_decode() {
+    for (name, options) in [
+        ("official", ""),
+        ("unordered", ""),
+        ("lsb-first", "--bit-order lsb"),
+        ("zero-padded", "--count 8"),
+    ] {
+        let [payload, table] =
+            ["encoded.bin", "code_table.txt"].map(|file| read(&format!("contract/{name}/{file}")));
+        let folder = Folder::with(&[("payload", &payload), ("table", &table)]).unwrap();
+        let decoded = folder
+            .run(&format!("decode @payload @table -o @out {options}"))
+            .unwrap()
+            .read("out")
+            .unwrap();
+        assert_eq!(
+            decoded,
+            to_text(&values(&format!("contract/{name}/input.txt"))).as_bytes(),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn the_series_pack_smaller_than_with_pcodec() {
+    let peers = String::from_utf8(read("series/peers.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = peers.lines().map(|line| line.split('\t').collect()).collect();
+    let pcodec = rows[0].iter().position(|&name| name == "pcodec").unwrap();
+    let share = |row: &Vec<&str>| {
+        let text = read(&format!("series/{}.txt", row[0]));
+        let file =
+            host::convert(if row[0] == "imu" { "pack --channels 6" } else { "pack" }, &text, &[])
+                .unwrap();
+        assert!(host::convert("unpack", &file, &[]).unwrap() == text);
+        file.len() as f64 / row[pcodec].parse::<f64>().unwrap()
+    };
+    let shares: Vec<f64> = rows[1..].iter().map(share).collect();
+    let mean = shares.iter().product::<f64>().powf(1.0 / shares.len() as f64);
+    assert!(shares.iter().all(|&share| share <= 1.05) && mean <= 0.97, "{shares:?}");
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn the_ecg_fits_its_flash_and_its_packets() {
+    let ecg = values("series/ecg.txt");
+    assert!(
+        host::convert("pack", to_text(&ecg[..20_000]).as_bytes(), &[]).unwrap().len() <= 10_000
+    );
+    let (first, second) = ecg.split_at(ecg.len() / 2);
+    let codebook = host::convert("train", to_text(first).as_bytes(), &[]).unwrap();
+    let hex = host::convert(
+        "pack --codebook @codebook --packet-size 51",
+        to_text(second).as_bytes(),
+        &codebook,
+    )
+    .unwrap();
+    assert!(second.len() >= 85 * hex.iter().filter(|&&byte| byte == b'\n').count());
+}
+
+#[test]
+#[ignore = "needs real data and QEMU; see `make check-data`"]
+fn the_boards_decode_real_tables_within_their_budgets() {
+    for board in Board::ALL {
+        let folder = board.build(false).unwrap();
+        hufflet_tests::budgets::check(&Bench { board, folder: &folder }, &values("series/ecg.txt"))
+            .unwrap();
+        if board == Board::Microbit {
+            for series in ["series/ecg.txt", "series/elevation.txt"] {
+                let values = &values(series)[..20_000];
+                let pair = host::encode(to_text(values).as_bytes()).unwrap();
+                let answer = Remote::boot(board, &folder)
+                    .unwrap()
+                    .run(Job::DecodePair { lsb_first: false }, &[&pair.table, &pair.payload]);
+                assert!(answer.unwrap().values == values);
+            }
+        }
+    }
+}

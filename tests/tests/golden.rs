@@ -1,0 +1,105 @@
+//! Files that a release wrote, which every later release must read. They are never regenerated.
+
+use hufflet::packed::{Options, Reader, StreamDecoder, pack};
+use hufflet_tests::host::{self, Pair};
+use hufflet_tests::signals::{self, to_text};
+
+fn golden(name: &str) -> Vec<u8> {
+    std::fs::read(hufflet_tests::root().join("tests/golden").join(name)).unwrap()
+}
+
+fn first(count: usize, signal: impl Iterator<Item = i64>) -> Vec<i64> {
+    signal.take(count).collect()
+}
+
+fn table(rows: std::ops::Range<usize>) -> (Vec<i64>, String) {
+    let all = signals::showers().zip(signals::swing(10)).zip(signals::zipf(12));
+    let rows: Vec<[i64; 3]> =
+        all.map(|((a, b), c)| [a, b, c]).take(rows.end).skip(rows.start).collect();
+    (
+        rows.concat(),
+        "rain;swing;id\n".to_owned()
+            + &rows.iter().map(|[a, b, c]| format!("{a};{b};{c}\n")).collect::<String>(),
+    )
+}
+
+fn raw(values: &[i64], width: usize) -> Vec<u8> {
+    values.iter().flat_map(|value| value.to_le_bytes()[..width].to_vec()).collect()
+}
+
+/// Each packed file with its values and what `hufflet unpack` gives.
+fn packed_files() -> Vec<(&'static str, Vec<i64>, Vec<u8>)> {
+    let lines = |name, values: Vec<i64>| (name, values.clone(), to_text(&values).into_bytes());
+    let binary = |name, width, values: Vec<i64>| (name, values.clone(), raw(&values, width));
+    let sums =
+        signals::swing(1).scan(0, |sum, value| Some(*sum + value).inspect(|next| *sum = *next));
+    vec![
+        lines("empty.hfl", vec![]),
+        lines("shortcuts-i16.hfl", first(20_000, signals::pulse())),
+        lines("clock-u32.hfl", first(1500, signals::clock())),
+        lines("smooth-i32.hfl", first(3000, sums.map(|sum| sum * 3))),
+        lines("runs-u8.hfl", first(3000, signals::showers())),
+        binary("stored-i8.hfl", 1, first(300, signals::uniform(256).map(|value| value - 128))),
+        binary("raw-u16.hfl", 2, first(1000, signals::pulse().map(|value| value * 40))),
+        ("columns.hfl", table(0..1000).0, table(0..1000).1.into_bytes()),
+    ]
+}
+
+fn on_a_device<T: hufflet::packed::Sample + Into<i64>>(file: &[u8]) -> [Vec<i64>; 2] {
+    let (mut codebook, mut chunk, mut source, mut streamed) =
+        ([0; 2000], [T::default(); 5], file, Vec::new());
+    let mut decoder = StreamDecoder::<T, 3>::new(&mut codebook);
+    while let count @ 1.. = decoder.read(&mut source, &mut chunk).unwrap() {
+        streamed.extend(chunk[..count].iter().map(|&value| value.into()));
+    }
+    [Reader::<T, 3>::new(file).into_iter().map(|value| value.unwrap().into()).collect(), streamed]
+}
+
+#[test]
+fn version_1_packed_files_open_with_every_decoder() {
+    for (name, values, original) in packed_files() {
+        let file = golden(&format!("v1/{name}"));
+        assert!(host::convert("unpack", &file, &[]).unwrap() == original, "{name}");
+        let decoded = if name.contains("u32") {
+            on_a_device::<u32>(&file)
+        } else {
+            on_a_device::<i32>(&file)
+        };
+        assert!(decoded == [values.clone(), values], "{name}");
+    }
+}
+
+#[test]
+fn version_1_codebooks_read_their_packets_and_write_the_same_again() {
+    let (codebook, packets) = (golden("v1/columns.hfb"), golden("v1/columns.hex"));
+    let text = table(1000..1300).1 + "-32768;32767;7\n";
+    assert_eq!(
+        host::convert("unpack --codebook @codebook", &packets, &codebook).unwrap(),
+        text.as_bytes()
+    );
+    assert_eq!(
+        host::convert("pack --codebook @codebook --packet-size 51", text.as_bytes(), &codebook)
+            .unwrap(),
+        packets
+    );
+}
+
+#[test]
+fn a_pair_with_repeated_lines_opens_and_is_written_the_same_again() {
+    let pair = Pair { table: golden("v1/code_table.txt"), payload: golden("v1/encoded.bin") };
+    let values = [7, 7, 7, 7, 20, -300, 7, 20];
+    assert_eq!(host::decode(&pair).unwrap(), values);
+    let again = host::encode(to_text(&values).as_bytes()).unwrap();
+    assert_eq!((again.table, again.payload), (pair.table, pair.payload));
+}
+
+#[test]
+fn the_worked_example_is_what_the_packer_writes() {
+    let page = include_str!("../../docs/format.md");
+    let listing = page.split("```text").nth(1).unwrap().split("```").next().unwrap();
+    let hex = listing.lines().flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+    let file: Vec<u8> = hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
+    let samples: Vec<i16> = [1000, 1001, 1001, 1002, 1000].into_iter().chain(1001..1036).collect();
+    assert_eq!(hufflet::packed::unpack::<i16>(&file).unwrap(), samples);
+    assert_eq!(pack(&samples, &Options::default()).unwrap(), file);
+}

@@ -1,0 +1,249 @@
+//! The firmware on all three boards. Every read from a board has a time limit.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, OnceLock};
+
+use hufflet::packed::{Options, pack};
+use hufflet_firmware::app::{MAX_CODEBOOK, MAX_VALUES};
+use hufflet_firmware::link::{Fault, Job, MAX_DATA, Report};
+use hufflet_tests::board::Board;
+use hufflet_tests::host::{self, Pair};
+use hufflet_tests::probe::Bench;
+use hufflet_tests::remote::{Remote, frames, samples};
+use hufflet_tests::signals::{self, Random, pulse, to_text};
+
+const DECODE: Job = Job::DecodePair { lsb_first: false };
+const TABLE: &[u8] = b"2 000\n999999 001\n0 01\n2245 10\n446 110\n34 111\n";
+const PAYLOAD: [u8; 5] = [0x64, 0xCB, 0x5F, 0x7D, 0xC8];
+const VALUES: [i64; 16] =
+    [0, 2245, 0, 999999, 2245, 0, 0, 2245, 2245, 34, 446, 34, 446, 34, 999999, 2];
+
+macro_rules! on_every_board {
+    ($($test:ident),* $(,)?) => {
+        on_every_board!(@ microbit Microbit $($test)*);
+        on_every_board!(@ lm3s6965evb Lm3s6965evb $($test)*);
+        on_every_board!(@ sifive_e SifiveE $($test)*);
+    };
+    (@ $module:ident $board:ident $($test:ident)*) => {
+        mod $module {$(
+            #[test]
+            #[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+            fn $test() {
+                super::$test(super::Board::$board);
+            }
+        )*}
+    };
+}
+
+on_every_board!(
+    decodes_the_contract_s_cases,
+    decodes_a_stream_larger_than_its_ram_with_a_full_arena,
+    names_each_fault_and_goes_on,
+    notices_a_host_that_falls_silent,
+    encodes_pairs_that_the_host_reads,
+    decodes_packed_data_from_flash_and_from_the_uart,
+    writes_the_same_packets_as_the_host,
+    counts_instructions_truly,
+    keeps_its_budgets,
+);
+
+fn built(board: Board) -> &'static Path {
+    static FOLDERS: [OnceLock<PathBuf>; 3] = [const { OnceLock::new() }; 3];
+    // Only one build at a time may install packages.
+    static TURN: Mutex<()> = Mutex::new(());
+    FOLDERS[board as usize]
+        .get_or_init(|| TURN.lock().map(|_turn| board.build(false)).unwrap().unwrap())
+}
+
+fn boot(board: Board) -> Remote {
+    Remote::boot(board, built(board)).unwrap()
+}
+
+#[track_caller]
+fn assert_decodes(remote: &mut Remote, values: &[i64]) -> Pair {
+    let pair = host::encode(to_text(values).as_bytes()).unwrap();
+    let answer = remote.run(DECODE, &[&pair.table, &pair.payload]).unwrap();
+    assert!(answer.values == values);
+    assert_eq!(answer.outcome, Some(Ok(Report::Decoded { doubtful: 0 })));
+    pair
+}
+
+fn decodes_the_contract_s_cases(board: Board) {
+    let mut remote = boot(board);
+    for piece in [MAX_DATA, 1] {
+        assert_eq!(
+            remote.exchange(&frames(DECODE, &[TABLE, &PAYLOAD], piece)).unwrap().values,
+            VALUES
+        );
+    }
+    let mirrored = PAYLOAD.map(u8::reverse_bits);
+    assert_eq!(
+        remote.run(Job::DecodePair { lsb_first: true }, &[TABLE, &mirrored]).unwrap().values,
+        VALUES
+    );
+
+    // Another encoder's table: not canonical, in no order, and its padding reads as two values.
+    let foreign = remote
+        .run(DECODE, &[b"-5 101\r\n4294967295 00\r\n8 11\r\n9 01\r\n1 100", &[0b1011_1011, 0]])
+        .unwrap();
+    assert_eq!(foreign.values, [-5, 8, 9, 1, u32::MAX.into(), u32::MAX.into(), u32::MAX.into()]);
+    assert_eq!(foreign.outcome, Some(Ok(Report::Decoded { doubtful: 3 })));
+    let deep = format!("7 {}\n", "1".repeat(1024));
+    assert_eq!(remote.run(DECODE, &[deep.as_bytes(), &[0xFF; 256]]).unwrap().values, [7, 7]);
+
+    for distinct in 1..=3 {
+        for count in 0..=9 {
+            assert_decodes(
+                &mut remote,
+                &(0..count).rev().map(|at| at % distinct).collect::<Vec<_>>(),
+            );
+        }
+    }
+    let log = remote.emulator.log().unwrap();
+    assert!(log[0].ends_with(&format!("{} is ready", board.name())) && log.len() == 36, "{log:?}");
+}
+
+fn decodes_a_stream_larger_than_its_ram_with_a_full_arena(board: Board) {
+    let values: Vec<i64> = signals::uniform(MAX_VALUES as u64).take(52_000).collect();
+    let pair = assert_decodes(&mut boot(board), &values);
+    assert!(
+        pair.payload.len() >= 64 << 10 && pair.table.split(|&byte| byte == b'\n').count() > 1000
+    );
+}
+
+fn names_each_fault_and_goes_on(board: Board) {
+    let pair = |table: &[u8], payload: &[u8]| frames(DECODE, &[table, payload], MAX_DATA);
+    let too_large =
+        host::encode(to_text(&Vec::from_iter(0..=MAX_VALUES as i64)).as_bytes()).unwrap();
+    let (mut flipped, mut overlong) = (pair(TABLE, &PAYLOAD), pair(TABLE, &PAYLOAD));
+    flipped[3][4] ^= 2;
+    overlong[1].splice(0..0, [7; 600]);
+    let mut file = pack(&[5u16; 300], &Options::default()).unwrap();
+    let cut = frames(Job::DecodePacked, &[&file[..file.len() - 6]], MAX_DATA);
+    *file.iter_mut().nth_back(5).unwrap() ^= 1;
+    let many = samples(&Vec::from_iter(0..200)).unwrap();
+
+    let mut remote = boot(board);
+    for (frames, fault) in [
+        (
+            pair(&too_large.table, &too_large.payload),
+            Fault::TableTooLarge { line: MAX_VALUES as u32 + 1 },
+        ),
+        (pair(b"1 0\n2 01\n", &[0]), Fault::NotPrefixCode { line: 2 }),
+        (pair(b"1 0\n2 x\n", &[0]), Fault::BadTableLine { line: 2 }),
+        (pair(b"1 1\n", &[0, 0]), Fault::NoSuchCode),
+        (pair(b"1 1\n2 0000000000\n", &[0xFF, 0]), Fault::CutOff),
+        (flipped, Fault::DamagedFrame),
+        (overlong, Fault::DamagedFrame),
+        (pair(TABLE, &PAYLOAD).split_off(1), Fault::NoJob),
+        (cut, Fault::CutOff),
+        (frames(Job::DecodePacked, &[&file], MAX_DATA), Fault::Damaged),
+        (frames(Job::EncodePair, &[&many, &many], MAX_DATA), Fault::TooManyValues),
+    ] {
+        assert_eq!(remote.exchange(&frames).unwrap().outcome, Some(Err(fault)));
+        assert_eq!(remote.run(DECODE, &[TABLE, &PAYLOAD]).unwrap().values, VALUES);
+    }
+
+    // A host that starts over in the middle of a job.
+    let whole = pair(TABLE, &PAYLOAD);
+    assert_eq!(
+        remote.exchange(&[&whole[..4], &whole[..1]].concat()).unwrap().outcome,
+        Some(Err(Fault::CutOff))
+    );
+    assert_eq!(remote.exchange(&whole[1..]).unwrap().values, VALUES);
+    assert!(
+        remote
+            .emulator
+            .log()
+            .unwrap()
+            .iter()
+            .any(|line| line.contains("WARN") && line.contains("NotPrefixCode"))
+    );
+}
+
+fn notices_a_host_that_falls_silent(board: Board) {
+    let mut remote = boot(board);
+    let unfinished = &frames(DECODE, &[TABLE, &PAYLOAD], MAX_DATA)[..4];
+    assert_eq!(remote.exchange(unfinished).unwrap().outcome, Some(Err(Fault::CutOff)));
+    assert_eq!(remote.run(DECODE, &[TABLE, &PAYLOAD]).unwrap().values, VALUES);
+}
+
+fn encodes_pairs_that_the_host_reads(board: Board) {
+    let mut remote = boot(board);
+    for values in [vec![], vec![-3; 5], VALUES.to_vec(), signals::zipf(7).take(1500).collect()] {
+        let sent = samples(&values).unwrap();
+        let answer = remote.run(Job::EncodePair, &[&sent, &sent]).unwrap();
+        let pair = Pair { table: answer.table.into_bytes(), payload: answer.payload };
+        assert_eq!(host::decode(&pair).unwrap(), values);
+        assert_eq!(
+            pair.payload.len(),
+            host::encode(to_text(&values).as_bytes()).unwrap().payload.len()
+        );
+        let Some(Ok(Report::Encoded { binary, four_way, pairing })) = answer.outcome else {
+            panic!()
+        };
+        assert!(
+            values.len() < 1000
+                || [binary, four_way, pairing]
+                    .iter()
+                    .all(|count| (20_000..600_000).contains(count))
+        );
+    }
+}
+
+fn decodes_packed_data_from_flash_and_from_the_uart(board: Board) {
+    let mut remote = boot(board);
+    assert!(remote.run(Job::DecodeAsset, &[]).unwrap().values.into_iter().eq(pulse().take(2000)));
+    let mut random = Random(1);
+    let columns =
+        signals::showers().zip(signals::swing(10)).flat_map(|(a, b)| [a, b, random.below(256)]);
+    for (values, options, piece) in [
+        (columns.take(3000).collect::<Vec<_>>(), "--channels 3 --block-rows 300", MAX_DATA),
+        (signals::clock().take(300).collect(), "", 1),
+        (vec![], "", MAX_DATA),
+    ] {
+        let file =
+            host::convert(&format!("pack {options}"), to_text(&values).as_bytes(), &[]).unwrap();
+        let answer = remote.exchange(&frames(Job::DecodePacked, &[&file], piece)).unwrap();
+        assert_eq!(
+            (answer.values, answer.outcome),
+            (values, Some(Ok(Report::Decoded { doubtful: 0 })))
+        );
+    }
+}
+
+fn writes_the_same_packets_as_the_host(board: Board) {
+    let mut remote = boot(board);
+    let (one, two): (Vec<i64>, Vec<i64>) =
+        (pulse().take(6000).collect(), signals::swing(1000).take(6000).collect());
+    for (signal, channels, size) in [(one, 1, 51), (two, 2, 242)] {
+        let train = format!("train --channels {channels} --max-codebook {MAX_CODEBOOK}");
+        let codebook = host::convert(&train, to_text(&signal[..5000]).as_bytes(), &[]).unwrap();
+        let values = [&signal[5000..], &[-32768, 32767]].concat();
+        let answer = remote
+            .run(Job::WritePackets { size }, &[&codebook, &samples(&values).unwrap()])
+            .unwrap();
+        let (hex, text) =
+            (host::to_hex(&answer.packets).into_bytes(), to_text(&values).into_bytes());
+        assert_eq!(
+            hex,
+            host::convert(
+                &format!("pack --codebook @codebook --packet-size {size}"),
+                &text,
+                &codebook
+            )
+            .unwrap()
+        );
+        assert_eq!(host::convert("unpack --codebook @codebook", &hex, &codebook).unwrap(), text);
+    }
+}
+
+fn counts_instructions_truly(board: Board) {
+    let cost = Bench { board, folder: built(board) }.measure("calibrate", [&[], &[]], []).unwrap();
+    assert!(cost.instructions.abs_diff(2_000_000) < 200, "{cost:?}");
+}
+
+fn keeps_its_budgets(board: Board) {
+    let signal: Vec<i64> = pulse().take(100_000).collect();
+    hufflet_tests::budgets::check(&Bench { board, folder: built(board) }, &signal).unwrap();
+}
