@@ -60,7 +60,7 @@ check-data:
 # The code has no `unsafe` for a sanitiser to watch, and without one, stable Rust will do.
 fuzz:
 	@cargo fuzz --version >/dev/null 2>&1 || cargo install --locked cargo-fuzz
-	cargo run --locked --quiet --bin seeds
+	cargo run --locked --quiet --bin seeds write
 	cd tests && for target in $$(cargo fuzz list); do \
 	    cargo fuzz run --sanitizer none --debug-assertions $$target -- -max_total_time=$(SECONDS_EACH) -timeout=20 -close_fd_mask=3 || exit; \
 	done

@@ -1,4 +1,4 @@
-//! Huffman coding for streams of integers.
+#![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]
 

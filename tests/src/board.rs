@@ -1,12 +1,13 @@
 //! Building for a board and running it in QEMU.
 
 use std::fs::{self, File};
-use std::os::unix::net::{UnixListener, UnixStream};
+use std::io::{BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 /// How long a board may stay silent.
@@ -67,18 +68,16 @@ impl Board {
 
 /// A running board, which is stopped when this is dropped.
 pub struct Emulator {
-    /// The other end of the board's UART.
-    pub uart: UnixStream,
+    to_board: File,
+    from_board: Receiver<u8>,
     elf: PathBuf,
     folder: TempDir,
-    _process: Process,
+    qemu: Child,
 }
 
-struct Process(Child);
-
-impl Drop for Process {
+impl Drop for Emulator {
     fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
+        let _ = self.qemu.kill().and_then(|()| self.qemu.wait());
     }
 }
 
@@ -86,7 +85,16 @@ impl Emulator {
     /// Boots `elf`, with `data` in flash at the given address if there is any.
     pub fn boot(board: Board, elf: &Path, data: Option<(u32, &[u8])>) -> Result<Self> {
         let folder = tempfile::tempdir()?;
-        let listener = UnixListener::bind(folder.path().join("uart"))?;
+        // Pipes, not a socket: QEMU's SiFive UART drops what does not fit, and a socket holds only a
+        // few hundred single bytes.
+        ensure!(
+            Command::new("mkfifo")
+                .args(["uart.in", "uart.out"])
+                .current_dir(&folder)
+                .status()?
+                .success(),
+            "mkfifo failed"
+        );
         let mut qemu = Command::new(if board == Board::SifiveE {
             "qemu-system-riscv32"
         } else {
@@ -102,7 +110,7 @@ impl Emulator {
             "-nic",
             "none",
             "-serial",
-            "unix:uart",
+            "pipe:uart",
         ]);
         qemu.args([
             "-semihosting-config",
@@ -123,21 +131,34 @@ impl Emulator {
         qemu.arg("-kernel").arg(elf).current_dir(&folder).stdin(Stdio::null());
         qemu.stdout(File::create(folder.path().join("log"))?)
             .stderr(File::create(folder.path().join("errors"))?);
-        let mut process = Process(qemu.spawn().context("cannot start QEMU")?);
+        let to_board =
+            File::options().read(true).write(true).open(folder.path().join("uart.in"))?;
+        let qemu = qemu.spawn().context("cannot start QEMU")?;
 
-        listener.set_nonblocking(true)?;
-        let start = Instant::now();
-        let uart = loop {
-            if let Ok((uart, _)) = listener.accept() {
-                break uart;
-            } else if process.0.try_wait()?.is_some() || start.elapsed() > TIME_LIMIT {
-                bail!("QEMU did not start: {}", fs::read_to_string(folder.path().join("errors"))?);
-            }
-            std::thread::sleep(Duration::from_millis(5));
-        };
-        uart.set_nonblocking(false)?;
-        uart.set_read_timeout(Some(TIME_LIMIT))?;
-        Ok(Self { uart, elf: elf.to_owned(), folder, _process: process })
+        // A thread reads, so that waiting for the board can have a time limit.
+        let ((sender, from_board), output) = (channel(), folder.path().join("uart.out"));
+        std::thread::spawn(move || {
+            File::open(output).map(|file| {
+                BufReader::new(file)
+                    .bytes()
+                    .map_while(Result::ok)
+                    .try_for_each(|byte| sender.send(byte))
+            })
+        });
+        Ok(Self { to_board, from_board, elf: elf.to_owned(), folder, qemu })
+    }
+
+    /// Sends `bytes` to the board's UART.
+    pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        Ok(self.to_board.write_all(bytes)?)
+    }
+
+    /// The next byte from the board's UART.
+    pub fn receive(&self) -> Result<u8> {
+        self.from_board.recv_timeout(TIME_LIMIT).with_context(|| {
+            let errors = fs::read_to_string(self.folder.path().join("errors")).unwrap_or_default();
+            format!("the board has stopped, or did not answer in time\n{errors}")
+        })
     }
 
     /// The `defmt` log so far, decoded.

@@ -1,6 +1,5 @@
 //! Running the probes: programs that do one task and report what it cost.
 
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -107,12 +106,11 @@ impl Bench<'_> {
         let lengths = [first, second].map(|input| (input.len() as u32).to_le_bytes());
         let data = [lengths.as_flattened(), first, second].concat();
         let elf = self.folder.join(format!("probe-{probe}"));
-        let mut emulator = Emulator::boot(self.board, &elf, Some((address, &data)))?;
-        let mut words = [[0; 4]; 3];
-        emulator
-            .uart
-            .read_exact(words.as_flattened_mut())
-            .with_context(|| format!("the {probe} probe failed"))?;
+        let (emulator, mut words) =
+            (Emulator::boot(self.board, &elf, Some((address, &data)))?, [[0; 4]; 3]);
+        for byte in words.as_flattened_mut() {
+            *byte = emulator.receive().with_context(|| format!("the {probe} probe failed"))?;
+        }
         let [instructions, stack, digest] = words.map(u32::from_le_bytes);
         let (flash, statics) = sizes(&elf)?;
         Ok((

@@ -1,10 +1,8 @@
 //! The host's end of the demo firmware's link.
 
-use std::io::{BufRead, BufReader, Write};
-use std::os::unix::net::UnixStream;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use hufflet_firmware::link::{self, Fault, Job, MAX_DATA, MAX_FRAME, Reply, Report, Request};
 
 use crate::board::{Board, Emulator};
@@ -24,14 +22,12 @@ pub struct Answer {
 pub struct Remote {
     /// The board that it runs on.
     pub emulator: Emulator,
-    replies: BufReader<UnixStream>,
 }
 
 impl Remote {
     /// Boots the demo that [`Board::build`] left in `folder`.
     pub fn boot(board: Board, folder: &Path) -> Result<Self> {
-        let emulator = Emulator::boot(board, &folder.join("demo"), None)?;
-        Ok(Self { replies: BufReader::new(emulator.uart.try_clone()?), emulator })
+        Ok(Self { emulator: Emulator::boot(board, &folder.join("demo"), None)? })
     }
 
     /// Runs a job on `inputs`, and fails if the board reports a fault.
@@ -46,12 +42,11 @@ impl Remote {
         let (mut answer, mut frames) = (Answer::default(), frames.iter());
         while answer.outcome.is_none() {
             let mut frame = Vec::new();
-            self.replies.read_until(0, &mut frame).context("the board did not answer in time")?;
-            ensure!(frame.pop() == Some(0), "the board has stopped");
+            while let byte @ 1.. = self.emulator.receive()? {
+                frame.push(byte);
+            }
             match link::decode(&mut frame).context("a frame from the board is damaged")? {
-                Reply::Ready => {
-                    self.emulator.uart.write_all(frames.next().map_or(&[], Vec::as_slice))?
-                }
+                Reply::Ready => self.emulator.send(frames.next().map_or(&[], Vec::as_slice))?,
                 Reply::Values(values) => answer.values.extend(values),
                 Reply::Payload(bytes) => answer.payload.extend(bytes),
                 Reply::TableLine(line) => answer.table += line,

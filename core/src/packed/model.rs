@@ -20,7 +20,7 @@ pub(super) const HAS_WRITE_SHORTCUTS: u8 = 0x10;
 /// Read shortcuts are indexed by this many bits.
 pub(super) const READ_SHORTCUT_BITS: u32 = 6;
 /// A context has this many write shortcuts, behind one word for their origin and shift.
-pub(super) const WRITE_SHORTCUTS: usize = 64;
+pub(super) const WRITE_SHORTCUTS: usize = 128;
 pub(super) const WRITE_TABLE_LEN: usize = 4 * (1 + WRITE_SHORTCUTS);
 
 /// For each way in which the next bits fall: the residual, then the next context above the length.

@@ -7,12 +7,14 @@ use core::ops::Range;
 use super::header::{Shape, write_head};
 use super::options::codebook_allowance;
 use super::predictor::History;
-use super::train::{self, Coding, Encoding, Purpose};
+use super::train::{self, Bits, Encoding, Purpose};
 use super::{BlockHead, FileKind, Header, Options, PackError, Sample, checksum};
 
 /// Training on more values than this gains next to nothing.
 const TRAINING_VALUES: u64 = 1 << 19;
 const EXCERPT_ROWS: u64 = 512;
+/// Bits are written a word at a time, which may touch this many bytes behind the last in use.
+const SLACK: usize = 8;
 
 /// Packs `samples` into a `.hfl` file. See the [module](super) for an example.
 pub fn pack<T: Sample>(samples: &[T], options: &Options<'_>) -> Result<Vec<u8>, PackError> {
@@ -117,7 +119,7 @@ impl<T: Sample> Packer<T> {
         }
         let start = out.len();
         let stored_len = size_of_val(samples);
-        out.resize(start + BlockHead::LEN + stored_len + BitSink::SLACK, 0);
+        out.resize(start + BlockHead::LEN + stored_len + SLACK, 0);
         let payload = &mut out[start + BlockHead::LEN..];
 
         store(&samples[..self.header.channels()], payload);
@@ -148,79 +150,22 @@ fn code<T: Sample>(
     payload: &mut [u8],
 ) -> Option<usize> {
     let channels = usize::from(shape.channels);
-    let mut sink = BitSink { at: shape.row_bytes(), out: payload, bits: 0, len: 0 };
-    let mut lanes: Vec<Lane<'_>> = encodings
-        .iter()
-        .zip(0..)
-        .map(|(encoding, channel)| Lane::new(encoding, &samples[channel..], channels))
-        .collect();
-    match lanes.as_mut_slice() {
-        [] => return None,
-        [lane] => {
-            while lane.next < lane.residuals.len() {
-                sink.put(lane.code_next()?)?;
-            }
-        }
-        lanes => {
-            for row in 0..samples.len() / channels - 1 {
-                for lane in lanes.iter_mut().filter(|lane| lane.next == row) {
-                    sink.put(lane.code_next()?)?;
-                }
-            }
-        }
-    }
-    Some(sink.at + usize::from(sink.len > 0))
-}
-
-/// One channel of a block on its way out.
-struct Lane<'a> {
-    encoding: &'a Encoding,
-    residuals: Vec<i32>,
-    /// The first residual that no code has covered yet.
-    next: usize,
-    context: u8,
-}
-
-impl<'a> Lane<'a> {
-    fn new<T: Sample>(encoding: &'a Encoding, samples: &[T], stride: usize) -> Self {
-        let mut residuals = Vec::new();
-        History::residuals(encoding.order, samples, stride, &mut residuals);
-        Self { encoding, residuals, next: 0, context: 0 }
+    let (mut coded, mut residuals) =
+        (alloc::vec![Bits::NONE; samples.len() - channels], Vec::new());
+    for (channel, encoding) in encodings.get(..channels)?.iter().enumerate() {
+        residuals.clear();
+        History::residuals(encoding.order, &samples[channel..], channels, &mut residuals);
+        encoding.code(&residuals, coded.get_mut(channel..)?, channels)?;
     }
 
-    #[inline(always)]
-    fn code_next(&mut self) -> Option<(Coding, u32)> {
-        let (coding, raw, covered) =
-            self.encoding.code(self.context, &self.residuals[self.next..])?;
-        self.context = coding.next_context;
-        self.next += covered;
-        Some((coding, raw))
+    // The unfinished byte is in the lowest `len` bits of `word`.
+    let (mut at, mut word, mut len) = (shape.row_bytes(), 0u64, 0);
+    for bits in coded {
+        (word, len) = (word << bits.len() | bits.value(), len + bits.len());
+        payload
+            .get_mut(at..at + SLACK)?
+            .copy_from_slice(&word.wrapping_shl(64 - len).to_be_bytes());
+        (at, len) = (at + len as usize / 8, len % 8);
     }
-}
-
-/// Writes bits eight bytes at a time, without a branch for each byte.
-struct BitSink<'a> {
-    out: &'a mut [u8],
-    at: usize,
-    /// The unfinished byte, in the lowest `len` bits.
-    bits: u64,
-    len: u8,
-}
-
-impl BitSink<'_> {
-    /// The bytes that a write may touch behind the last one in use.
-    const SLACK: usize = 8;
-
-    #[inline(always)]
-    fn put(&mut self, (coding, raw): (Coding, u32)) -> Option<()> {
-        let raw = u64::from(raw) & ((1 << coding.raw_bits) - 1);
-        let count = coding.len + coding.raw_bits;
-        self.bits = self.bits << count | u64::from(coding.code) << coding.raw_bits | raw;
-        self.len += count;
-        let word = self.bits.wrapping_shl(64 - u32::from(self.len));
-        self.out.get_mut(self.at..self.at + 8)?.copy_from_slice(&word.to_be_bytes());
-        self.at += usize::from(self.len / 8);
-        self.len %= 8;
-        Some(())
-    }
+    Some(at + usize::from(len > 0))
 }

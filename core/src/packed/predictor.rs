@@ -42,24 +42,28 @@ impl History {
         stride: usize,
         out: &mut alloc::vec::Vec<i32>,
     ) {
-        let start = out.len();
-        match stride {
-            1 => out.extend(samples.iter().map(|sample| sample.word().cast_signed())),
-            _ => out.extend(samples.chunks(stride).map(|row| row[0].word().cast_signed())),
-        }
-        let Some(first) = out.get(start).copied() else {
+        let (Some(first), start) = (samples.first(), out.len()) else {
             return;
         };
-        // One plain pass for each order vectorises. Before the first sample, differences are zero.
-        let values = &mut out[start..];
-        for pass in 0..order {
-            let mut last = if pass == 0 { first } else { 0 };
-            values.iter_mut().for_each(|value| {
-                *value = value.wrapping_sub(core::mem::replace(&mut last, *value))
-            });
+        let rest = samples.get(stride..).unwrap_or_default();
+        match stride {
+            1 => out.extend(rest.iter().map(|sample| sample.word().cast_signed())),
+            _ => out.extend(rest.chunks(stride).map(|row| row[0].word().cast_signed())),
         }
-        values.iter_mut().for_each(|value| *value = T::TYPE.signed(value.cast_unsigned()));
-        out.remove(start);
+        // One plain pass for each order vectorises. Before the first sample, differences are zero.
+        for pass in 0..order {
+            let mut last = if pass == 0 { first.word().cast_signed() } else { 0 };
+            for value in &mut out[start..] {
+                *value = T::TYPE.signed(
+                    value.wrapping_sub(core::mem::replace(&mut last, *value)).cast_unsigned(),
+                );
+            }
+        }
+        if order == 0 {
+            out[start..]
+                .iter_mut()
+                .for_each(|value| *value = T::TYPE.signed(value.cast_unsigned()));
+        }
     }
 }
 

@@ -102,9 +102,12 @@ impl<'a, T: Sample> Unpacker<'a, T> {
         match self.tables.as_slice() {
             [] => return None,
             [table] => {
-                let (mut row, mut state) = (0, 0);
-                while let Some(slot) = rest.get_mut(row) {
-                    row += table.decode(&mut input, &mut state, slot);
+                let (mut slots, mut state) = (rest.iter_mut(), 0);
+                while let Some(slot) = slots.next() {
+                    if let Some(further) = table.decode(&mut input, &mut state, slot).checked_sub(2)
+                    {
+                        slots.nth(further);
+                    }
                 }
             }
             tables => {

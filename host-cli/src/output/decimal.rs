@@ -3,26 +3,27 @@
 /// The room that [`write`] needs: a sign, ten digits, and what a whole word spills behind them.
 pub const ROOM: usize = 16;
 
-/// Writes `value`, an `i32` or a `u32`, at the start of `out`, and returns its length.
+/// Writes `value`, an `i32` or a `u32`, and then `end` at the start of `out`. Returns the length.
 #[inline(always)]
-pub fn write(value: i64, out: &mut [u8; ROOM]) -> usize {
+pub fn write(value: i64, end: u8, out: &mut [u8; ROOM]) -> usize {
     const ZEROS: u64 = 0x3030_3030_3030_3030;
     out[0] = b'-';
-    let (size, mut len) = (value.unsigned_abs() as u32, usize::from(value < 0));
-    let mut append = |digits: u64, skipped: u32| {
-        out[len..][..8].copy_from_slice(&((digits | ZEROS) >> (8 * skipped)).to_le_bytes());
-        len += 8 - skipped as usize;
+    let (size, sign) = (value.unsigned_abs() as u32, usize::from(value < 0));
+    // Puts the bytes of `text` at `at`, without its leading zero digits but with at least `kept`.
+    let mut put = |at: usize, digits: u64, text: u64, kept: u32| {
+        let skipped = (digits | 1 << (64 - 8 * kept)).trailing_zeros() & 56;
+        out[at..at + 8].copy_from_slice(&(text >> skipped).to_le_bytes());
+        at + 8 - skipped as usize / 8
     };
-    let leading_zeros = |digits: u64| (digits | 1 << 56).trailing_zeros() / 8;
-    if size < 100_000_000 {
-        let digits = eight_digits(size);
-        append(digits, leading_zeros(digits));
-    } else {
-        let high = eight_digits(size / 100_000_000);
-        append(high, leading_zeros(high));
-        append(eight_digits(size % 100_000_000), 0);
+    // Seven digits and `end` make one word.
+    let seven = |number: u32| eight_digits(number) >> 8;
+    let ended = |digits: u64| digits | ZEROS >> 8 | u64::from(end) << 56;
+    if size < 10_000_000 {
+        return put(sign, seven(size), ended(seven(size)), 2);
     }
-    len
+    let (high, low) = (eight_digits(size / 10_000_000), seven(size % 10_000_000));
+    let at = put(sign, high, high | ZEROS, 1);
+    put(at, low, ended(low), 8)
 }
 
 /// The digits of a number below 10^8, one a byte, the first lowest.
@@ -52,8 +53,8 @@ mod tests {
             near_powers.flat_map(|value| [value, -value]).chain(spread).chain([u32::MAX.into()])
         {
             let mut out = [0; super::ROOM];
-            let len = super::write(value, &mut out);
-            assert_eq!(&out[..len], value.to_string().as_bytes());
+            let len = super::write(value, b';', &mut out);
+            assert_eq!(&out[..len], format!("{value};").as_bytes());
         }
     }
 }

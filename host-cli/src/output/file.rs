@@ -93,15 +93,13 @@ impl Output {
     /// Puts the file in place, and returns its size.
     pub fn finish(self) -> Result<u64> {
         let placed = match self.sink {
-            Sink::Staged { file, target, existing: Existing::Replace } => {
-                file.persist(target).map(drop)
+            Sink::Staged { file, target, existing: Existing::Replace } => replace(file, &target),
+            Sink::Staged { file, target, .. } => {
+                file.persist_noclobber(target).map(drop).map_err(|error| error.error)
             }
-            Sink::Staged { file, target, .. } => file.persist_noclobber(target).map(drop),
             Sink::Stdout | Sink::Device(_) => Ok(()),
         };
-        placed
-            .map_err(|error| error.error)
-            .with_context(|| format!("cannot write {}", self.name))?;
+        placed.with_context(|| format!("cannot write {}", self.name))?;
         Ok(self.written)
     }
 
@@ -182,6 +180,22 @@ fn private_as(inputs: &[Option<Identity>]) -> fs::OpenOptions {
 #[cfg(not(unix))]
 fn private_as(_: &[Option<Identity>]) -> fs::OpenOptions {
     File::options()
+}
+
+/// Puts `file` in the place of `target`, in one step.
+fn replace(file: NamedTempFile, target: &Path) -> io::Result<()> {
+    // Renaming over a file makes ext4 start writing the new one out first, which can take as long
+    // as making it. An exchange does not, and dropping `file` then deletes the old one.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        if target.is_file()
+            && renameat_with(CWD, file.path(), CWD, target, RenameFlags::EXCHANGE).is_ok()
+        {
+            return Ok(());
+        }
+    }
+    file.persist(target).map(drop).map_err(|error| error.error)
 }
 
 /// Renames `target` to a hidden name that is deleted when the result is dropped.

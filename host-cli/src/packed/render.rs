@@ -62,10 +62,8 @@ fn raw<T: Integer, const WIDTH: usize>(samples: &[T], out: &mut [u8]) -> usize {
 #[inline(always)]
 fn text<'a, T: Integer>(samples: impl Iterator<Item = (&'a T, u8)>, out: &mut [u8]) -> usize {
     samples.fold(0, |len, (&sample, end)| {
-        let room = out[len..].first_chunk_mut().expect("there is room for the longest numbers");
-        let digits = decimal::write(sample.into(), room);
-        room[digits % decimal::ROOM] = end;
-        len + digits + 1
+        let room = (&mut out[len..len + decimal::ROOM]).try_into().expect("it has that length");
+        len + decimal::write(sample.into(), end, room)
     })
 }
 

@@ -183,7 +183,7 @@ impl Census {
                 let value =
                     id.checked_sub(DENSE).map_or(id as i64 + DENSE_START, |other| others[other]);
                 let mut text = [0; decimal::ROOM];
-                let end = out.len() + decimal::write(value, &mut text);
+                let end = out.len() + decimal::write(value, 0, &mut text) - 1;
                 out.extend(text);
                 out.truncate(end);
             }

@@ -37,7 +37,7 @@ pub fn decode(
 ) -> Result<Decoded> {
     let name = payload.name().to_owned();
     let (lookup, sizes) = (&table.lookup, Sizes::of(&table.lookup));
-    let texts = Texts::new(&table.symbols, lookup.indices());
+    let texts = Texts::new(&table.symbols, lookup.indices())?;
     let mut feed = Feed { payload, sizes, carried: Vec::new(), offset: 0, start: 0, ended: false };
     let mut writer = Writer { output, texts: &texts, left: count.unwrap_or(u64::MAX), values: 0 };
     // The bit of the payload at which the next code starts.

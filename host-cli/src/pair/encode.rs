@@ -5,6 +5,7 @@ use hufflet::bits::BitOrder;
 use hufflet::code::Code;
 use hufflet::contract::{self, table_order};
 
+use super::pages::Pages;
 use super::table::is_dressed_number;
 use super::{Census, Symbols};
 use crate::output::Output;
@@ -79,12 +80,13 @@ pub fn write_payload(
     output: &mut Output,
 ) -> Result<()> {
     // A code's number is below the count of symbols, so it fits beside its length in 32 bits.
-    let mut by_id = vec![0u32; census.ids.iter().max().map_or(0, |&id| id as usize + 1)];
+    let mut by_id = Pages::zeroed(census.ids.iter().max().map_or(0, |&id| id as usize + 1))?;
+    let slots: &mut [u32] = &mut by_id;
     census
         .ids
         .iter()
         .zip(codes)
-        .for_each(|(&id, code)| by_id[id as usize] = code.bits << 7 | u32::from(code.len));
+        .for_each(|(&id, code)| slots[id as usize] = code.bits << 7 | u32::from(code.len));
 
     report::begin("encoding", Some(spool.len()));
     let (mut offset, mut pending) = (0, Pending::default());

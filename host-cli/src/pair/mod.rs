@@ -4,6 +4,7 @@ mod census;
 mod decode;
 mod encode;
 mod heap;
+mod pages;
 mod table;
 mod texts;
 

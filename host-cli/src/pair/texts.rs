@@ -1,5 +1,9 @@
 //! The lines that codes decode to.
 
+use anyhow::Result;
+
+use super::pages::Pages;
+
 /// Byte strings, end to end.
 #[derive(Default)]
 pub struct Strings {
@@ -25,6 +29,18 @@ impl Strings {
         &self.bytes[start..self.ends[index as usize]]
     }
 
+    /// A string of up to 15 bytes and a line feed, as a little-endian word.
+    #[inline]
+    fn line(&self, index: u32) -> u128 {
+        let (string, end) = (self.get(index), self.ends[index as usize]);
+        // One load and a shift, wherever 16 bytes end with the string.
+        let text = match self.bytes[..end].last_chunk() {
+            Some(&bytes) => u128::from_le_bytes(bytes).unbounded_shr(128 - 8 * string.len() as u32),
+            None => string.iter().rfold(0, |text, &byte| text << 8 | u128::from(byte)),
+        };
+        text | u128::from(b'\n') << (8 * string.len())
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> {
         (0..self.ends.len() as u32).map(|index| self.get(index))
     }
@@ -32,8 +48,8 @@ impl Strings {
 
 /// Each symbol with its line feed, by rank, in the narrowest form that holds them all.
 pub enum Texts {
-    Words(Vec<u64>),
-    DoubleWords(Vec<u128>),
+    Words(Pages<u64>),
+    DoubleWords(Pages<u128>),
     Any(Strings),
 }
 
@@ -42,19 +58,16 @@ const MOST_TEXT: usize = 4 << 20;
 
 impl Texts {
     /// Takes the `symbols` at `indices`, in that order.
-    pub fn new(symbols: &Strings, indices: impl Iterator<Item = u32>) -> Self {
-        let ordered = indices.map(|index| symbols.get(index));
-        match symbols.iter().map(<[u8]>::len).max().unwrap_or(0) {
-            ..8 => Self::Words(ordered.map(|symbol| u64::from_le_bytes(line(symbol))).collect()),
-            8..16 => {
-                Self::DoubleWords(ordered.map(|symbol| u128::from_le_bytes(line(symbol))).collect())
-            }
+    pub fn new(symbols: &Strings, indices: impl ExactSizeIterator<Item = u32>) -> Result<Self> {
+        Ok(match symbols.iter().map(<[u8]>::len).max().unwrap_or(0) {
+            ..8 => Self::Words(Pages::collect(indices.map(|index| symbols.line(index) as u64))?),
+            8..16 => Self::DoubleWords(Pages::collect(indices.map(|index| symbols.line(index)))?),
             _ => {
                 let mut any = Strings::default();
-                ordered.for_each(|symbol| any.push(symbol));
+                indices.for_each(|index| any.push(symbols.get(index)));
                 Self::Any(any)
             }
-        }
+        })
     }
 
     /// Writes the lines of the first of `ranks` to the start of `out`.
@@ -80,14 +93,6 @@ impl Texts {
             }
         }
     }
-}
-
-#[inline]
-fn line<const N: usize>(symbol: &[u8]) -> [u8; N] {
-    let mut line = [0; N];
-    line[..symbol.len()].copy_from_slice(symbol);
-    line[symbol.len()] = b'\n';
-    line
 }
 
 /// Stores whole words, and steps on by the bytes up to the line feed.

@@ -49,6 +49,15 @@ impl Histogram {
         Self(entries)
     }
 
+    pub fn remove_zeros(&mut self, count: u32) {
+        if let Ok(at) = self.0.binary_search_by_key(&0, |entry| entry.0) {
+            self.0[at].1 -= count;
+            if self.0[at].1 == 0 {
+                self.0.remove(at);
+            }
+        }
+    }
+
     /// The bits of the residual furthest from zero, without its sign.
     pub fn magnitude_bits(&self) -> u8 {
         let ends = [self.0.first(), self.0.last()].into_iter().flatten();

@@ -36,14 +36,14 @@ impl Machine {
     /// Learns from `tokens`, when each further state adds `state_bits` to the codebook.
     pub fn learn(tokens: &[Token], state_bits: f32) -> Self {
         const PIECE: usize = 256;
-        let pieces = (tokens.len() / 6 / PIECE).clamp(24, 128);
+        let pieces = (tokens.len() / 12 / PIECE).clamp(12, 96);
         let probe: Vec<Token> =
-            spread(tokens.len(), pieces, PIECE).flat_map(|at| &tokens[at]).copied().collect();
+            spread(tokens.len(), pieces, PIECE).map(|at| &tokens[at]).collect::<Vec<_>>().concat();
         let state_bits = state_bits * probe.len() as f32 / tokens.len().max(1) as f32;
 
         let mut machine = Self::running_average(&probe);
         let mut trial = machine.try_on(&probe);
-        for round in 0..4 {
+        for round in 0..3 {
             if round > 0 && machine.merge_states(&mut trial.counts, state_bits) {
                 trial = machine.try_on(&probe);
             }

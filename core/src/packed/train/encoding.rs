@@ -5,7 +5,7 @@ use core::cmp::Reverse;
 
 use super::Purpose;
 use super::plan::{Plan, Weighed, numbered};
-use crate::packed::model::{MAX_RAW_BITS, MAX_RUN_BITS};
+use crate::packed::model::{MAX_CONTEXTS, MAX_RAW_BITS, MAX_RUN_BITS};
 use crate::packed::symbols::Bin;
 
 /// How a bin is written: its code, then raw bits.
@@ -17,17 +17,58 @@ pub struct Coding {
     pub next_context: u8,
 }
 
+impl Coding {
+    /// The code, then the low bits of `raw`.
+    fn with(self, raw: u32) -> Bits {
+        let raw = u64::from(raw) & ((1 << self.raw_bits) - 1);
+        Bits(
+            (u64::from(self.code) << self.raw_bits | raw) << 8
+                | u64::from(self.len + self.raw_bits),
+        )
+    }
+}
+
+/// Up to 47 bits, above their number.
+#[derive(Clone, Copy)]
+pub struct Bits(u64);
+
+impl Bits {
+    pub const NONE: Self = Self(0);
+
+    #[inline(always)]
+    pub fn value(self) -> u64 {
+        self.0 >> 8
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> u32 {
+        self.0 as u32 & 63
+    }
+}
+
 #[derive(Debug)]
 pub struct Encoding {
     pub order: usize,
     step: i32,
     min_run: usize,
     contexts: Vec<Context>,
+    /// Each context's `shift` and `origin`, and then its cells: all that the common case reads.
+    windows: [(u32, i32); MAX_CONTEXTS],
+    cells: Vec<Cell>,
+    cells_each: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Cell {
+    /// Add a residual of the cell, in steps, to get its code and raw bits.
+    addend: u32,
+    /// Their length, or zero to take the slow way.
+    len: u8,
+    next_context: u8,
 }
 
 #[derive(Debug)]
 struct Context {
-    cells: Cells,
     /// Where each stretch of residuals with one bin, or with none, starts. The first is `i32::MIN`.
     stretches: Vec<(i64, Option<Coding>)>,
     /// By their number of raw bits.
@@ -38,12 +79,6 @@ struct Context {
 impl Encoding {
     pub(super) fn new(plan: &Plan, purpose: Purpose) -> Self {
         let context = |symbols: &Vec<Weighed>| {
-            let uses = match purpose {
-                Purpose::TheseRows => symbols.iter().map(|bin| bin.weight).sum(),
-                Purpose::SimilarRows { rows } => rows,
-                Purpose::Packets => 0,
-            };
-            let cells = Cells::new(symbols, (uses / 8).clamp(64, 1 << 13) as usize);
             let (mut runs, mut escape) = ([None; MAX_RUN_BITS as usize + 1], None);
             for (code, bin) in numbered(symbols) {
                 let coding =
@@ -54,39 +89,98 @@ impl Encoding {
                     Bin::Values { .. } => {}
                 }
             }
-            Context { cells, stretches: stretches(symbols), runs, escape }
+            Context { stretches: stretches(symbols), runs, escape }
         };
-        Self {
-            order: plan.order,
-            step: plan.step,
-            min_run: plan.min_run,
-            contexts: plan.codes.iter().map(context).collect(),
+        let rows = match purpose {
+            Purpose::TheseRows => plan.codes.iter().flatten().map(|bin| bin.weight).sum(),
+            Purpose::SimilarRows { rows } => rows,
+            Purpose::Packets => 0,
+        };
+        let cells_each = (rows / 8 / plan.codes.len() as u64).clamp(64, 1 << 13) as usize;
+        let (mut windows, mut cells) = ([(0, 0); MAX_CONTEXTS], Vec::new());
+        for (symbols, window) in plan.codes.iter().zip(&mut windows) {
+            let Cells { shift, origin, codings } = Cells::new(symbols, cells_each);
+            *window = (shift.into(), origin);
+            cells.extend(codings.into_iter().zip(origin..).map(|(coding, cell)| {
+                let may_start_run = cell == 0 && plan.min_run != usize::MAX;
+                coding.filter(|coding| !may_start_run && coding.len + coding.raw_bits <= 32).map_or(
+                    Cell::default(),
+                    |coding| {
+                        let first = (cell << shift).cast_unsigned();
+                        let bits = coding.with(first);
+                        Cell {
+                            addend: (bits.value() as u32).wrapping_sub(first),
+                            len: bits.len() as u8,
+                            next_context: coding.next_context,
+                        }
+                    },
+                )
+            }));
         }
+        let (order, step, min_run) = (plan.order, plan.step, plan.min_run);
+        Self {
+            order,
+            step,
+            min_run,
+            contexts: plan.codes.iter().map(context).collect(),
+            windows,
+            cells,
+            cells_each,
+        }
+    }
+
+    /// Codes a block's `residuals` into every `stride`th of `out`, unless one has no bin.
+    pub fn code(&self, residuals: &[i32], out: &mut [Bits], stride: usize) -> Option<()> {
+        let (mut at, mut context) = (0, 0);
+        while let Some(&residual) = residuals.get(at) {
+            let steps =
+                if self.step == 1 { residual } else { self.in_steps(residual).unwrap_or(i32::MIN) };
+            let (shift, origin) = self.windows[context % MAX_CONTEXTS];
+            let index = steps.wrapping_shr(shift).wrapping_sub(origin).cast_unsigned() as usize;
+            let slot = out.get_mut(at * stride)?;
+            match self.cells.get(context * self.cells_each + index) {
+                Some(cell) if index < self.cells_each && cell.len != 0 => {
+                    *slot = Bits(
+                        u64::from(cell.addend.wrapping_add_signed(steps)) << 8
+                            | u64::from(cell.len),
+                    );
+                    (at, context) = (at + 1, cell.next_context.into());
+                }
+                _ => {
+                    let (coding, raw, covered) = self.search(context, &residuals[at..])?;
+                    (*slot, at, context) =
+                        (coding.with(raw), at + covered, coding.next_context.into());
+                }
+            }
+        }
+        Some(())
     }
 
     /// Codes the first of `residuals`, or a run of them. Returns the coding, a word whose low bits
     /// are the raw bits, and the number of residuals covered.
-    #[inline(always)]
-    pub fn code(&self, context: u8, residuals: &[i32]) -> Option<(Coding, u32, usize)> {
-        let (context, &residual) = (self.contexts.get(usize::from(context))?, residuals.first()?);
-        if self.min_run != usize::MAX
-            && residual == 0
+    #[inline(never)]
+    fn search(&self, context: usize, residuals: &[i32]) -> Option<(Coding, u32, usize)> {
+        let (context, &residual) = (self.contexts.get(context)?, residuals.first()?);
+        if residual == 0
             && let Some(run) = context.run(residuals, self.min_run)
         {
             return Some(run);
         }
-        let steps = if self.step == 1 { residual } else { residual / self.step };
-        let coding = context.cells.get(steps).or_else(|| context.search(steps));
-        match coding.filter(|_| steps * self.step == residual) {
-            Some(coding) => Some((coding, steps.cast_unsigned(), 1)),
-            None => Some((context.escape?, residual.cast_unsigned(), 1)),
-        }
+        let in_bin =
+            self.in_steps(residual).and_then(|steps| Some((context.bin_of(steps)?, steps)));
+        let (coding, raw) = in_bin.or(context.escape.map(|escape| (escape, residual)))?;
+        Some((coding, raw.cast_unsigned(), 1))
+    }
+
+    /// With a step of two or more this is never near `i32::MIN`, so no bin is either.
+    #[inline(always)]
+    fn in_steps(&self, residual: i32) -> Option<i32> {
+        Some(residual / self.step).filter(|steps| steps * self.step == residual)
     }
 }
 
 impl Context {
-    #[cold]
-    fn search(&self, steps: i32) -> Option<Coding> {
+    fn bin_of(&self, steps: i32) -> Option<Coding> {
         self.stretches[self.stretches.partition_point(|stretch| stretch.0 <= steps.into()) - 1].1
     }
 
@@ -148,13 +242,6 @@ impl Cells {
                 .fill(Some(bin.coding).filter(|coding| coding.raw_bits >= shift));
         }
         Self { shift, origin: origin_at(shift) as i32, codings }
-    }
-
-    #[inline(always)]
-    fn get(&self, steps: i32) -> Option<Coding> {
-        *self
-            .codings
-            .get((steps >> self.shift).wrapping_sub(self.origin).cast_unsigned() as usize)?
     }
 }
 

@@ -13,7 +13,7 @@ mod tokens;
 
 use alloc::vec::Vec;
 
-pub(super) use encoding::{Coding, Encoding};
+pub(super) use encoding::{Bits, Encoding};
 use plan::Plan;
 use tokens::Tokens;
 

@@ -4,12 +4,14 @@ use alloc::{vec, vec::Vec};
 
 use super::bins::{self, Histogram};
 use super::contexts::Machine;
-use super::tokens::{FIRST_RUN, START, Tokens, token_of};
+use super::tokens::{FIRST_RUN, START, Token, Tokens, token_of};
 use super::{Purpose, layout};
 use crate::code::code_lengths;
 use crate::heap::BinaryHeap;
 use crate::packed::SampleType;
-use crate::packed::model::{MAX_CODE_LEN, MAX_RAW_BITS, MAX_RUN_BITS, READ_SHORTCUT_BITS};
+use crate::packed::model::{
+    MAX_CODE_LEN, MAX_CONTEXTS, MAX_RAW_BITS, MAX_RUN_BITS, READ_SHORTCUT_BITS,
+};
 use crate::packed::symbols::{Bin, Symbol};
 
 /// More bins than this in one code leave too little of its 15 bits to tell them apart.
@@ -99,20 +101,47 @@ impl Plan {
     }
 }
 
-fn codes(tokens: &Tokens, machine: &Machine, purpose: Purpose, price: f32) -> Vec<Vec<Weighed>> {
-    let mut residuals = vec![Vec::new(); machine.states];
-    let mut runs = vec![[0; MAX_RUN_BITS as usize + 1]; machine.states];
-    let mut state = 0;
-    for (&token, &value) in tokens.tokens.iter().zip(&tokens.values) {
-        match token {
-            ..FIRST_RUN => residuals[usize::from(state)].push(value),
-            START => {}
-            _ => runs[usize::from(state)][usize::from(token - FIRST_RUN)] += 1,
+/// How often runs occur, by their number of raw bits.
+type Runs = [u64; MAX_RUN_BITS as usize + 1];
+
+/// The residuals and the runs that each state of `machine` meets.
+fn tally(tokens: &Tokens, machine: &Machine) -> (Vec<Histogram>, Vec<Runs>) {
+    // The zeros that stand behind starts and runs are counted along, and taken out afterwards.
+    let (mut runs, mut placeholders) =
+        (vec![Runs::default(); machine.states], vec![0; machine.states]);
+    let mut note = |state: u8, token: Token| {
+        placeholders[usize::from(state)] += 1;
+        if token != START {
+            runs[usize::from(state)][usize::from(token - FIRST_RUN)] += 1;
         }
-        state = machine.next(state, token);
+    };
+    let mut histograms: Vec<Histogram> = if machine.states == 1 {
+        tokens.tokens.iter().filter(|&&token| token >= FIRST_RUN).for_each(|&token| note(0, token));
+        vec![Histogram::new(&tokens.values)]
+    } else {
+        let room = |state| {
+            if state < machine.states { 3 * tokens.values.len() / 2 / machine.states } else { 0 }
+        };
+        let mut residuals: [Vec<i32>; MAX_CONTEXTS] =
+            core::array::from_fn(|state| Vec::with_capacity(room(state)));
+        let mut state = 0;
+        for (&token, &value) in tokens.tokens.iter().zip(&tokens.values) {
+            residuals[usize::from(state) % MAX_CONTEXTS].push(value);
+            if token >= FIRST_RUN {
+                note(state, token);
+            }
+            state = machine.next(state, token);
+        }
+        residuals[..machine.states].iter().map(|residuals| Histogram::new(residuals)).collect()
+    };
+    for (histogram, placeholders) in histograms.iter_mut().zip(placeholders) {
+        histogram.remove_zeros(placeholders);
     }
-    let histograms: Vec<Histogram> =
-        residuals.iter().map(|residuals| Histogram::new(residuals)).collect();
+    (histograms, runs)
+}
+
+fn codes(tokens: &Tokens, machine: &Machine, purpose: Purpose, price: f32) -> Vec<Vec<Weighed>> {
+    let (histograms, runs) = tally(tokens, machine);
     let widest = histograms.iter().map(Histogram::magnitude_bits).max().unwrap_or(0);
 
     let code = |state: usize| {
@@ -120,7 +149,8 @@ fn codes(tokens: &Tokens, machine: &Machine, purpose: Purpose, price: f32) -> Ve
             symbol: Symbol { bin, len: 0, next_context: machine.next(state as u8, token) },
             weight,
         };
-        let total = residuals[state].len() + runs[state].iter().sum::<u64>() as usize;
+        let values: u64 = histograms[state].0.iter().map(|entry| u64::from(entry.1)).sum();
+        let total = (values + runs[state].iter().sum::<u64>()) as usize;
         let next_context = |value| machine.next(state as u8, token_of(value));
         let prices = core::iter::successors(Some(price), |price| Some(price * 2.0));
         let mut attempts =

@@ -31,6 +31,13 @@ pub fn best_order<T: Sample>(blocks: &[&[T]], stride: usize) -> usize {
         // Of equal costs the lower order wins, by a margin: it restarts cheaper and decodes faster.
         bins::choose(&histogram, residuals.len(), price, |_| 0).1 * (1.0 + 0.002 * order as f32)
     };
-    let costs = (0..=MAX_ORDER).map(|order| (order, cost(order)));
-    costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(order, _)| order)
+    let mut best = (0, cost(0));
+    for order in 1..=MAX_ORDER {
+        // Where second differences do not help, third ones only add noise.
+        if order == MAX_ORDER && best.0 < order - 1 {
+            break;
+        }
+        best = core::cmp::min_by(best, (order, cost(order)), |a, b| a.1.total_cmp(&b.1));
+    }
+    best.0
 }

@@ -18,9 +18,11 @@ pub const TOKENS: usize = START as usize + 1;
 
 #[inline]
 pub fn token_of(residual: i32) -> Token {
-    let size = (residual ^ residual >> 31).cast_unsigned();
-    let octave = (size | 2).ilog2() - 1;
-    (2 * (2 * octave + (size >> octave)) + u32::from(residual < 0)) as Token
+    // A float's exponent and first digit are the level, and that conversion vectorises. A lower
+    // bit is cleared so that it cannot round up to the next level.
+    let size = residual ^ residual >> 31;
+    let level = (((size & !(size >> 8)) as f32).to_bits() >> 22).cast_signed() - 254;
+    (2 * level.max(size.min(1)) - (residual >> 31)) as Token
 }
 
 /// About how far from zero the residuals of `token` are.
@@ -84,7 +86,9 @@ impl Tokens {
 /// long stretches.
 fn best_min_run(tokens: &[Token]) -> usize {
     const LONG: usize = 8;
-    let zeros = tokens.iter().filter(|&&token| token == 0).count();
+    let count =
+        |few: &[Token]| usize::from(few.iter().map(|&token| u8::from(token == 0)).sum::<u8>());
+    let zeros: usize = tokens.chunks(128).map(count).sum();
     let in_stretches =
         LONG * tokens.as_chunks().0.iter().filter(|&&chunk| chunk == [0; LONG]).count();
     if 5 * zeros > 3 * tokens.len() {

@@ -1,0 +1,54 @@
+//! Tables of megabytes that are read at random.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use anyhow::{Context, Result};
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+/// A zeroed array on huge pages, where the system has them. On small pages nearly every lookup
+/// would also miss the address cache.
+pub struct Pages<T> {
+    map: MmapMut,
+    len: usize,
+    item: PhantomData<T>,
+}
+
+impl<T: Pod> Pages<T> {
+    pub fn zeroed(len: usize) -> Result<Self> {
+        let bytes = len * size_of::<T>();
+        let huge = bytes >= HUGE_PAGE / 2;
+        let map =
+            MmapMut::map_anon(if huge { bytes.next_multiple_of(HUGE_PAGE) } else { bytes.max(1) });
+        let map = map.context("out of memory")?;
+        #[cfg(target_os = "linux")]
+        if huge {
+            // Only advice: without it the table is merely slower.
+            let _ = map.advise(memmap2::Advice::HugePage);
+        }
+        Ok(Self { map, len, item: PhantomData })
+    }
+
+    pub fn collect(items: impl ExactSizeIterator<Item = T>) -> Result<Self> {
+        let mut pages = Self::zeroed(items.len())?;
+        pages.iter_mut().zip(items).for_each(|(slot, item)| *slot = item);
+        Ok(pages)
+    }
+}
+
+impl<T: Pod> Deref for Pages<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.map[..self.len * size_of::<T>()])
+    }
+}
+
+impl<T: Pod> DerefMut for Pages<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.map[..self.len * size_of::<T>()])
+    }
+}
