@@ -73,8 +73,9 @@ impl<'a> Entry<'a> {
                 symbol
             }
             _ => match trim(before) {
-                [symbol @ .., b',' | b';'] | symbol if code == quoted_code => trim(symbol),
-                [symbol @ .., b',' | b';'] | symbol => unquote(trim(symbol)),
+                [symbol @ .., b',' | b';'] => unquote(trim(symbol)),
+                symbol if code == quoted_code => symbol,
+                symbol => unquote(symbol),
             },
         };
         if symbol.is_empty() {
@@ -93,7 +94,7 @@ impl<'a> Entry<'a> {
     /// Whether a line that is no entry may be skipped when it stands above the first entry: a
     /// title, a header or a comment, but not a mistyped entry.
     pub fn is_heading(line: &[u8]) -> bool {
-        let mut text = trim(line).iter().skip_while(|byte| b"\"'+-".contains(byte));
+        let mut text = trim(line).iter().skip_while(|byte| b"\"'+-,;".contains(byte));
         text.next().is_some_and(|first| !first.is_ascii_digit())
     }
 

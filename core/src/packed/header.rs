@@ -1,6 +1,6 @@
 //! The head of a packed file or a codebook: magic, version, header, codebook, form, checksum.
 
-use super::{BlockHead, Error, Sample, SampleType, checksum};
+use super::{Error, Sample, SampleType, checksum};
 
 /// The most channels that a file or a codebook can have.
 pub const MAX_CHANNELS: usize = 16;
@@ -187,8 +187,9 @@ impl Header {
     }
 
     /// The smallest size that a whole file with this header can have.
-    pub fn min_file_len(&self) -> u64 {
-        let block = BlockHead::LEN + self.shape.row_bytes() + checksum::LEN;
+    #[cfg(feature = "alloc")]
+    pub(super) fn min_file_len(&self) -> u64 {
+        let block = super::BlockHead::LEN + self.shape.row_bytes() + checksum::LEN;
         (self.head_len() + checksum::LEN) as u64 + self.blocks() * block as u64
     }
 

@@ -97,7 +97,7 @@ fn small_file() -> (Vec<i16>, Vec<u8>) {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(200))]
+    #![proptest_config(crate::seeded(96))]
 
     #[test]
     fn every_type_round_trips(

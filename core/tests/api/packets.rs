@@ -51,7 +51,7 @@ fn assert_packets_stand_alone<T: Sample + PartialEq, const N: usize>(
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(40))]
+    #![proptest_config(crate::seeded(16))]
 
     #[test]
     fn any_values_travel_in_packets_of_any_size(

@@ -96,16 +96,19 @@ pub fn parse(field: &[u8]) -> Result<(i64, bool), Flaw> {
 
 /// Whether `field` was meant as a number, even if it is not one.
 pub fn looks_numeric(field: &[u8]) -> bool {
-    let starts_like_one = unquote(field)
-        .iter()
-        .find(|byte| !b"+-.($'\"".contains(byte))
-        .is_some_and(u8::is_ascii_digit);
+    let text = String::from_utf8_lossy(unquote(field));
+    let starts_like_one = text
+        .chars()
+        .find(|&first| !"+-\u{2212}.($'\"".contains(first))
+        .is_some_and(char::is_numeric);
     starts_like_one || !matches!(parse(field), Err(Flaw::Word | Flaw::Empty))
 }
 
 fn magnitude(text: &[u8]) -> Result<i64, Flaw> {
     const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none"];
-    if MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes())) {
+    // Spreadsheets write errors such as `#DIV/0!` and `#NAME?`.
+    let is_error = matches!(text, [b'#', name @ .., b'!' | b'?'] if name.iter().all(|byte| matches!(byte, b'A'..=b'Z' | b'/' | b'0')));
+    if is_error || MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes())) {
         return Err(Flaw::Missing);
     }
     let (whole, rest) = split_digits(text);

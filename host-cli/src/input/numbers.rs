@@ -34,7 +34,8 @@ pub struct Numbers {
     lines: Lines,
     heading: Heading,
     dialect: Dialect,
-    names_kept: bool,
+    /// The line of the header, if its names will come back.
+    kept_header: Option<u64>,
 }
 
 impl Numbers {
@@ -47,7 +48,7 @@ impl Numbers {
             lines,
             heading,
             dialect: Dialect { separator, columns, offers_text },
-            names_kept: false,
+            kept_header: None,
         })
     }
 
@@ -62,8 +63,8 @@ impl Numbers {
     /// The columns' names with a line feed between them, if any. The caller will give them back.
     pub fn keep_names(&mut self) -> Vec<u8> {
         let names = self.heading.names();
-        self.names_kept = names.is_some();
-        names.unwrap_or_default().join(&b'\n')
+        self.kept_header = names.as_ref().map(|(line, _)| *line);
+        names.unwrap_or_default().1.join(&b'\n')
     }
 
     /// Fails unless `is_right` takes the number of columns. `wanted` goes on "has N columns, but".
@@ -128,8 +129,7 @@ impl Numbers {
 
     /// What will not come back as it was, and how doubtful text was read.
     fn remarks(&self, oddities: Oddities) -> Vec<String> {
-        let dropped = self.heading.lines - u64::from(self.names_kept);
-        let heading = self.heading.first.as_ref().filter(|_| dropped > 0).map(|(line, text)| {
+        let heading = self.heading.dropped(self.kept_header).map(|(dropped, (line, text))| {
             let (text, lines) = (show::quoted(text), show::counted(dropped, "line"));
             format!("skipped {lines} above the data (line {line}: {text}): a title, header or comment will not come back")
         });

@@ -1,6 +1,6 @@
 //! Drawing a prefix code for Graphviz.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::show;
@@ -15,15 +15,15 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Unfolds level by level, so the short codes, which are the common ones, are drawn.
+    /// Unfolds small subtrees first, so the short codes, which are the common ones, are drawn.
     pub fn to_dot(&self) -> String {
         let mut dot = "digraph huffman {\n  graph [ordering=out, nodesep=0.15, ranksep=0.35];\n  \
             node [fontname=\"Helvetica\", fontsize=11, shape=point];\n  \
             edge [fontname=\"Helvetica\", fontsize=10, arrowhead=none];\n"
             .to_owned();
-        let mut queue = VecDeque::from_iter((self.leaves > 0).then_some((0, 0..self.leaves, 0)));
+        let mut queue = Vec::from_iter((self.leaves > 0).then_some((0, 0..self.leaves, 0)));
         let (mut nodes, mut leaves) = (1, 1);
-        while let Some((node, range, depth)) = queue.pop_front() {
+        while let Some((node, range, depth)) = queue.pop() {
             let (first, label) = (self.leaf)(range.start);
             if range.len() == 1 && first.len() == depth {
                 dot += &format!(
@@ -43,9 +43,10 @@ impl Tree {
                         "  n{node} -> n{nodes} [label=\" {}\"];\n",
                         show::shortened(digits.as_bytes())
                     );
-                    queue.push_back((nodes, range, depth + digits.len()));
+                    queue.push((nodes, range, depth + digits.len()));
                     nodes += 1;
                 }
+                queue.sort_by_key(|(_, range, _)| Reverse(range.len()));
             }
         }
         dot + "}\n"

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{BlockHead, Error, FileKind, Header, Unpacker};
 
 use super::Integer;
@@ -58,6 +58,7 @@ pub struct PackedFile {
 impl PackedFile {
     pub fn open(source: &mut Source) -> Result<Self> {
         let name = source.name().to_owned();
+        ensure!(!source.preview().is_empty(), "{name}: it is empty, not a packed file");
         let header = match Header::parse(FileKind::Packed, source.preview()) {
             Err(Error::WrongMagic) if FileKind::of(source.preview()).is_some() => {
                 bail!("{name}: this is a codebook, not a packed file; it goes after --codebook")

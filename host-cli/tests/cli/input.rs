@@ -108,6 +108,7 @@ fn what_will_not_come_back_is_said_in_one_line() {
         round_trip(format!("My log,,\nx,y,z\n{COLUMNS}"), &["1 line", "`My log`"]),
         format!("x,y,z\n{COLUMNS}")
     );
+    assert_eq!(round_trip("t,x\ns,mm\n1,2\n", &["line 2: `s,mm`"]), "t,x\n1,2\n");
     assert_eq!(round_trip("1;2,0\n;\n3;4,00\n", &["`2,0`", "line 2"]), "1;2\n3;4\n");
 }
 
@@ -115,6 +116,9 @@ fn what_will_not_come_back_is_said_in_one_line() {
 fn what_is_no_integer_is_an_error_with_its_place_and_a_way_out() {
     for (input, parts) in [
         ("12x\n5\n", &["line 1", "`12x`", "not an integer"][..]),
+        ("#DIV/0!\n5\n", &["line 1", "`#DIV/0!`", "remove the row"]),
+        ("\u{ff11}2\n5\n", &["line 1", "not an integer"]),
+        ("\"\"\n5\n", &["line 1", "empty cell"]),
         ("NaN\n5\n", &["line 1", "`NaN`", "remove the row"]),
         ("5\r\n\r\n12.5\r\n", &["line 3", "`12.5`", "scale"]),
         ("5\r1e-3\r", &["line 2", "`1e-3`", "scale"]),
@@ -142,6 +146,7 @@ fn bad_columns_are_named() {
     for (command, input, parts) in [
         ("pack", "1,2,3\n4,,6\n", &["line 2", "`4,,6`", "empty cell"][..]),
         ("pack", "1,2\n3,\n", &["line 2", "empty cell"]),
+        ("pack", "a,b,c\n1,2,\n", &["line 2", "empty cell"]),
         ("pack", "x,2\n3,4\n", &["line 1", "`x`"]),
         ("pack", "a,b\n1,2\n3\n", &["line 3", "has 1 column", "first row has 2"]),
         ("pack", "1,2\n3,4,5\n", &["line 2", "has 3 columns"]),

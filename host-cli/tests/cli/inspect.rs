@@ -54,7 +54,9 @@ fn the_tree_is_folded_and_its_labels_are_escaped() {
     let folded =
         dot.lines().filter_map(|line| line.split_once("label=\"")?.1.split_once("\\ncodes"));
     assert!(dot.lines().count() < 120);
-    assert_eq!(folded.map(|(count, _)| count.parse::<u32>().unwrap()).sum::<u32>(), 5000);
+    let folded: usize =
+        folded.map(|(count, _)| count.replace(',', "").parse::<usize>().unwrap()).sum();
+    assert!(folded > 4900 && folded + dot.matches("shape=box").count() == 5000);
     let dot = Desk::new().pipe("inspect - --dot --text", b"a\"];\\N&lt;\nb\n").text();
     assert!(dot.contains(r#"label="a\"];\\N&amp;lt;\n1x""#), "{dot}");
 }
