@@ -55,7 +55,13 @@ struct Alone<A: Args> {
 #[derive(Args)]
 struct Common {
     /// Threads to use; the output does not depend on it [default: one a core, up to 16]
-    #[arg(long, global = true, value_name = "N", display_order = 100, value_parser = clap::value_parser!(u8).range(1..))]
+    #[arg(
+        long,
+        global = true,
+        value_name = "N",
+        display_order = 100,
+        value_parser = clap::value_parser!(u8).range(1..)
+    )]
     threads: Option<u8>,
     /// Show no progress, summary or notes; only errors
     #[arg(short, long, global = true, display_order = 100)]

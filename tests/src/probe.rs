@@ -125,7 +125,8 @@ pub fn sizes(elf: &Path) -> Result<(u64, u64)> {
     let bytes = std::fs::read(elf)?;
     let (mut flash, mut statics) = (0, 0);
     for section in object::File::parse(&*bytes)?.sections() {
-        let loaded = matches!(section.flags(), SectionFlags::Elf { sh_flags } if sh_flags & u64::from(object::elf::SHF_ALLOC) != 0);
+        let SectionFlags::Elf { sh_flags } = section.flags() else { continue };
+        let loaded = sh_flags & u64::from(object::elf::SHF_ALLOC) != 0;
         flash += if loaded && section.kind() != SectionKind::UninitializedData {
             section.size()
         } else {

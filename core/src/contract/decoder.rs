@@ -24,7 +24,8 @@ pub enum DecodeError {
     CutShort,
     /// The table's repeated lines announce padding that the payload does not end in.
     #[error(
-        "it lacks the padding that the table announces: it is cut short, or belongs to another table"
+        "it lacks the padding that the table announces: it is cut short, \
+         or belongs to another table"
     )]
     WrongPadding,
 }

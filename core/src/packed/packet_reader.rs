@@ -11,8 +11,8 @@ use super::{Codebook, Error, Sample};
 /// Decodes one packet of up to `CHANNELS` channels. As an iterator it ends after the first error.
 ///
 /// A packet has no checksum and no sequence number: bit errors and ordering are left to the link.
-/// Zero bytes behind it, as in a frame of fixed size, are ignored. See [`PacketWriter`](super::PacketWriter)
-/// for an example.
+/// Zero bytes behind it, as in a frame of fixed size, are ignored. See
+/// [`PacketWriter`](super::PacketWriter) for an example.
 #[derive(Clone, Debug)]
 pub struct PacketReader<'a, T, const CHANNELS: usize = 1> {
     shape: Shape,

@@ -53,7 +53,7 @@ impl Channel {
                 *slot = T::from_word(self.history.0[0]);
             }
         }
-        // The first sum has been taken along the way, which costs next to nothing. Order 0 undoes it.
+        // The first sum has been taken along the way, at next to no cost. Order 0 undoes it.
         if self.order == 0 {
             out.iter_mut().for_each(|sum| {
                 *sum = T::from_word(sum.word().wrapping_sub(replace(&mut before, sum.word())))

@@ -282,6 +282,12 @@ fn the_packer_finds_order_step_and_runs() {
 }
 
 #[test]
+fn a_steady_clock_costs_far_less_than_a_bit_a_value() {
+    let ticks: Vec<u32> = (0..600_000).map(|at| 1000 * at + at / 5000).collect();
+    assert!(assert_round_trip(&ticks, &Options::default()).len() < 3000);
+}
+
+#[test]
 fn impossible_options_are_named() {
     assert_eq!(pack(&[0u8; 17], &options(17, None)), Err(PackError::BadChannels));
     assert_eq!(pack(&[0u8; 5], &options(2, None)), Err(PackError::PartialRow));

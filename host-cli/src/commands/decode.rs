@@ -77,7 +77,8 @@ impl Args {
         if decoded.doubtful > 0 {
             let (doubtful, values) = (decoded.doubtful, decoded.values);
             report::note(format_args!(
-                "{name}: the last {doubtful} of the {values} values may be only padding; --count N with the true number settles it"
+                "{name}: the last {doubtful} of the {values} values may be only \
+                 padding; --count N with the true number settles it"
             ));
         }
         report::summary(payload.bytes_read() + table_len, written, output_name);

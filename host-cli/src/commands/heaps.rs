@@ -19,7 +19,12 @@ pub struct Args {
     /// One integer a line; - is standard input
     input: PathBuf,
     /// How often each heap builds the tree
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 10,
+        value_parser = clap::value_parser!(u32).range(1..)
+    )]
     runs: u32,
     /// Take each line as a symbol, unchanged, instead of as an integer
     #[arg(long)]
@@ -66,7 +71,8 @@ impl Args {
 
         if self.json {
             let report = serde_json::json!({
-                "distinct": weights.len(), "runs": self.runs, "heaps": timings, "codes_agree": true, "fastest": fastest,
+                "distinct": weights.len(), "runs": self.runs, "heaps": timings,
+                "codes_agree": true, "fastest": fastest,
             });
             return output::print(format!("{report:#}\n"));
         }

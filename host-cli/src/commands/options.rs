@@ -74,7 +74,11 @@ pub struct Samples {
     #[arg(long, conflicts_with = "text", requires = "sample_type")]
     raw: bool,
     /// Interleaved channels in raw or one-column input [default: one a column]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MAX_CHANNELS as i64).map(usize::from))]
+    #[arg(
+        long,
+        value_name = "N",
+        value_parser = clap::value_parser!(u8).range(1..=MAX_CHANNELS as i64).map(usize::from)
+    )]
     pub channels: Option<usize>,
     /// Keep the codebook within this size, for a small device
     #[arg(long, value_name = "BYTES")]
@@ -89,8 +93,8 @@ fn sample_type() -> impl TypedValueParser<Value = SampleType> {
 }
 
 impl Samples {
-    /// How to read `source`. Lines of numbers that come with `--type` are raw bytes if the result
-    /// is `lossless` either way; a codebook for such bytes would be of no use, so else they are text.
+    /// How to read `source`. Lines of numbers with `--type` are raw bytes where the result is
+    /// `lossless` either way. For a codebook, to which such bytes are of no use, they are text.
     pub fn reading(&self, source: &Source, lossless: bool) -> Reading {
         let Some(sample_type) = self.sample_type.filter(|_| !self.text) else {
             return Reading::Text(self.sample_type);

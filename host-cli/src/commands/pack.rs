@@ -33,7 +33,12 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     block_rows: Option<u16>,
     /// Write packets with this trained codebook, one a line in hexadecimal
-    #[arg(long, value_name = "FILE", requires = "packet_size", conflicts_with_all = ["max_codebook", "block_rows"])]
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "packet_size",
+        conflicts_with_all = ["max_codebook", "block_rows"]
+    )]
     codebook: Option<PathBuf>,
     /// The most bytes in a packet
     #[arg(long, value_name = "BYTES", requires = "codebook")]

@@ -107,7 +107,8 @@ pub fn looks_numeric(field: &[u8]) -> bool {
 fn magnitude(text: &[u8]) -> Result<i64, Flaw> {
     const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none"];
     // Spreadsheets write errors such as `#DIV/0!` and `#NAME?`.
-    let is_error = matches!(text, [b'#', name @ .., b'!' | b'?'] if name.iter().all(|byte| matches!(byte, b'A'..=b'Z' | b'/' | b'0')));
+    let is_name = |name: &[u8]| name.iter().all(|byte| matches!(byte, b'A'..=b'Z' | b'/' | b'0'));
+    let is_error = matches!(text, [b'#', name @ .., b'!' | b'?'] if is_name(name));
     if is_error || MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes())) {
         return Err(Flaw::Missing);
     }

@@ -131,7 +131,10 @@ impl Numbers {
     fn remarks(&self, oddities: Oddities) -> Vec<String> {
         let heading = self.heading.dropped(self.kept_header).map(|(dropped, (line, text))| {
             let (text, lines) = (show::quoted(text), show::counted(dropped, "line"));
-            format!("skipped {lines} above the data (line {line}: {text}): a title, header or comment will not come back")
+            format!(
+                "skipped {lines} above the data (line {line}: {text}): a title, \
+                 header or comment will not come back"
+            )
         });
         let ambiguous = self.heading.first_row.as_ref().filter(|_| self.heading.is_ambiguous());
         let ambiguous = ambiguous.map(|(line, row)| {

@@ -88,7 +88,7 @@ pub fn table(source: Source, threads: usize) -> Result<(Report, Tree)> {
         code: show::shortened(code.as_bytes()),
     };
     report.commonest = least(leaves, |rank| lengths[rank]).map(&leaf).map(common).collect();
-    // Each code adds a branch for every digit but its last that it does not share with the one before.
+    // A code adds a branch for each digit but its last that the code before does not share.
     let (mut branches, mut before) = (1, String::new());
     for digits in (0..leaves).map(|rank| leaf(rank).0) {
         branches += digits.len()

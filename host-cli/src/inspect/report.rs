@@ -144,7 +144,8 @@ impl fmt::Display for Report {
                 if *runs { ", runs" } else { "" },
             );
             format!(
-                "{name:16} differences of order {order}, step {step}, contexts {contexts}, bins {bins}{runs}"
+                "{name:16} differences of order {order}, step {step}, \
+                 contexts {contexts}, bins {bins}{runs}"
             )
         };
         section("Prediction", self.channels.iter().enumerate().map(channel).collect())?;

@@ -64,7 +64,8 @@ impl PackedFile {
                 bail!("{name}: this is a codebook, not a packed file; it goes after --codebook")
             }
             Err(Error::WrongMagic) => bail!(
-                "{name}: this is not a packed file; packets need --codebook, and `hufflet decode` reads encoded.bin"
+                "{name}: this is not a packed file; packets need --codebook, \
+                 and `hufflet decode` reads encoded.bin"
             ),
             header => header.context(name)?,
         };

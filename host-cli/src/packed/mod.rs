@@ -13,7 +13,7 @@ pub use samples::{Reading, Samples, narrowest};
 /// Evaluates `$work` with `$T` as the Rust type of a `SampleType`.
 macro_rules! with_sample_type {
     ($sample_type:expr, |$T:ident| $work:expr) => {
-        $crate::packed::with_sample_type!($sample_type, $T, $work, U8 u8, I8 i8, U16 u16, I16 i16, U32 u32, I32 i32)
+        with_sample_type!($sample_type, $T, $work, U8 u8, I8 i8, U16 u16, I16 i16, U32 u32, I32 i32)
     };
     ($sample_type:expr, $T:ident, $work:expr, $($name:ident $type:ty),*) => {
         match $sample_type {

@@ -70,7 +70,7 @@ fn text<'a, T: Integer>(samples: impl Iterator<Item = (&'a T, u8)>, out: &mut [u
 /// A name as a spreadsheet will take it for one cell of text, and a terminal for no command.
 fn cell(name: &[u8], separator: u8) -> Vec<u8> {
     let mut text: Vec<u8> =
-        name.iter().map(|&byte| if byte.is_ascii_control() { b' ' } else { byte }).collect();
+        name.iter().map(|&byte| if byte.is_ascii_control() { b'_' } else { byte }).collect();
     if matches!(text.trim_ascii_start(), [b'=' | b'+' | b'-' | b'@', ..]) {
         text.insert(0, b'\'');
     }

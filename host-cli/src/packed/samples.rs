@@ -61,7 +61,8 @@ impl Samples {
             (samples.spool.len() / samples.width as u64, samples.channels as u64);
         ensure!(
             values.is_multiple_of(channels),
-            "{}: it ends inside a row: {values} values do not fill rows of {channels} channels; check --channels, or complete the last row",
+            "{}: it ends inside a row: {values} values do not fill rows of \
+             {channels} channels; check --channels, or complete the last row",
             samples.name
         );
         Ok(samples)
@@ -78,7 +79,9 @@ impl Samples {
         let whole = self.bytes_read - self.bytes_read % self.width as u64;
         ensure!(
             whole == self.bytes_read,
-            "{}, byte {whole}: it ends inside a sample: {} bytes are not whole {sample_type} samples; check --type, or add --text if it is text",
+            "{}, byte {whole}: it ends inside a sample: \
+             {} bytes are not whole {sample_type} samples; \
+             check --type, or add --text if it is text",
             self.name,
             self.bytes_read
         );
@@ -108,21 +111,18 @@ impl Samples {
             self.columns = (columns > 1 || !names.is_empty()).then_some((separator, names));
         }
 
-        let fits = |range: &RangeInclusive<i64>| {
-            narrowest(sample_type.as_slice(), range).is_some()
-                || (sample_type.is_none() && narrowest(SampleType::ALL, range).is_some())
-        };
+        let types = if sample_type.is_some() { sample_type.as_slice() } else { SampleType::ALL };
+        let fits = |range: &RangeInclusive<i64>| narrowest(types, range).is_some();
         let commit = |(words, extremes): &mut (Vec<[u8; 4]>, [i64; 2]), batch: &Batch| {
             let before = self.range.clone();
             self.range = extremes.iter().fold(before.clone(), widened);
             if !fits(&self.range) {
-                let mut ranges = batch.values.iter().scan(before, |range, value| {
-                    Some(widened(range.clone(), value)).inspect(|wider| *range = wider.clone())
+                let mut range = before;
+                let first_misfit = batch.values.iter().position(|value| {
+                    range = widened(range.clone(), value);
+                    !fits(&range)
                 });
-                return Err(batch.error(
-                    ranges.position(|range| !fits(&range)).unwrap_or(0),
-                    misfit(sample_type),
-                ));
+                return Err(batch.error(first_misfit.unwrap_or(0), misfit(sample_type)));
             }
             self.spool.write(words.as_flattened())
         };
@@ -222,8 +222,13 @@ fn widened(range: RangeInclusive<i64>, value: &i64) -> RangeInclusive<i64> {
 
 fn misfit(sample_type: Option<SampleType>) -> String {
     match sample_type.map(|sample_type| (sample_type, sample_type.range().into_inner())) {
-        Some((name, (least, greatest))) => format!("is out of range for {name} ({least} to {greatest}); use a wider --type, and train with it if there is a codebook"),
-        None => "is out of range: no sample type holds both negative values and values above 2147483647; subtract an offset, or use `hufflet encode`".to_owned(),
+        Some((name, (least, greatest))) => format!(
+            "is out of range for {name} ({least} to {greatest}); \
+             use a wider --type, and train with it if there is a codebook"
+        ),
+        None => "is out of range: no sample type holds both negative values and \
+            values above 2147483647; subtract an offset, or use `hufflet encode`"
+            .to_owned(),
     }
 }
 

@@ -31,7 +31,10 @@ pub fn write_table(
 ) -> Result<()> {
     let mut order = table_order(codes, repeats(census, codes));
     // The reader takes one layer of quotes off such symbols, so they get one.
-    let quote = matches!(&census.symbols, Symbols::Texts(texts) if texts.iter().all(|text| is_dressed_number(text)));
+    let quote = match &census.symbols {
+        Symbols::Texts(texts) => texts.iter().all(|text| is_dressed_number(text)),
+        Symbols::Numbers(_) => false,
+    };
 
     let written = parallel::in_order(
         threads,

@@ -198,5 +198,10 @@ fn text_from_a_file_cannot_command_a_terminal_or_a_spreadsheet() {
     );
     ran.fails(&["\\u{1b}[2J", "x..."]);
     let header = round_trip("=1+1,@a,\"b,\"\"c\"\"\",\u{1b}d\n1,2,3,4\n", &[]);
-    assert_eq!(header, "'=1+1,'@a,\"b,\"\"c\"\"\", d\n1,2,3,4\n");
+    assert_eq!(header, "'=1+1,'@a,\"b,\"\"c\"\"\",_d\n1,2,3,4\n");
+}
+
+#[test]
+fn a_name_with_control_characters_does_not_come_back_as_a_number() {
+    assert_eq!(round_trip("\u{f}12\n5\n", &[]), "_12\n5\n");
 }

@@ -35,7 +35,8 @@ fn wide_and_colliding_values_round_trip_in_bounded_memory() {
     // Multiples of a power of two all land in one bucket of a table that masks the value.
     let text = lines(noise().take(200_000).chain((0..1 << 16).map(|at| at << 16)));
     let desk = Desk::with("in", &text);
-    let both = "$HUFFLET encode in --threads 2 && $HUFFLET decode encoded.bin code_table.txt --threads 2 -o -";
+    let both = "$HUFFLET encode in --threads 2 && $HUFFLET decode encoded.bin \
+        code_table.txt --threads 2 -o -";
     assert!(desk.run(&format!("{CAPPED} {both}")).text() == text);
     assert!(
         desk.run(&format!(

@@ -24,7 +24,8 @@ fn main() -> Result<()> {
     };
 
     println!(
-        "| Board | Task | Data | Flash | RAM | Instructions a value |\n| --- | --- | ---: | ---: | ---: | ---: |"
+        "| Board | Task | Data | Flash | RAM | Instructions a value |\n| \
+         --- | --- | ---: | ---: | ---: | ---: |"
     );
     for board in Board::ALL {
         let folder = board.build(false)?;

@@ -6,7 +6,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::tokens::{START, TOKENS, Token, magnitude};
+use super::tokens::{FIRST_RUN, START, TOKENS, Token, magnitude};
 use super::{log2, spread};
 use crate::packed::model::MAX_CONTEXTS;
 
@@ -79,6 +79,9 @@ impl Machine {
 
         let nearest =
             |size: f32| levels.windows(2).filter(|pair| size * size > pair[0] * pair[1]).count();
+        const LAST: u8 = MAX_CONTEXTS as u8 - 1;
+        let many_runs =
+            16 * tokens.iter().filter(|&&token| token >= FIRST_RUN).count() > tokens.len();
         let next_of = |token: usize| {
             core::array::from_fn(|state| {
                 let (level, size) = (levels[state], magnitudes[token]);
@@ -88,7 +91,12 @@ impl Machine {
                     next if next == state && own + 1 < state => state - 1,
                     next => next,
                 };
-                if token == START.into() { 0 } else { next as u8 }
+                match token as Token {
+                    START => 0,
+                    // No zero follows a run, so where runs are common one state is kept for that.
+                    FIRST_RUN.. if many_runs => LAST,
+                    _ => (next as u8).min(LAST - u8::from(many_runs)),
+                }
             })
         };
         Self { states: MAX_CONTEXTS, next: (0..TOKENS).map(next_of).collect() }

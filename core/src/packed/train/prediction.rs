@@ -28,8 +28,15 @@ pub fn best_order<T: Sample>(blocks: &[&[T]], stride: usize) -> usize {
         }
         divide_by_step(&mut residuals);
         let histogram = Histogram::new(&residuals);
+        let ideal = bins::choose(&histogram, residuals.len(), price, |_| 0).1;
+        // No code is shorter than a bit. Only zeros get around that, as runs.
+        let commonest =
+            histogram.0.iter().filter(|entry| entry.0 != 0).map(|entry| entry.1).max().unwrap_or(1)
+                as f32;
+        let floor =
+            commonest * (1.0 - super::log2(residuals.len().max(1) as f32 / commonest)).max(0.0);
         // Of equal costs the lower order wins, by a margin: it restarts cheaper and decodes faster.
-        bins::choose(&histogram, residuals.len(), price, |_| 0).1 * (1.0 + 0.002 * order as f32)
+        (ideal + floor) * (1.0 + 0.002 * order as f32)
     };
     let mut best = (0, cost(0));
     for order in 1..=MAX_ORDER {
