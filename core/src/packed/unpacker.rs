@@ -156,6 +156,16 @@ impl<'a> Input<'a> {
     }
 }
 
+/// Masks by their number of bits. A load is cheaper than a shift by a variable.
+static LOW_BITS: [u32; 256] = {
+    let (mut masks, mut bits) = ([u32::MAX; 256], 0);
+    while bits < 32 {
+        masks[bits] = (1 << bits) - 1;
+        bits += 1;
+    }
+    masks
+};
+
 /// What the first bits of a code stand for.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -230,8 +240,9 @@ impl<'a> Table<'a> {
             (*state, *slot) = (usize::from(context) << self.index_bits, T::from_word(residual));
             return rows.into();
         }
-        let steps = entry.base.wrapping_add((input.word >> (64 - entry.bits)) as u32);
-        let early = input.word << entry.bits;
+        // One rotation brings this code to the bottom and the next to the top.
+        let early = input.word.rotate_left(entry.bits.into());
+        let steps = entry.base.wrapping_add(early as u32 & LOW_BITS[usize::from(entry.bits)]);
         *input =
             Input { early, ..Input::at(input.bytes, input.position + usize::from(entry.bits)) };
         (*state, *slot) = (entry.next.into(), T::from_word(steps.wrapping_mul(self.step)));

@@ -1,6 +1,7 @@
 //! The first pass: giving each distinct value an id, and counting them.
 
 use anyhow::Result;
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hufflet::contract::Value;
 use indexmap::IndexSet;
@@ -17,10 +18,10 @@ const MAX_SYMBOL_LEN: usize = 1 << 16;
 const TOO_MANY: &str =
     "passes the limit of 16,777,216 distinct values; `hufflet pack` has no such limit";
 
-/// What the ids stand for. The sets' random seeds keep chosen values from colliding.
+/// What the ids stand for.
 pub enum Symbols {
     /// The values outside the dense range, whose ids follow it.
-    Numbers(IndexSet<i64, RandomState>),
+    Numbers(Vec<i64>),
     Texts(IndexSet<Box<[u8]>, RandomState>),
 }
 
@@ -91,13 +92,23 @@ impl Census {
         mut spool: Option<&mut Spool>,
     ) -> Result<Self> {
         let (mut others, mut other_counts, mut carries) =
-            (IndexSet::default(), Vec::new(), vec![0u32; DENSE]);
+            (Vec::new(), Vec::new(), vec![0u32; DENSE]);
+        // Its random seed keeps chosen values from colliding, and its small entries spare the cache.
+        let mut indices = HashMap::<(u32, bool), u32>::default();
         let (tallies, bytes_read) = numbers.read(threads, Tally::count, |tally, batch| {
             tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
+            for &at in &tally.others {
+                let value = batch.values[at];
+                let index = indices.entry((value as u32, value < 0)).or_insert_with(|| {
+                    others.push(value);
+                    others.len() as u32 - 1
+                });
+                tally.ids[at] = (DENSE as u32 + *index).to_ne_bytes();
+            }
+            // In a loop of its own, so that its cache misses overlap.
             for at in tally.others.drain(..) {
-                let (index, _) = others.insert_full(batch.values[at]);
+                let index = u32::from_ne_bytes(tally.ids[at]) as usize - DENSE;
                 count(&mut other_counts, index).ok_or_else(|| batch.error(at, TOO_MANY))?;
-                tally.ids[at] = ((DENSE + index) as u32).to_ne_bytes();
             }
             spool.as_mut().map_or(Ok(()), |spool| spool.write(tally.ids.as_flattened()))
         })?;
