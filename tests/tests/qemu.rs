@@ -43,6 +43,7 @@ on_every_board!(
     encodes_pairs_that_the_host_reads,
     decodes_packed_data_from_flash_and_from_the_uart,
     writes_the_same_packets_as_the_host,
+    make_firmware_passes_in_every_format,
     counts_instructions_truly,
     keeps_its_budgets,
 );
@@ -235,6 +236,28 @@ fn writes_the_same_packets_as_the_host(board: Board) {
             .unwrap()
         );
         assert_eq!(host::convert("unpack --codebook @codebook", &hex, &codebook).unwrap(), text);
+    }
+}
+
+fn make_firmware_passes_in_every_format(board: Board) {
+    built(board);
+    let (folder, text) =
+        (tempfile::tempdir().unwrap(), to_text(&pulse().take(700).collect::<Vec<_>>()));
+    std::fs::write(folder.path().join("in"), &text).unwrap();
+    for format in ["pair", "packed", "packets"] {
+        let args =
+            ["--board", board.name(), "--format", format, "--input", "in", "--output", format];
+        let run = std::process::Command::new(env!("CARGO_BIN_EXE_firmware"))
+            .args(args)
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+        let shown = String::from_utf8(run.stdout).unwrap();
+        assert!(
+            run.status.success() && shown.contains("is ready") && shown.contains("PASS"),
+            "{shown}"
+        );
+        assert_eq!(std::fs::read_to_string(folder.path().join(format)).unwrap(), text);
     }
 }
 

@@ -75,7 +75,9 @@ fn cell(name: &[u8], separator: u8) -> Vec<u8> {
         text.insert(0, b'\'');
     }
     // A spreadsheet may split at a comma or a semicolon whatever the file's separator is.
-    if !text.iter().any(|&byte| byte == separator || b"\",;".contains(&byte)) {
+    // And bytes of a legacy code page could pass for a byte-order mark.
+    let splits = text.iter().any(|&byte| byte == separator || b"\",;".contains(&byte));
+    if !splits && str::from_utf8(&text).is_ok() {
         return text;
     }
     let doubled =

@@ -205,3 +205,9 @@ fn text_from_a_file_cannot_command_a_terminal_or_a_spreadsheet() {
 fn a_name_with_control_characters_does_not_come_back_as_a_number() {
     assert_eq!(round_trip("\u{f}12\n5\n", &[]), "_12\n5\n");
 }
+
+#[test]
+fn a_name_in_a_legacy_code_page_does_not_come_back_as_a_byte_order_mark() {
+    let file = Desk::new().pipe("pack -", b" \xFE\xFFx\n5\n").ok();
+    assert_eq!(Desk::new().pipe("unpack -", &file).ok(), b"\"\xFE\xFFx\"\n5\n");
+}

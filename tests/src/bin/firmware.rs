@@ -11,7 +11,7 @@ use hufflet_firmware::link::Job;
 use hufflet_tests::board::Board;
 use hufflet_tests::host::{self, Pair, values_of};
 use hufflet_tests::remote::{Remote, samples};
-use hufflet_tests::signals::{pulse, to_text};
+use hufflet_tests::signals::{pulse, to_text, zipf};
 
 /// Sends a file through a board and compares what comes back
 #[derive(Parser)]
@@ -81,7 +81,7 @@ fn through_pair(remote: &mut Remote, text: &[u8]) -> Result<Trip> {
     let returned =
         remote.run(Job::DecodePair { lsb_first: false }, &[&pair.table, &pair.payload])?.values;
 
-    let own: Vec<i64> = pulse().take(600).collect();
+    let own: Vec<i64> = zipf(7).take(600).collect();
     let answer = remote.run(Job::EncodePair, &[&samples(&own)?, &samples(&own)?])?;
     let from_board = Pair { table: answer.table.into_bytes(), payload: answer.payload };
     ensure!(
