@@ -48,9 +48,10 @@ firmware:
 footprint:
 	cargo run --locked --quiet --bin footprint -- $(if $(INPUT),'$(INPUT)')
 
-bench: all
+bench:
 	@firmware-demo/setup zstd time
-	cargo run --locked --release --package hufflet-bench -- --commands $(RELEASE) --chart '$(CHART)' \
+	cargo build --locked --release --package hufflet-cli --package hufflet-bench
+	$(RELEASE)/hufflet-bench --commands $(RELEASE) --chart '$(CHART)' \
 	    $(call option,data,$(DATA)) $(call option,channels,$(CHANNELS)) $(call option,workload,$(WORKLOAD)) $(call option,only,$(ONLY))
 
 check-data:
