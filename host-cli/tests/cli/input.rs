@@ -105,7 +105,7 @@ fn what_will_not_come_back_is_said_in_one_line() {
         assert_eq!(output, expected);
     }
     assert_eq!(
-        round_trip(format!("My log,,\nx,y,z\n{COLUMNS}"), &["1 line", "`My log`"]),
+        round_trip(format!("My log,,\nx,y,z\n{COLUMNS}"), &["1 line", "`My log,,`"]),
         format!("x,y,z\n{COLUMNS}")
     );
     assert_eq!(round_trip("t,x\ns,mm\n1,2\n", &["line 2: `s,mm`"]), "t,x\n1,2\n");
