@@ -12,17 +12,17 @@ pub const VALUES: usize = 20_000;
 
 /// Flash, RAM and instructions a value (for the pair: a bit), for each probe in the order of
 /// [`Bench::ours`]. The Cortex-M3's pair, flash and packet figures are promises; the others are
-/// what was measured, with a little room.
+/// the larger of what rustup's and Debian's compilers give, with a little room.
 const fn budgets(board: Board) -> [(u64, u64, u64); 5] {
     match board {
         Board::Microbit => {
-            [(4900, 9700, 19), (4300, 304, 90), (6400, 1520, 265), (1900, 160, 2), (4300, 240, 135)]
+            [(5120, 9700, 19), (4300, 304, 90), (7300, 1520, 265), (1900, 160, 2), (4350, 240, 135)]
         }
         Board::Lm3s6965evb => {
-            [(3900, 9600, 12), (4096, 256, 49), (5800, 1420, 160), (1800, 120, 2), (3700, 128, 80)]
+            [(3900, 9600, 12), (4096, 256, 49), (7000, 1440, 165), (1800, 120, 2), (3700, 128, 80)]
         }
         Board::SifiveE => {
-            [(5400, 9520, 15), (4600, 272, 54), (6200, 1420, 155), (1950, 96, 2), (4350, 128, 112)]
+            [(5750, 9520, 15), (5000, 272, 54), (6500, 1420, 155), (2000, 96, 2), (4650, 128, 112)]
         }
     }
 }

@@ -15,9 +15,9 @@ use crate::show;
 /// The firmware tests hold these figures to what they measure.
 struct Task(&'static str, u64, u64, u64);
 
-const FROM_FLASH: Task = Task("decode from flash", 320, 32, 4608);
-const FROM_STREAM: Task = Task("decode a stream", 704, 32, 7168);
-const TO_PACKETS: Task = Task("write packets", 256, 32, 4608);
+const FROM_FLASH: Task = Task("decode from flash", 320, 32, 5120);
+const FROM_STREAM: Task = Task("decode a stream", 704, 32, 7680);
+const TO_PACKETS: Task = Task("write packets", 256, 32, 5120);
 
 impl Task {
     fn need(&self, channels: usize, data_in_ram: usize, data_in_flash: u64) -> Need {
