@@ -23,51 +23,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod block;
 mod checksum;
-mod codebook;
+mod coder;
 mod error;
-mod form;
-mod header;
-mod input;
+mod file;
 mod model;
-mod packet_reader;
-mod packet_writer;
-mod predictor;
-mod reader;
+mod packet;
 mod sample;
-mod stream;
-mod values;
-
-pub use block::BlockHead;
-pub use codebook::Codebook;
-pub use error::Error;
-pub use form::Form;
-pub use header::{FileKind, Header, MAX_CHANNELS};
-pub use packet_reader::PacketReader;
-pub use packet_writer::{PacketWriter, PushError};
-pub use reader::{Reader, Values};
-pub use sample::{Sample, SampleType};
-pub use stream::{Progress, StreamDecoder};
-
-#[cfg(feature = "alloc")]
-mod options;
-#[cfg(feature = "alloc")]
-mod packer;
-#[cfg(feature = "alloc")]
-mod summary;
-#[cfg(feature = "alloc")]
-mod symbols;
 #[cfg(feature = "alloc")]
 mod train;
-#[cfg(feature = "alloc")]
-mod unpacker;
 
+pub use error::Error;
+pub use file::block::BlockHead;
+pub use file::form::Form;
+pub use file::header::{FileKind, Header, MAX_CHANNELS};
+pub use file::reader::{Reader, Values};
+pub use file::stream::{Progress, StreamDecoder};
+pub use packet::codebook::Codebook;
+pub use packet::reader::PacketReader;
+pub use packet::writer::{PacketWriter, PushError};
+pub use sample::{Sample, SampleType};
 #[cfg(feature = "alloc")]
 pub use {
-    options::{Options, PackError},
-    packer::{Packer, excerpts, pack},
-    summary::{ChannelSummary, Meaning, summarize},
+    file::options::{Options, PackError},
+    file::packer::{Packer, excerpts, pack},
+    file::summary::{ChannelSummary, Meaning, summarize},
+    file::unpacker::{Unpacker, unpack},
     train::train,
-    unpacker::{Unpacker, unpack},
 };

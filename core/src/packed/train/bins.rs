@@ -204,6 +204,6 @@ impl<F: Fn(i32) -> u8> Search<F> {
     }
 
     fn record_bits(&self, raw_bits: u8, member: i32) -> f32 {
-        self.price * (10 + 8 * super::layout::prefix_len(member >> raw_bits)) as f32
+        self.price * (10 + 8 * crate::packed::model::layout::prefix_len(member >> raw_bits)) as f32
     }
 }

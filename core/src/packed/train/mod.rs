@@ -5,19 +5,18 @@
 
 mod bins;
 mod contexts;
-mod encoding;
-mod layout;
-mod plan;
+pub(super) mod plan;
 mod prediction;
-mod tokens;
+pub(super) mod tokens;
 
 use alloc::vec::Vec;
 
-pub(super) use encoding::{Bits, Encoding};
+pub(super) use super::coder::table_encoder::{Bits, Encoding};
+use super::model::layout;
 use plan::Plan;
 use tokens::Tokens;
 
-use super::header::{Shape, write_head};
+use super::file::header::{Shape, write_head};
 use super::{FileKind, Header, Options, PackError, Sample, checksum};
 
 /// Trains a `.hfb` codebook for packets on `recordings`, each a stretch of whole rows.
@@ -45,7 +44,7 @@ pub fn train<T: Sample>(recordings: &[&[T]], options: &Options<'_>) -> Result<Ve
 
 /// What a codebook will have to code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub enum Purpose {
     /// Exactly the training data, in the same blocks.
     TheseRows,
     /// This many rows, from which the training data was drawn.

@@ -2,17 +2,18 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::Purpose;
 use super::bins::{self, Histogram};
 use super::contexts::Machine;
 use super::tokens::{FIRST_RUN, START, Token, Tokens, token_of};
-use super::{Purpose, layout};
 use crate::code::code_lengths;
 use crate::heap::BinaryHeap;
 use crate::packed::SampleType;
+use crate::packed::model::layout;
+use crate::packed::model::spec::{Bin, Symbol};
 use crate::packed::model::{
     MAX_CODE_LEN, MAX_CONTEXTS, MAX_RAW_BITS, MAX_RUN_BITS, READ_SHORTCUT_BITS,
 };
-use crate::packed::symbols::{Bin, Symbol};
 
 /// More bins than this in one code leave too little of its 15 bits to tell them apart.
 const MAX_BINS: usize = 1 << 13;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::bins::{self, Histogram};
 use super::tokens::divide_by_step;
 use crate::packed::Sample;
-use crate::packed::predictor::{History, MAX_ORDER};
+use crate::packed::model::predictor::{History, MAX_ORDER};
 
 const PIECE_ROWS: usize = 32;
 

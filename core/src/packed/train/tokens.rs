@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::packed::Sample;
 use crate::packed::model::MAX_RUN_BITS;
-use crate::packed::predictor::History;
+use crate::packed::model::predictor::History;
 
 /// A rough class of what is coded. Residuals have two tokens for each sign and octave, so all
 /// that a token stands for fits one bin. Contexts are learnt on tokens.

@@ -2,10 +2,10 @@
 
 use core::marker::PhantomData;
 
-use super::codebook::{PACKET_FIELD_MAX, PACKET_HEAD_LEN};
-use super::model::{ESCAPE, MAX_RAW_BITS, Model, write_shortcut, write_table};
-use super::predictor::History;
-use super::{Codebook, Error, Sample};
+use crate::packed::model::predictor::History;
+use crate::packed::model::{ESCAPE, MAX_RAW_BITS, Model, write_shortcut, write_table};
+use crate::packed::packet::codebook::{PACKET_FIELD_MAX, PACKET_HEAD_LEN};
+use crate::packed::{Codebook, Error, Sample};
 
 /// Why a row was not taken. The packet is as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,12 +3,12 @@
 use alloc::{vec, vec::Vec};
 use core::marker::PhantomData;
 
-use super::block::verify_end;
-use super::predictor::{History, accumulate};
-use super::symbols::{Bin, Checked, Symbol};
-use super::values::plain_sample;
-use super::{BlockHead, Error, FileKind, Header, MAX_CHANNELS, Sample, SampleType};
 use crate::bits::peek_word;
+use crate::packed::coder::decoder::plain_sample;
+use crate::packed::file::block::verify_end;
+use crate::packed::model::predictor::{History, accumulate};
+use crate::packed::model::spec::{Bin, Checked, Symbol};
+use crate::packed::{BlockHead, Error, FileKind, Header, MAX_CHANNELS, Sample, SampleType};
 
 /// Unpacks a whole `.hfl` file. Bytes behind its end mark are ignored.
 ///
@@ -91,7 +91,7 @@ impl<'a, T: Sample> Unpacker<'a, T> {
 
     /// Checks that `bytes` start with the end mark, and returns its size.
     pub fn end_mark(&self, bytes: &[u8]) -> Result<usize, Error> {
-        verify_end(self.head_checksum, bytes).map(|()| super::checksum::LEN)
+        verify_end(self.head_checksum, bytes).map(|()| crate::packed::checksum::LEN)
     }
 
     /// Fills in the zeroed rows after the first.

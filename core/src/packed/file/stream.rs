@@ -3,11 +3,11 @@
 use core::marker::PhantomData;
 use core::mem;
 
-use super::block::verify_end;
-use super::input::{Input, Window};
-use super::values::{MAX_VALUE_BITS, ValueDecoder};
-use super::{BlockHead, Error, FileKind, Header, Sample, checksum};
 use crate::ReadError;
+use crate::packed::coder::decoder::{MAX_VALUE_BITS, ValueDecoder};
+use crate::packed::coder::input::{Input, Window};
+use crate::packed::file::block::verify_end;
+use crate::packed::{BlockHead, Error, FileKind, Header, Sample, checksum};
 
 /// Holds any header, and enough payload for several values.
 const STAGE_LEN: usize = 48;

@@ -5,16 +5,16 @@
 
 use core::mem::replace;
 
-use super::header::Shape;
-use super::input::Input;
-use super::model::{
+use crate::packed::coder::input::Input;
+use crate::packed::file::header::Shape;
+use crate::packed::model::predictor::{History, accumulate};
+use crate::packed::model::{
     ESCAPE, MAX_CODE_LEN, MAX_RAW_BITS, MAX_RUN_BITS, Model, READ_SHORTCUT_BITS, RUN,
 };
-use super::predictor::{History, accumulate};
-use super::{Error, Sample, SampleType};
+use crate::packed::{Error, Sample, SampleType};
 
 /// The most bits that one value takes: the longest code and a 32-bit escape.
-pub(super) const MAX_VALUE_BITS: usize = MAX_CODE_LEN as usize + 32;
+pub(in crate::packed) const MAX_VALUE_BITS: usize = MAX_CODE_LEN as usize + 32;
 
 #[derive(Clone, Copy, Debug)]
 struct Channel {
@@ -141,7 +141,7 @@ impl Channel {
 
 /// The state of decoding one payload: 8 bytes, and 20 for each channel.
 #[derive(Clone, Debug)]
-pub(super) struct ValueDecoder<const CHANNELS: usize> {
+pub(in crate::packed) struct ValueDecoder<const CHANNELS: usize> {
     channels: [Channel; CHANNELS],
     /// The values still to come.
     left: u16,
@@ -245,6 +245,6 @@ impl<const CHANNELS: usize> ValueDecoder<CHANNELS> {
 
 /// A little-endian sample.
 #[inline(always)]
-pub(super) fn plain_sample(bytes: &[u8]) -> u32 {
+pub(in crate::packed) fn plain_sample(bytes: &[u8]) -> u32 {
     bytes.iter().rfold(0, |sample, &byte| sample << 8 | u32::from(byte))
 }

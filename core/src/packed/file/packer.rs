@@ -4,11 +4,11 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::header::{Shape, write_head};
-use super::options::codebook_allowance;
-use super::predictor::History;
-use super::train::{self, Bits, Encoding, Purpose};
-use super::{BlockHead, FileKind, Header, Options, PackError, Sample, checksum};
+use crate::packed::file::header::{Shape, write_head};
+use crate::packed::file::options::codebook_allowance;
+use crate::packed::model::predictor::History;
+use crate::packed::train::{self, Bits, Encoding, Purpose};
+use crate::packed::{BlockHead, FileKind, Header, Options, PackError, Sample, checksum};
 
 /// Training on more values than this gains next to nothing.
 const TRAINING_VALUES: u64 = 1 << 19;
@@ -16,7 +16,7 @@ const EXCERPT_ROWS: u64 = 512;
 /// Bits are written a word at a time, which may touch this many bytes behind the last in use.
 const SLACK: usize = 8;
 
-/// Packs `samples` into a `.hfl` file. See the [module](super) for an example.
+/// Packs `samples` into a `.hfl` file. See the [module](crate::packed) for an example.
 pub fn pack<T: Sample>(samples: &[T], options: &Options<'_>) -> Result<Vec<u8>, PackError> {
     let channels = usize::from(options.shape::<T>()?.channels);
     if !samples.len().is_multiple_of(channels) {

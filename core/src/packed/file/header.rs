@@ -1,6 +1,6 @@
 //! The head of a packed file or a codebook: magic, version, header, codebook, form, checksum.
 
-use super::{Error, Sample, SampleType, checksum};
+use crate::packed::{Error, Sample, SampleType, checksum};
 
 /// The most channels that a file or a codebook can have.
 pub const MAX_CHANNELS: usize = 16;
@@ -34,7 +34,7 @@ impl FileKind {
 /// What a row is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub(super) struct Shape {
+pub(in crate::packed) struct Shape {
     pub sample_type: SampleType,
     pub channels: u8,
 }
@@ -74,9 +74,9 @@ impl Shape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Header {
-    pub(super) shape: Shape,
+    pub(in crate::packed) shape: Shape,
     /// The bytes before the codebook.
-    pub(super) len: u8,
+    pub(in crate::packed) len: u8,
     codebook_len: u16,
     form_len: u16,
     block_rows: u16,
@@ -89,7 +89,7 @@ impl Header {
     pub const MAX_LEN: usize = 27;
 
     /// Stands in until a header has been read.
-    pub(super) const EMPTY: Self = Self {
+    pub(in crate::packed) const EMPTY: Self = Self {
         shape: Shape { sample_type: SampleType::U8, channels: 0 },
         len: 0,
         codebook_len: 0,
@@ -176,7 +176,7 @@ impl Header {
         self.rows().div_ceil(self.block_rows.max(1).into())
     }
 
-    /// The size of the codebook: the buffer that a [`StreamDecoder`](super::StreamDecoder) needs.
+    /// The size of the codebook: the buffer that a [`StreamDecoder`](crate::packed::StreamDecoder) needs.
     pub const fn codebook_len(&self) -> usize {
         self.codebook_len as usize
     }
@@ -188,20 +188,20 @@ impl Header {
 
     /// The smallest size that a whole file with this header can have.
     #[cfg(feature = "alloc")]
-    pub(super) fn min_file_len(&self) -> u64 {
-        let block = super::BlockHead::LEN + self.shape.row_bytes() + checksum::LEN;
+    pub(in crate::packed) fn min_file_len(&self) -> u64 {
+        let block = crate::packed::BlockHead::LEN + self.shape.row_bytes() + checksum::LEN;
         (self.head_len() + checksum::LEN) as u64 + self.blocks() * block as u64
     }
 
     /// The rows that block `number` holds; zero past the last block.
-    pub(super) fn rows_in(&self, number: u32) -> u16 {
+    pub(in crate::packed) fn rows_in(&self, number: u32) -> u16 {
         let left = self.rows().saturating_sub(u64::from(number) * u64::from(self.block_rows));
         left.min(self.block_rows.into()) as u16
     }
 
     /// Checks the head at the start of `file`, and returns its checksum.
     #[inline(always)]
-    pub(super) fn verify(&self, file: &[u8]) -> Result<u32, Error> {
+    pub(in crate::packed) fn verify(&self, file: &[u8]) -> Result<u32, Error> {
         let stored = self.stored_checksum(file)?;
         let found =
             checksum::extend(0, file.get(..self.head_len() - checksum::LEN).unwrap_or_default());
@@ -209,29 +209,29 @@ impl Header {
     }
 
     #[inline(always)]
-    pub(super) fn stored_checksum(&self, file: &[u8]) -> Result<u32, Error> {
+    pub(in crate::packed) fn stored_checksum(&self, file: &[u8]) -> Result<u32, Error> {
         let stored = file.get(..self.head_len()).and_then(<[u8]>::last_chunk);
         stored.copied().map(u32::from_le_bytes).ok_or(Error::Truncated)
     }
 
-    pub(super) fn codebook<'a>(&self, file: &'a [u8]) -> &'a [u8] {
+    pub(in crate::packed) fn codebook<'a>(&self, file: &'a [u8]) -> &'a [u8] {
         let start = usize::from(self.len);
         file.get(start..start + self.codebook_len()).unwrap_or_default()
     }
 
-    pub(super) fn form<'a>(&self, file: &'a [u8]) -> &'a [u8] {
+    pub(in crate::packed) fn form<'a>(&self, file: &'a [u8]) -> &'a [u8] {
         let end = self.head_len() - checksum::LEN;
         file.get(end - self.form_len()..end).unwrap_or_default()
     }
 
-    pub(super) const fn form_len(&self) -> usize {
+    pub(in crate::packed) const fn form_len(&self) -> usize {
         self.form_len as usize
     }
 }
 
 /// Lays out a whole head. `codebook` and `form` are each shorter than 64 KiB.
 #[cfg(feature = "alloc")]
-pub(super) fn write_head(
+pub(in crate::packed) fn write_head(
     kind: FileKind,
     shape: Shape,
     (block_rows, rows): (u16, u64),

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::symbols::{Bin, Checked, Symbol};
-use super::{Error, FileKind, Header};
 use crate::code::Code;
+use crate::packed::model::spec::{Bin, Checked, Symbol};
+use crate::packed::{Error, FileKind, Header};
 
 /// What the packer chose for one channel.
 #[derive(Clone, Debug, PartialEq, Eq)]

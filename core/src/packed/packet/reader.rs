@@ -2,17 +2,17 @@
 
 use core::marker::PhantomData;
 
-use super::codebook::PACKET_FIELD_MAX;
-use super::header::Shape;
-use super::input::Input;
-use super::values::ValueDecoder;
-use super::{Codebook, Error, Sample};
+use crate::packed::coder::decoder::ValueDecoder;
+use crate::packed::coder::input::Input;
+use crate::packed::file::header::Shape;
+use crate::packed::packet::codebook::PACKET_FIELD_MAX;
+use crate::packed::{Codebook, Error, Sample};
 
 /// Decodes one packet of up to `CHANNELS` channels. As an iterator it ends after the first error.
 ///
 /// A packet has no checksum and no sequence number: bit errors and ordering are left to the link.
 /// Zero bytes behind it, as in a frame of fixed size, are ignored. See
-/// [`PacketWriter`](super::PacketWriter) for an example.
+/// [`PacketWriter`](crate::packed::PacketWriter) for an example.
 #[derive(Clone, Debug)]
 pub struct PacketReader<'a, T, const CHANNELS: usize = 1> {
     shape: Shape,

@@ -3,37 +3,43 @@
 //! A model has up to eight Huffman codes, one for each *context*. Their symbols are *bins*, and
 //! each bin names the context of the channel's next residual.
 
-use super::Error;
-use super::predictor::MAX_ORDER;
+#[cfg(feature = "alloc")]
+pub mod layout;
+pub mod predictor;
+#[cfg(feature = "alloc")]
+pub mod spec;
+
+use crate::packed::Error;
+use crate::packed::model::predictor::MAX_ORDER;
 
 #[cfg(feature = "alloc")]
-pub(super) const MAX_CONTEXTS: usize = 8;
-pub(super) const MAX_CODE_LEN: u32 = 15;
+pub(in crate::packed) const MAX_CONTEXTS: usize = 8;
+pub(in crate::packed) const MAX_CODE_LEN: u32 = 15;
 /// The most raw bits behind a value bin: what one refill of a 32-bit window guarantees.
-pub(super) const MAX_RAW_BITS: u8 = 24;
+pub(in crate::packed) const MAX_RAW_BITS: u8 = 24;
 /// The most raw bits behind a run bin.
-pub(super) const MAX_RUN_BITS: u8 = 15;
+pub(in crate::packed) const MAX_RUN_BITS: u8 = 15;
 
 const HEAD_LEN: usize = 6;
-pub(super) const HAS_READ_SHORTCUTS: u8 = 0x08;
-pub(super) const HAS_WRITE_SHORTCUTS: u8 = 0x10;
+pub(in crate::packed) const HAS_READ_SHORTCUTS: u8 = 0x08;
+pub(in crate::packed) const HAS_WRITE_SHORTCUTS: u8 = 0x10;
 /// Read shortcuts are indexed by this many bits.
-pub(super) const READ_SHORTCUT_BITS: u32 = 6;
+pub(in crate::packed) const READ_SHORTCUT_BITS: u32 = 6;
 /// A context has this many write shortcuts, behind one word for their origin and shift.
-pub(super) const WRITE_SHORTCUTS: usize = 128;
-pub(super) const WRITE_TABLE_LEN: usize = 4 * (1 + WRITE_SHORTCUTS);
+pub(in crate::packed) const WRITE_SHORTCUTS: usize = 128;
+pub(in crate::packed) const WRITE_TABLE_LEN: usize = 4 * (1 + WRITE_SHORTCUTS);
 
 /// For each way in which the next bits fall: the residual, then the next context above the length.
 /// A second byte of zero means that there is no shortcut.
-pub(super) type ReadTable = [[u8; 2]; 1 << READ_SHORTCUT_BITS];
+pub(in crate::packed) type ReadTable = [[u8; 2]; 1 << READ_SHORTCUT_BITS];
 
 /// The low five bits of a bin's first byte are its number of raw bits, or one of these.
-pub(super) const RUN: u8 = 30;
-pub(super) const ESCAPE: u8 = 31;
+pub(in crate::packed) const RUN: u8 = 30;
+pub(in crate::packed) const ESCAPE: u8 = 31;
 
 /// Bins whose codes are equally long and follow one another, with records of one size.
 #[derive(Clone, Copy)]
-pub(super) struct Group<'a> {
+pub(in crate::packed) struct Group<'a> {
     pub len: u8,
     pub count: usize,
     record_len: usize,
@@ -83,7 +89,7 @@ impl<'a> Group<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Model<'a> {
+pub(in crate::packed) struct Model<'a> {
     /// Order, flags and step.
     head: &'a [u8; HEAD_LEN],
     /// The offsets of the codes, the shortcuts, the codes, and the rest of the codebook.
@@ -205,7 +211,7 @@ impl<'a> Model<'a> {
 
 /// The write shortcuts of `context`, if those of the model start at `start` in `codebook`.
 #[inline(always)]
-pub(super) fn write_table(
+pub(in crate::packed) fn write_table(
     codebook: &[u8],
     start: usize,
     context: u8,
@@ -216,7 +222,10 @@ pub(super) fn write_table(
 
 /// The code and raw bits for `steps`, and the next context above their length.
 #[inline(always)]
-pub(super) fn write_shortcut(table: &[u8; WRITE_TABLE_LEN], steps: i32) -> Option<(u32, u8)> {
+pub(in crate::packed) fn write_shortcut(
+    table: &[u8; WRITE_TABLE_LEN],
+    steps: i32,
+) -> Option<(u32, u8)> {
     let (&window, cells) = table.as_chunks().0.split_first()?;
     let window = i32::from_le_bytes(window);
     let cell = (steps >> (window & 31)).wrapping_sub(window >> 8);

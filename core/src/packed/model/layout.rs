@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::encoding::Cells;
-use super::plan::{Plan, Weighed, numbered};
+use crate::packed::coder::table_encoder::Cells;
 use crate::packed::model::{
     HAS_READ_SHORTCUTS, HAS_WRITE_SHORTCUTS, READ_SHORTCUT_BITS, WRITE_SHORTCUTS,
 };
+use crate::packed::train::plan::{Plan, Weighed, numbered};
 
 /// The codebook for one plan a channel. If it passes 65,535 bytes, its offsets are meaningless.
 pub fn codebook(plans: &[Plan]) -> Vec<u8> {

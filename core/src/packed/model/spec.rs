@@ -4,15 +4,15 @@
 
 use alloc::vec::Vec;
 
-use super::model::{
+use crate::packed::model::{
     ESCAPE, Group, MAX_RAW_BITS, MAX_RUN_BITS, Model, READ_SHORTCUT_BITS, RUN, WRITE_SHORTCUTS,
     write_shortcut, write_table,
 };
-use super::{Error, SampleType};
+use crate::packed::{Error, SampleType};
 
 /// What a bin stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Bin {
+pub(in crate::packed) enum Bin {
     /// The residuals `step * (prefix << raw_bits | raw)`.
     Values { raw_bits: u8, prefix: i32 },
     /// `1 << raw_bits | raw` residuals of zero.
@@ -33,7 +33,7 @@ impl Bin {
 
 /// A bin in a code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Symbol {
+pub(in crate::packed) struct Symbol {
     pub bin: Bin,
     /// The length of its code.
     pub len: u8,
@@ -79,7 +79,7 @@ impl Symbol {
 
 /// A model that keeps every rule.
 #[derive(Debug)]
-pub(super) struct Checked<'a> {
+pub(in crate::packed) struct Checked<'a> {
     pub model: Model<'a>,
     /// Each context's symbols, shortest first, each behind its code.
     pub codes: Vec<Vec<(u16, Symbol)>>,

@@ -2,11 +2,11 @@
 
 use core::marker::PhantomData;
 
-use super::block::verify_end;
+use crate::packed::file::block::verify_end;
 
-use super::input::Input;
-use super::values::ValueDecoder;
-use super::{BlockHead, Error, FileKind, Header, Sample};
+use crate::packed::coder::decoder::ValueDecoder;
+use crate::packed::coder::input::Input;
+use crate::packed::{BlockHead, Error, FileKind, Header, Sample};
 
 /// Decodes a packed file in place, for up to `CHANNELS` channels.
 ///

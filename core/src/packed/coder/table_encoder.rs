@@ -3,10 +3,10 @@
 use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
 
-use super::Purpose;
-use super::plan::{Plan, Weighed, numbered};
+use crate::packed::model::spec::Bin;
 use crate::packed::model::{MAX_CONTEXTS, MAX_RAW_BITS, MAX_RUN_BITS};
-use crate::packed::symbols::Bin;
+use crate::packed::train::Purpose;
+use crate::packed::train::plan::{Plan, Weighed, numbered};
 
 /// How a bin is written: its code, then raw bits.
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +77,7 @@ struct Context {
 }
 
 impl Encoding {
-    pub(super) fn new(plan: &Plan, purpose: Purpose) -> Self {
+    pub fn new(plan: &Plan, purpose: Purpose) -> Self {
         let context = |symbols: &Vec<Weighed>| {
             let (mut runs, mut escape) = ([None; MAX_RUN_BITS as usize + 1], None);
             for (code, bin) in numbered(symbols) {
@@ -207,7 +207,7 @@ pub struct Cells {
 }
 
 impl Cells {
-    pub(super) fn new(symbols: &[Weighed], count: usize) -> Self {
+    pub fn new(symbols: &[Weighed], count: usize) -> Self {
         let mut bins = value_bins(symbols);
         let mut lighter_half = bins.iter().map(|bin| bin.weight).sum::<u64>() / 2;
         let median = bins.iter().find(|bin| {

@@ -1,14 +1,14 @@
 //! Prediction by differences of order 0 to 3, in wrapping arithmetic.
 
-use super::Sample;
+use crate::packed::Sample;
 
-pub(super) const MAX_ORDER: usize = 3;
+pub(in crate::packed) const MAX_ORDER: usize = 3;
 
 /// The running sums that turn a channel's residuals into samples: one for each order.
 ///
 /// The first adds up the residuals, each further one the sum before it, and the last is the sample.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct History(pub [u32; MAX_ORDER]);
+pub(in crate::packed) struct History(pub [u32; MAX_ORDER]);
 
 impl History {
     /// The history after a channel's first sample.
@@ -69,7 +69,7 @@ impl History {
 
 /// Replaces each of `values` by the running `sum` up to it.
 #[inline(always)]
-pub(super) fn accumulate<'a, T: Sample>(
+pub(in crate::packed) fn accumulate<'a, T: Sample>(
     sum: &mut u32,
     values: impl IntoIterator<Item = &'a mut T>,
 ) {

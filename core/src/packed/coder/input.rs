@@ -4,7 +4,7 @@
 ///
 /// Past the end of the bytes they read as zero, and `len` goes negative.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Window {
+pub(in crate::packed) struct Window {
     pub bits: u32,
     pub len: i32,
 }
@@ -25,7 +25,7 @@ impl Window {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Input<'a> {
+pub(in crate::packed) struct Input<'a> {
     pub codebook: &'a [u8],
     pub window: Window,
     pub bytes: &'a [u8],

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Error, FileKind, Header};
+use crate::packed::{Error, FileKind, Header};
 
 /// The form in which `hufflet unpack` gives the samples back. Decoding does not depend on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ impl<'a> Form<'a> {
         }
     }
 
-    pub(super) fn is_valid(&self) -> bool {
+    pub(in crate::packed) fn is_valid(&self) -> bool {
         match self {
             Self::Columns { separator, .. } => b",;\t ".contains(separator),
             Self::Raw | Self::Lines => true,

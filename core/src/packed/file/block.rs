@@ -1,15 +1,15 @@
 //! The frame around each block.
 
-use super::header::Shape;
-use super::{Error, Header, checksum};
+use crate::packed::file::header::Shape;
+use crate::packed::{Error, Header, checksum};
 
 /// The fixed part before a block's payload. It tells where the next block starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BlockHead {
-    pub(super) number: u32,
-    pub(super) rows: u16,
-    pub(super) payload_len: u16,
+    pub(in crate::packed) number: u32,
+    pub(in crate::packed) rows: u16,
+    pub(in crate::packed) payload_len: u16,
 }
 
 impl BlockHead {
@@ -44,7 +44,11 @@ impl BlockHead {
 
     /// Reads the head of block `number`, which `bytes` should start with.
     #[inline(always)]
-    pub(super) fn expect(header: &Header, number: u32, bytes: &[u8]) -> Result<Self, Error> {
+    pub(in crate::packed) fn expect(
+        header: &Header,
+        number: u32,
+        bytes: &[u8],
+    ) -> Result<Self, Error> {
         match Self::parse(header, bytes) {
             Some(head) if head.number == number => Ok(head),
             _ if bytes.len() < Self::LEN => Err(Error::Truncated),
@@ -55,7 +59,7 @@ impl BlockHead {
     /// Checks the block at the start of `bytes`, and returns its payload.
     ///
     /// A block's checksum continues from the head's, so a block of another file does not pass.
-    pub(super) fn verify<'a>(
+    pub(in crate::packed) fn verify<'a>(
         &self,
         head_checksum: u32,
         bytes: &'a [u8],
@@ -67,7 +71,7 @@ impl BlockHead {
     }
 
     /// Whether the payload is the samples themselves. A coded one is always shorter.
-    pub(super) fn is_stored(&self, shape: Shape) -> bool {
+    pub(in crate::packed) fn is_stored(&self, shape: Shape) -> bool {
         usize::from(self.payload_len) == self.stored_len(shape)
     }
 
@@ -76,14 +80,14 @@ impl BlockHead {
     }
 
     #[cfg(feature = "alloc")]
-    pub(super) fn to_bytes(self) -> [u8; Self::LEN] {
+    pub(in crate::packed) fn to_bytes(self) -> [u8; Self::LEN] {
         (u64::from(self.payload_len) << 48 | u64::from(self.rows) << 32 | u64::from(self.number))
             .to_le_bytes()
     }
 }
 
 /// Checks the end mark at the start of `bytes`: the head's checksum once more.
-pub(super) fn verify_end(head_checksum: u32, bytes: &[u8]) -> Result<(), Error> {
+pub(in crate::packed) fn verify_end(head_checksum: u32, bytes: &[u8]) -> Result<(), Error> {
     match bytes.first_chunk().copied().map(u32::from_le_bytes) {
         Some(mark) if mark == head_checksum => Ok(()),
         Some(_) => Err(Error::DamagedEnd),

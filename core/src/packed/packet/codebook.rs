@@ -1,20 +1,20 @@
 //! A trained codebook: the `.hfb` file.
 
-use super::header::Shape;
-use super::model::Model;
-use super::{Error, FileKind, Header, SampleType};
+use crate::packed::file::header::Shape;
+use crate::packed::model::Model;
+use crate::packed::{Error, FileKind, Header, SampleType};
 
 /// A packet starts with its tag and its count of rows, twelve bits each.
-pub(super) const PACKET_HEAD_LEN: usize = 3;
-pub(super) const PACKET_FIELD_MAX: u16 = 0xFFF;
+pub(in crate::packed) const PACKET_HEAD_LEN: usize = 3;
+pub(in crate::packed) const PACKET_FIELD_MAX: u16 = 0xFFF;
 
 /// A checked `.hfb` file, used in place by packet writers and readers.
 ///
-/// See [`PacketWriter`](super::PacketWriter) for an example.
+/// See [`PacketWriter`](crate::packed::PacketWriter) for an example.
 #[derive(Clone, Copy, Debug)]
 pub struct Codebook<'a> {
-    pub(super) models: &'a [u8],
-    pub(super) shape: Shape,
+    pub(in crate::packed) models: &'a [u8],
+    pub(in crate::packed) shape: Shape,
     tag: u16,
 }
 

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::header::Shape;
-use super::{BlockHead, Form, Header, MAX_CHANNELS, Sample, checksum};
+use crate::packed::file::header::Shape;
+use crate::packed::{BlockHead, Form, Header, MAX_CHANNELS, Sample, checksum};
 
 /// Blocks this long cost under 0.1 % in framing, and are still quick to seek in.
 const BLOCK_ROWS: usize = 16_384;
@@ -78,7 +78,7 @@ impl Options<'_> {
             + fixed as u64)
     }
 
-    pub(super) fn shape<T: Sample>(&self) -> Result<Shape, PackError> {
+    pub(in crate::packed) fn shape<T: Sample>(&self) -> Result<Shape, PackError> {
         match self.channels {
             channels @ 1..=MAX_CHANNELS => {
                 Ok(Shape { sample_type: T::TYPE, channels: channels as u8 })
@@ -87,7 +87,11 @@ impl Options<'_> {
         }
     }
 
-    pub(super) fn rows_a_block(&self, shape: Shape, rows: u64) -> Result<u16, PackError> {
+    pub(in crate::packed) fn rows_a_block(
+        &self,
+        shape: Shape,
+        rows: u64,
+    ) -> Result<u16, PackError> {
         let most = usize::from(u16::MAX) / shape.row_bytes();
         match self.block_rows.unwrap_or(BLOCK_ROWS.min(most)) {
             block_rows if block_rows <= most && rows >> 32 < block_rows as u64 => {
@@ -97,7 +101,7 @@ impl Options<'_> {
         }
     }
 
-    pub(super) fn form_bytes(&self) -> Result<Vec<u8>, PackError> {
+    pub(in crate::packed) fn form_bytes(&self) -> Result<Vec<u8>, PackError> {
         let bytes = postcard::to_extend(&self.form, Vec::new()).ok();
         bytes
             .filter(|bytes| self.form.is_valid() && bytes.len() <= u16::MAX.into())
@@ -106,6 +110,6 @@ impl Options<'_> {
 }
 
 /// The most bytes spent on a codebook that is not certain to earn them back.
-pub(super) const fn codebook_allowance(raw_len: u64) -> u64 {
+pub(in crate::packed) const fn codebook_allowance(raw_len: u64) -> u64 {
     64 + raw_len / 128
 }

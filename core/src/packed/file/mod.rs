@@ -1,0 +1,15 @@
+//! The packed file: a head, checksummed blocks of payload, and an end mark.
+
+pub mod block;
+pub mod form;
+pub mod header;
+#[cfg(feature = "alloc")]
+pub mod options;
+#[cfg(feature = "alloc")]
+pub mod packer;
+pub mod reader;
+pub mod stream;
+#[cfg(feature = "alloc")]
+pub mod summary;
+#[cfg(feature = "alloc")]
+pub mod unpacker;
