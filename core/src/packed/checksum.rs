@@ -1,10 +1,10 @@
 //! CRC-32, as zlib computes it.
 
 /// The size of a stored checksum.
-pub(super) const LEN: usize = 4;
+pub const LEN: usize = 4;
 
 /// The checksum of some bytes whose checksum is `so_far` (zero for none), followed by `bytes`.
-pub(super) fn extend(so_far: u32, bytes: &[u8]) -> u32 {
+pub fn extend(so_far: u32, bytes: &[u8]) -> u32 {
     #[cfg(feature = "std")]
     {
         let mut hasher = crc32fast::Hasher::new_with_initial(so_far);

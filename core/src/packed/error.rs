@@ -1,6 +1,6 @@
-//! What can be wrong with packed data.
+//! What can be wrong with packed data, and with what is to be packed.
 
-use super::SampleType;
+use super::sample::SampleType;
 
 /// Why a packed file, a codebook or a packet cannot be read. Blocks count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,4 +49,30 @@ pub enum Error {
     /// The packet's length does not fit its count.
     #[error("the packet is damaged or cut short")]
     DamagedPacket,
+}
+
+/// Why samples could not be packed, or a codebook trained.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum PackError {
+    /// There are no channels, or more than [`MAX_CHANNELS`](super::MAX_CHANNELS).
+    #[error("there must be 1 to 16 channels")]
+    BadChannels,
+    /// The number of samples is no multiple of the channels.
+    #[error("the samples end inside a row")]
+    PartialRow,
+    /// The block size is zero or above this number of rows, or there would be 2^32 blocks.
+    #[error("a block holds 1 to {0} such rows, and a file fewer than 2^32 blocks")]
+    BadBlockRows(u16),
+    /// A block was given other than its number of rows.
+    #[error("the samples are not one whole block")]
+    WrongBlockLen,
+    /// No codebook fits the limit, which must be at least this many bytes.
+    #[error("the smallest codebook for this data takes {0} bytes")]
+    CodebookLimit(u32),
+    /// The form has an unknown separator, or names of 64 KiB or more.
+    #[error("the column names are too long, or the separator is unknown")]
+    BadForm,
 }

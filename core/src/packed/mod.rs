@@ -36,18 +36,19 @@ mod train;
 pub use error::Error;
 pub use file::block::BlockHead;
 pub use file::form::Form;
-pub use file::header::{FileKind, Header, MAX_CHANNELS};
+pub use file::header::{FileKind, Header};
 pub use file::reader::{Reader, Values};
 pub use file::stream::{Progress, StreamDecoder};
 pub use packet::codebook::Codebook;
 pub use packet::reader::PacketReader;
 pub use packet::writer::{PacketWriter, PushError};
-pub use sample::{Sample, SampleType};
+pub use sample::{MAX_CHANNELS, Sample, SampleType};
 #[cfg(feature = "alloc")]
 pub use {
-    file::options::{Options, PackError},
+    error::PackError,
+    file::options::Options,
     file::packer::{Packer, excerpts, pack},
     file::summary::{ChannelSummary, Meaning, summarize},
     file::unpacker::{Unpacker, unpack},
-    train::train,
+    packet::train::train,
 };

@@ -1,7 +1,12 @@
-//! The types that samples have.
+//! The types that samples have, and the rows that they make.
 
 use core::fmt;
 use core::ops::RangeInclusive;
+
+use super::error::Error;
+
+/// The most channels that a file or a codebook can have.
+pub const MAX_CHANNELS: usize = 16;
 
 /// The type of the samples in a file, as a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +50,7 @@ impl SampleType {
     }
 
     #[inline]
-    pub(super) const fn bits(self) -> u32 {
+    pub(crate) const fn bits(self) -> u32 {
         8 * self.bytes() as u32
     }
 
@@ -55,20 +60,20 @@ impl SampleType {
     }
 
     /// Whether every sample of type `other` is also one of this type.
-    pub(super) const fn holds(self, other: Self) -> bool {
+    pub(crate) const fn holds(self, other: Self) -> bool {
         self as u8 == other as u8
             || (self.bytes() > other.bytes() && (self.is_signed() || !other.is_signed()))
     }
 
     /// The low bits of `word`, read as a signed number of this type's width.
     #[inline]
-    pub(super) const fn signed(self, word: u32) -> i32 {
+    pub(crate) const fn signed(self, word: u32) -> i32 {
         (word << (32 - self.bits())).cast_signed() >> (32 - self.bits())
     }
 
     /// Turns the low bits of each of `values` into the sample of this type that they stand for.
     #[inline]
-    pub(super) fn widen<T: Sample>(self, values: &mut [T]) {
+    pub(crate) fn widen<T: Sample>(self, values: &mut [T]) {
         if self.bytes() < size_of::<T>() {
             let mask = if self.is_signed() { u32::MAX } else { u32::MAX >> (32 - self.bits()) };
             for value in values {
@@ -84,6 +89,31 @@ impl fmt::Display for SampleType {
     }
 }
 
+/// What a row is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Shape {
+    pub sample_type: SampleType,
+    pub channels: u8,
+}
+
+impl Shape {
+    pub fn row_bytes(self) -> usize {
+        self.sample_type.bytes() * usize::from(self.channels)
+    }
+
+    /// Checks that a decoder of `T`s with state for `channels` channels can read such rows.
+    pub fn check<T: Sample>(self, channels: usize) -> Result<(), Error> {
+        if !T::TYPE.holds(self.sample_type) {
+            Err(Error::WrongSampleType(self.sample_type))
+        } else if usize::from(self.channels) > channels {
+            Err(Error::WrongChannels(self.channels))
+        } else {
+            Ok(())
+        }
+    }
+}
+
 /// `u8`, `i8`, `u16`, `i16`, `u32` or `i32`.
 ///
 /// Readers also fill a wider type than the data's, if it holds every value: `i32` reads all
@@ -91,6 +121,20 @@ impl fmt::Display for SampleType {
 pub trait Sample: Copy + Default + Send + Sync + 'static + sealed::Word {
     /// This type as a value.
     const TYPE: SampleType;
+}
+
+/// The word of a plain sample, which is little-endian.
+#[inline(always)]
+pub fn read_plain(bytes: &[u8]) -> u32 {
+    bytes.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte))
+}
+
+/// Fills the start of `out` with plain `samples`.
+#[cfg(feature = "alloc")]
+pub fn write_plain<T: Sample>(samples: &[T], out: &mut [u8]) {
+    for (sample, bytes) in samples.iter().zip(out.chunks_exact_mut(size_of::<T>())) {
+        bytes.copy_from_slice(&sample.word().to_le_bytes()[..size_of::<T>()]);
+    }
 }
 
 mod sealed {

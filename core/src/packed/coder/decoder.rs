@@ -1,147 +1,28 @@
-//! Decoding the values of one block or packet, with as little state as will do.
-//!
-//! The work is split into small functions that are never inlined. Each keeps its loop in registers,
-//! and the stack holds the frame of only one at a time.
+//! The small decoder: it reads the codebook in place, and keeps a few words for each channel.
 
-use core::mem::replace;
+use super::input::{Input, PEEK_BITS};
+use crate::packed::error::Error;
+use crate::packed::model::Model;
+use crate::packed::model::bin::Decoded;
+use crate::packed::model::code::{self, POINT_BITS};
+use crate::packed::model::predictor::{Order, Predictor};
+use crate::packed::model::read_shortcuts::{ReadShortcut, SLOT_BITS, SLOTS};
+use crate::packed::sample::{Sample, SampleType, Shape};
 
-use crate::packed::coder::input::Input;
-use crate::packed::file::header::Shape;
-use crate::packed::model::predictor::{History, accumulate};
-use crate::packed::model::{
-    ESCAPE, MAX_CODE_LEN, MAX_RAW_BITS, MAX_RUN_BITS, Model, READ_SHORTCUT_BITS, RUN,
-};
-use crate::packed::{Error, Sample, SampleType};
-
-/// The most bits that one value takes: the longest code and a 32-bit escape.
-pub(in crate::packed) const MAX_VALUE_BITS: usize = MAX_CODE_LEN as usize + 32;
-
+/// The payload holds an invalid code, or ends too soon.
 #[derive(Clone, Copy, Debug)]
-struct Channel {
-    history: History,
-    /// Where the model starts in the codebook.
-    model: u16,
-    /// The zero residuals that a run still owes.
-    zeros: u16,
-    context: u8,
-    order: u8,
+pub struct Invalid;
 
-    /// How many contexts have read shortcuts: all or none.
-    shortcuts: u8,
+/// Which rows of a payload are plain samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Plain {
+    FirstRow,
+    AllRows,
 }
 
-impl Channel {
-    const UNUSED: Self =
-        Self { history: History([0; 3]), model: 0, zeros: 0, context: 0, order: 0, shortcuts: 0 };
-
-    /// Decodes all of `out`. Gives `None` at an invalid code.
-    #[inline(always)]
-    fn decode<T: Sample>(
-        &mut self,
-        input: &mut Input<'_>,
-        out: &mut [T],
-        sample_type: SampleType,
-    ) -> Option<()> {
-        let (mut rest, mut before) = (&mut *out, self.history.0[0]);
-        while !rest.is_empty() {
-            if self.zeros == 0 && self.shortcuts > 0 {
-                rest = self.by_shortcuts(input, rest);
-            }
-            if let Some(slot) = rest.split_off_first_mut() {
-                let residual = self.by_code(input, sample_type)?;
-                self.history.0[0] = self.history.0[0].wrapping_add(residual);
-                *slot = T::from_word(self.history.0[0]);
-            }
-        }
-        // The first sum has been taken along the way, at next to no cost. Order 0 undoes it.
-        if self.order == 0 {
-            out.iter_mut().for_each(|sum| {
-                *sum = T::from_word(sum.word().wrapping_sub(replace(&mut before, sum.word())))
-            });
-        }
-        for order in 1..usize::from(self.order) {
-            accumulate(self.history.0.get_mut(order)?, &mut *out);
-        }
-        Some(())
-    }
-
-    /// Decodes for as long as the read shortcuts reach, and returns the rest of `out`.
-    #[inline(never)]
-    fn by_shortcuts<'o, T: Sample>(
-        &mut self,
-        input: &mut Input<'_>,
-        out: &'o mut [T],
-    ) -> &'o mut [T] {
-        let Some(tables) =
-            Model::read_shortcuts_at(input.codebook, self.model, self.shortcuts.into())
-        else {
-            return out;
-        };
-        let (mut window, mut bytes, mut sum, mut context) =
-            (input.window, input.bytes, self.history.0[0], self.context);
-        let mut slots = out.iter_mut();
-        while slots.len() > 0 {
-            if window.len < READ_SHORTCUT_BITS as i32 {
-                // The last byte is left to `by_code`, and so is input that has run out.
-                let Some((&two, rest)) = bytes.split_first_chunk() else { break };
-                window.push(u32::from(u16::from_be_bytes(two)) << 16, 16);
-                bytes = rest;
-            }
-            let Some(table) = tables.get(usize::from(context)) else { break };
-            let [residual, head @ 1..=u8::MAX] =
-                table[(window.bits >> (32 - READ_SHORTCUT_BITS)) as usize]
-            else {
-                break;
-            };
-            window.skip(head & 31);
-            context = head >> 5;
-            sum = sum.wrapping_add_signed(residual.cast_signed().into());
-            if let Some(slot) = slots.next() {
-                *slot = T::from_word(sum);
-            }
-        }
-        (input.window, input.bytes, self.history.0[0], self.context) =
-            (window, bytes, sum, context);
-        slots.into_slice()
-    }
-
-    /// Decodes one residual through the Huffman code, or takes it from a run.
-    #[inline(never)]
-    fn by_code(&mut self, input: &mut Input<'_>, sample_type: SampleType) -> Option<u32> {
-        if self.zeros > 0 {
-            self.zeros -= 1;
-            return Some(0);
-        }
-        input.refill(MAX_CODE_LEN as u8);
-        let model = Model::at(input.codebook, self.model)?;
-        let (len, head, prefix) = model.decode(self.context, input.window.bits >> 16)?;
-        input.window.skip(len);
-        self.context = head >> 5;
-        let (mut value, mut raw_bits) = match head & 31 {
-            raw_bits @ ..=MAX_RAW_BITS => (prefix.cast_unsigned(), raw_bits),
-            RUN if prefix.cast_unsigned() <= MAX_RUN_BITS.into() => (1, prefix as u8),
-            ESCAPE => (0, sample_type.bits() as u8),
-            _ => return None,
-        };
-        while raw_bits > 0 {
-            let count = raw_bits.min(MAX_RAW_BITS);
-            input.refill(count);
-            value = value << count | input.window.bits >> (32 - count);
-            input.window.skip(count);
-            raw_bits -= count;
-        }
-        match head & 31 {
-            RUN => (self.zeros, value) = ((value - 1) as u16, 0),
-            ESCAPE => {}
-            _ => value = value.wrapping_mul(model.step()),
-        }
-        Some(value)
-    }
-}
-
-/// The state of decoding one payload: 8 bytes, and 20 for each channel.
+/// The state of decoding one payload of up to `CHANNELS` channels.
 #[derive(Clone, Debug)]
-pub(in crate::packed) struct ValueDecoder<const CHANNELS: usize> {
+pub struct Decoder<const CHANNELS: usize> {
     channels: [Channel; CHANNELS],
     /// The values still to come.
     left: u16,
@@ -149,102 +30,259 @@ pub(in crate::packed) struct ValueDecoder<const CHANNELS: usize> {
     plain: u16,
     /// The channel of the next value.
     turn: u8,
-    /// The payload was found to be invalid.
-    failed: bool,
+    shape: Shape,
 }
 
-impl<const CHANNELS: usize> ValueDecoder<CHANNELS> {
+impl<const CHANNELS: usize> Decoder<CHANNELS> {
     /// A decoder with no values left.
     pub const fn new() -> Self {
-        Self { channels: [Channel::UNUSED; CHANNELS], left: 0, plain: 0, turn: 0, failed: false }
+        let shape = Shape { sample_type: SampleType::U8, channels: 0 };
+        Self { channels: [Channel::UNUSED; CHANNELS], left: 0, plain: 0, turn: 0, shape }
     }
 
-    /// Starts on a payload. Its first row is plain; in a `stored` one every row is.
+    /// Starts on a payload of `rows` rows, which hold at most 65,535 values.
     #[inline(always)]
     pub fn start(
         &mut self,
-        shape: Shape,
         codebook: &[u8],
+        shape: Shape,
         rows: u16,
-        stored: bool,
+        plain: Plain,
     ) -> Result<(), Error> {
-        let coded_channels = if stored { 0 } else { shape.channels.into() };
-        for (index, channel) in self.channels.iter_mut().enumerate().take(coded_channels) {
-            let (model, offset) = Model::of(codebook, index)?;
-            let (order, shortcuts) = (model.order() as u8, model.read_shortcut_tables() as u8);
-            *channel =
-                Channel { model: offset, zeros: 0, context: 0, order, shortcuts, ..*channel };
+        if plain == Plain::FirstRow {
+            let channels = self.channels.iter_mut().take(shape.channels.into());
+            for (index, channel) in channels.enumerate() {
+                *channel = Channel::new(Model::of(codebook, index)?);
+            }
         }
-        self.left = rows * u16::from(shape.channels);
-        self.plain = if stored { self.left } else { self.left.min(shape.channels.into()) };
+        self.shape = shape;
         self.turn = 0;
+        self.left = rows * u16::from(shape.channels);
+        self.plain = match plain {
+            Plain::FirstRow => self.left.min(shape.channels.into()),
+            Plain::AllRows => self.left,
+        };
         Ok(())
     }
 
-    /// Gives up on the payload, because it is invalid or no longer wanted.
-    pub fn stop(&mut self, failed: bool) {
-        (self.left, self.failed) = (0, failed);
+    /// Gives up on the payload.
+    pub fn stop(&mut self) {
+        self.left = 0;
     }
 
-    pub fn has_failed(&self) -> bool {
-        self.failed
-    }
-
+    /// The values that the payload still holds.
     pub fn left(&self) -> usize {
         self.left.into()
     }
 
-    /// Decodes some values, and returns how many: none only if `out` is empty or none are left.
-    ///
-    /// Gives `None` if the input runs out or holds an invalid code.
+    /// Decodes values, and returns how many. It stops early only after the plain ones, at the
+    /// payload's end, and where the input has not arrived.
     #[inline(always)]
     pub fn decode<T: Sample>(
         &mut self,
-        shape: Shape,
+        codebook: &[u8],
         input: &mut Input<'_>,
         out: &mut [T],
-    ) -> Option<usize> {
-        let alone = CHANNELS == 1 || shape.channels == 1;
-        // One channel goes as far as it can at once. Plain samples and several channels take turns.
-        let count =
-            out.len().min(if alone && self.plain == 0 { self.left() } else { self.left().min(1) });
-        let out = &mut out[..count];
-        let channel = self.channels.get_mut(if alone { 0 } else { self.turn.into() })?;
-        match out {
-            [] => return Some(0),
-            [value] if self.plain > 0 => {
-                let sample = plain_sample(input.bytes.split_off(..shape.sample_type.bytes())?);
-                (channel.history, *value) =
-                    (History::starting_at(channel.order.into(), sample), T::from_word(sample));
-                self.plain -= 1;
-            }
-            _ => channel.decode(input, out, shape.sample_type)?,
-        }
-        if !alone {
-            self.turn = if self.turn + 1 == shape.channels { 0 } else { self.turn + 1 };
-        }
+    ) -> Result<usize, Invalid> {
+        let wanted = out.len().min(self.left());
+        let out = &mut out[..wanted];
+        let sample_type = self.shape.sample_type;
+        let count = if self.plain > 0 {
+            self.decode_plain(input, out)?
+        } else if CHANNELS == 1 || self.shape.channels == 1 {
+            let channel = self.channels.first_mut().ok_or(Invalid)?;
+            channel.decode_alone(codebook, sample_type, input, out)?
+        } else {
+            self.decode_in_turns(codebook, input, out)?
+        };
         self.left -= count as u16;
-        shape.sample_type.widen(out);
-        (!input.has_overrun()).then_some(count)
+        sample_type.widen(out.get_mut(..count).ok_or(Invalid)?);
+        if input.has_overrun() { Err(Invalid) } else { Ok(count) }
     }
 
-    /// Decodes values until `out` is full or none are left, and returns how many.
+    /// Decodes values until `out` is full, the payload ends or the input has not arrived.
+    #[inline(always)]
     pub fn fill<T: Sample>(
         &mut self,
-        shape: Shape,
+        codebook: &[u8],
         input: &mut Input<'_>,
         out: &mut [T],
-    ) -> Option<usize> {
+    ) -> Result<usize, Invalid> {
         let mut filled = 0;
-        while let count @ 1.. = self.decode(shape, input, &mut out[filled..])? {
-            filled += count;
+        loop {
+            let was_plain = self.plain > 0;
+            filled += self.decode(codebook, input, out.get_mut(filled..).ok_or(Invalid)?)?;
+            if !was_plain || self.plain > 0 {
+                return Ok(filled);
+            }
         }
-        Some(filled)
+    }
+
+    #[inline(always)]
+    fn decode_plain<T: Sample>(
+        &mut self,
+        input: &mut Input<'_>,
+        out: &mut [T],
+    ) -> Result<usize, Invalid> {
+        let mut count = 0;
+        for slot in out.iter_mut().take(self.plain.into()) {
+            let Some(sample) = input.plain(self.shape.sample_type) else { break };
+            self.channels.get_mut(usize::from(self.turn)).ok_or(Invalid)?.predictor.restart(sample);
+            self.turn = if self.turn + 1 == self.shape.channels { 0 } else { self.turn + 1 };
+            *slot = T::from_word(sample);
+            count += 1;
+        }
+        self.plain -= count as u16;
+        Ok(count)
+    }
+
+    #[inline(never)]
+    fn decode_in_turns<T: Sample>(
+        &mut self,
+        codebook: &[u8],
+        input: &mut Input<'_>,
+        out: &mut [T],
+    ) -> Result<usize, Invalid> {
+        let channels = self.channels.get_mut(..self.shape.channels.into()).ok_or(Invalid)?;
+        let mut turn = usize::from(self.turn);
+        let mut local = *input;
+        let mut count = 0;
+        for slot in out {
+            let channel = channels.get_mut(turn).ok_or(Invalid)?;
+            let mut residual = 0;
+            if channel.zeros > 0 {
+                channel.zeros -= 1;
+            } else {
+                let Some(bits) = local.peek() else { break };
+                let sample_type = self.shape.sample_type;
+                let Channel { codes, context, .. } = channel;
+                match codes.decode(codebook, sample_type, context, &mut local, bits)? {
+                    Decoded::Residual(decoded) => residual = decoded,
+                    Decoded::Zeros(zeros) => channel.zeros = zeros - 1,
+                }
+            }
+            *slot = T::from_word(channel.predictor.sample(residual));
+            turn = if turn + 1 == channels.len() { 0 } else { turn + 1 };
+            count += 1;
+        }
+        self.turn = turn as u8;
+        *input = local;
+        Ok(count)
     }
 }
 
-/// A little-endian sample.
-#[inline(always)]
-pub(in crate::packed) fn plain_sample(bytes: &[u8]) -> u32 {
-    bytes.iter().rfold(0, |sample, &byte| sample << 8 | u32::from(byte))
+#[derive(Clone, Copy, Debug)]
+struct Channel {
+    predictor: Predictor,
+    codes: Codes,
+    /// The residuals of zero that a run still owes.
+    zeros: u16,
+    context: u8,
+}
+
+impl Channel {
+    const UNUSED: Self = Self {
+        predictor: Predictor::new(Order::Zero),
+        codes: Codes { step: 0, model: 0, shortcuts: 0 },
+        zeros: 0,
+        context: 0,
+    };
+
+    #[inline(always)]
+    fn new(model: Model<'_>) -> Self {
+        let shortcuts = model.read_shortcuts().and_then(|start| start.try_into().ok());
+        let codes = Codes {
+            step: model.step(),
+            model: model.start(),
+            shortcuts: shortcuts.unwrap_or(u16::MAX),
+        };
+        Self { predictor: Predictor::new(model.order()), codes, zeros: 0, context: 0 }
+    }
+
+    /// Decodes a payload that has no other channel, so its state can stay in registers.
+    #[inline(always)]
+    fn decode_alone<T: Sample>(
+        &mut self,
+        codebook: &[u8],
+        sample_type: SampleType,
+        input: &mut Input<'_>,
+        out: &mut [T],
+    ) -> Result<usize, Invalid> {
+        let mut sum = self.predictor.first_sum();
+        let mut context = self.context;
+        let mut local = *input;
+        let mut rest = &mut *out;
+        'runs: while !rest.is_empty() {
+            if self.zeros > 0 {
+                let (run, after) = rest.split_at_mut(rest.len().min(self.zeros.into()));
+                run.fill(T::from_word(sum.add(0)));
+                self.zeros -= run.len() as u16;
+                rest = after;
+            }
+            while !rest.is_empty() {
+                let Some(bits) = local.peek() else { break 'runs };
+                match self.codes.decode(codebook, sample_type, &mut context, &mut local, bits)? {
+                    Decoded::Residual(residual) => {
+                        if let Some(slot) = rest.split_off_first_mut() {
+                            *slot = T::from_word(sum.add(residual));
+                        }
+                    }
+                    Decoded::Zeros(zeros) => {
+                        self.zeros = zeros;
+                        break;
+                    }
+                }
+            }
+        }
+        let undone = rest.len();
+        let count = out.len() - undone;
+        self.context = context;
+        *input = local;
+        self.predictor.finish(sum, out.get_mut(..count).ok_or(Invalid)?);
+        Ok(count)
+    }
+}
+
+/// Where a channel's codes and tables are in the codebook.
+#[derive(Clone, Copy, Debug)]
+struct Codes {
+    step: u32,
+    model: u16,
+    shortcuts: u16,
+}
+
+impl Codes {
+    /// Decodes the code that `bits` start with, and moves `input` and `context` on.
+    #[inline(always)]
+    fn decode(
+        &self,
+        codebook: &[u8],
+        sample_type: SampleType,
+        context: &mut u8,
+        input: &mut Input<'_>,
+        bits: u32,
+    ) -> Result<Decoded, Invalid> {
+        let slot = SLOTS * usize::from(*context) + (bits >> (32 - SLOT_BITS)) as usize;
+        let at = usize::from(self.shortcuts) + 2 * slot;
+        if let Some(&[residual, advance]) = codebook.get(at..at + 2)
+            && let Some(shortcut) = ReadShortcut::parse([residual, advance])
+        {
+            input.skip(shortcut.advance.bits());
+            *context = shortcut.advance.next_context();
+            return Ok(Decoded::Residual(i32::from(shortcut.residual).cast_unsigned()));
+        }
+        let place = Model::at(codebook, self.model).and_then(|model| model.code(*context));
+        let symbol = code::decode(codebook, place.ok_or(Invalid)?, bits >> POINT_BITS);
+        let symbol = symbol.ok_or(Invalid)?;
+        *context = symbol.next_context;
+        input.skip(symbol.len);
+        let raw_bits = symbol.bin.raw_bits(sample_type);
+        let raw = if symbol.len + raw_bits <= PEEK_BITS {
+            input.skip(raw_bits);
+            (bits << symbol.len).unbounded_shr((32 - raw_bits).into())
+        } else {
+            input.take(raw_bits)
+        };
+        Ok(symbol.bin.decode(raw, self.step))
+    }
 }

@@ -1,6 +1,14 @@
 //! The value coder: samples to payload bits and back. It knows no container.
+//!
+//! A payload is a plain first row, then a code and its raw bits for each further sample. `decoder`
+//! and `encoder` work from a codebook in place, with a few words of state. Their twins build
+//! tables first, and give the same results faster.
 
 pub mod decoder;
+pub mod encoder;
 pub mod input;
+pub mod output;
+#[cfg(feature = "alloc")]
+pub mod table_decoder;
 #[cfg(feature = "alloc")]
 pub mod table_encoder;

@@ -1,20 +1,25 @@
 //! The frame around each block.
 
-use crate::packed::file::header::Shape;
-use crate::packed::{Error, Header, checksum};
+use super::header::Header;
+use crate::packed::checksum;
+use crate::packed::coder::decoder::Plain;
+use crate::packed::error::Error;
+use crate::packed::sample::Shape;
 
 /// The fixed part before a block's payload. It tells where the next block starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BlockHead {
-    pub(in crate::packed) number: u32,
-    pub(in crate::packed) rows: u16,
-    pub(in crate::packed) payload_len: u16,
+    pub(crate) number: u32,
+    pub(crate) rows: u16,
+    pub(crate) payload_len: u16,
 }
 
 impl BlockHead {
     /// The size of a block's head.
     pub const LEN: usize = 8;
+    /// The bytes of a block around its payload.
+    pub(crate) const FRAME_LEN: usize = Self::LEN + checksum::LEN;
 
     /// Reads the head at the start of `bytes`, if a file with this `header` can have such a block.
     ///
@@ -39,16 +44,12 @@ impl BlockHead {
 
     /// The size of the whole block: head, payload and checksum.
     pub const fn block_len(&self) -> usize {
-        Self::LEN + self.payload_len as usize + checksum::LEN
+        Self::FRAME_LEN + self.payload_len as usize
     }
 
     /// Reads the head of block `number`, which `bytes` should start with.
     #[inline(always)]
-    pub(in crate::packed) fn expect(
-        header: &Header,
-        number: u32,
-        bytes: &[u8],
-    ) -> Result<Self, Error> {
+    pub(crate) fn expect(header: &Header, number: u32, bytes: &[u8]) -> Result<Self, Error> {
         match Self::parse(header, bytes) {
             Some(head) if head.number == number => Ok(head),
             _ if bytes.len() < Self::LEN => Err(Error::Truncated),
@@ -59,7 +60,7 @@ impl BlockHead {
     /// Checks the block at the start of `bytes`, and returns its payload.
     ///
     /// A block's checksum continues from the head's, so a block of another file does not pass.
-    pub(in crate::packed) fn verify<'a>(
+    pub(crate) fn verify<'a>(
         &self,
         head_checksum: u32,
         bytes: &'a [u8],
@@ -70,9 +71,10 @@ impl BlockHead {
         block.get(Self::LEN..).filter(|_| intact).ok_or(Error::DamagedBlock(self.number))
     }
 
-    /// Whether the payload is the samples themselves. A coded one is always shorter.
-    pub(in crate::packed) fn is_stored(&self, shape: Shape) -> bool {
-        usize::from(self.payload_len) == self.stored_len(shape)
+    /// A payload as long as its samples is *stored*: it is those. A coded one is always shorter.
+    pub(crate) fn plain_rows(&self, shape: Shape) -> Plain {
+        let is_stored = usize::from(self.payload_len) == self.stored_len(shape);
+        if is_stored { Plain::AllRows } else { Plain::FirstRow }
     }
 
     fn stored_len(&self, shape: Shape) -> usize {
@@ -80,14 +82,16 @@ impl BlockHead {
     }
 
     #[cfg(feature = "alloc")]
-    pub(in crate::packed) fn to_bytes(self) -> [u8; Self::LEN] {
-        (u64::from(self.payload_len) << 48 | u64::from(self.rows) << 32 | u64::from(self.number))
-            .to_le_bytes()
+    pub(crate) fn to_bytes(self) -> [u8; Self::LEN] {
+        let [n0, n1, n2, n3] = self.number.to_le_bytes();
+        let [r0, r1] = self.rows.to_le_bytes();
+        let [l0, l1] = self.payload_len.to_le_bytes();
+        [n0, n1, n2, n3, r0, r1, l0, l1]
     }
 }
 
 /// Checks the end mark at the start of `bytes`: the head's checksum once more.
-pub(in crate::packed) fn verify_end(head_checksum: u32, bytes: &[u8]) -> Result<(), Error> {
+pub(crate) fn verify_end(head_checksum: u32, bytes: &[u8]) -> Result<(), Error> {
     match bytes.first_chunk().copied().map(u32::from_le_bytes) {
         Some(mark) if mark == head_checksum => Ok(()),
         Some(_) => Err(Error::DamagedEnd),

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::packed::{Error, FileKind, Header};
+use super::header::Header;
+use crate::packed::error::Error;
 
 /// The form in which `hufflet unpack` gives the samples back. Decoding does not depend on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,15 +27,14 @@ pub enum Form<'a> {
 impl<'a> Form<'a> {
     /// The form that is noted in the packed file or codebook that starts with `head`.
     pub fn of(head: &'a [u8]) -> Result<Self, Error> {
-        let header = Header::parse(FileKind::of(head).ok_or(Error::WrongMagic)?, head)?;
-        header.verify(head)?;
+        let header = Header::of_intact(head)?;
         match postcard::take_from_bytes(header.form(head)) {
             Ok((form, [])) if Self::is_valid(&form) => Ok(form),
             _ => Err(Error::ReservedBits),
         }
     }
 
-    pub(in crate::packed) fn is_valid(&self) -> bool {
+    pub(crate) fn is_valid(&self) -> bool {
         match self {
             Self::Columns { separator, .. } => b",;\t ".contains(separator),
             Self::Raw | Self::Lines => true,

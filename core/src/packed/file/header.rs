@@ -1,9 +1,9 @@
 //! The head of a packed file or a codebook: magic, version, header, codebook, form, checksum.
 
-use crate::packed::{Error, Sample, SampleType, checksum};
+use crate::packed::checksum;
+use crate::packed::error::Error;
+use crate::packed::sample::{MAX_CHANNELS, SampleType, Shape};
 
-/// The most channels that a file or a codebook can have.
-pub const MAX_CHANNELS: usize = 16;
 const VERSION: u8 = 1;
 
 /// The two kinds of file, which share their head.
@@ -31,36 +31,6 @@ impl FileKind {
     }
 }
 
-/// What a row is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub(in crate::packed) struct Shape {
-    pub sample_type: SampleType,
-    pub channels: u8,
-}
-
-impl Shape {
-    pub fn row_bytes(self) -> usize {
-        self.sample_type.bytes() * usize::from(self.channels)
-    }
-
-    /// The most rows in a block, whose length has to fit 16 bits even when it is stored plain.
-    pub fn fits_block(self, rows: u16) -> bool {
-        usize::from(rows) * self.row_bytes() <= u16::MAX.into()
-    }
-
-    /// Checks that a decoder of `T`s with state for `channels` channels can read such rows.
-    pub fn check<T: Sample>(self, channels: usize) -> Result<(), Error> {
-        if !T::TYPE.holds(self.sample_type) {
-            Err(Error::WrongSampleType(self.sample_type))
-        } else if usize::from(self.channels) > channels {
-            Err(Error::WrongChannels(self.channels))
-        } else {
-            Ok(())
-        }
-    }
-}
-
 /// What a file says of itself in its first few bytes.
 ///
 /// ```
@@ -74,9 +44,9 @@ impl Shape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Header {
-    pub(in crate::packed) shape: Shape,
+    pub(crate) shape: Shape,
     /// The bytes before the codebook.
-    pub(in crate::packed) len: u8,
+    pub(crate) len: u8,
     codebook_len: u16,
     form_len: u16,
     block_rows: u16,
@@ -89,7 +59,7 @@ impl Header {
     pub const MAX_LEN: usize = 27;
 
     /// Stands in until a header has been read.
-    pub(in crate::packed) const EMPTY: Self = Self {
+    pub(crate) const EMPTY: Self = Self {
         shape: Shape { sample_type: SampleType::U8, channels: 0 },
         len: 0,
         codebook_len: 0,
@@ -119,22 +89,26 @@ impl Header {
         let shape =
             Shape { sample_type: *known.ok_or(Error::UnknownSampleType(sample_type))?, channels };
         // One loop over `postcard` integers is far less code than a derived deserialiser.
-        let (mut lengths, mut rows) = ([0u16; 3], 0u64);
-        for field in 0..=lengths.len() {
-            (rows, rest) = postcard::take_from_bytes(rest).map_err(|cause| match cause {
+        let mut fields = [0u64; 4];
+        for field in &mut fields {
+            (*field, rest) = postcard::take_from_bytes(rest).map_err(|cause| match cause {
                 postcard::Error::DeserializeUnexpectedEnd if bytes.len() < Self::MAX_LEN => {
                     Error::Truncated
                 }
                 _ => Error::DamagedHeader,
             })?;
-            if let Some(length) = lengths.get_mut(field) {
-                *length = rows.try_into().map_err(|_| Error::DamagedHeader)?;
-            }
         }
-        let [codebook_len, form_len, block_rows] = lengths;
+        let [codebook_len, form_len, block_rows, rows] = fields;
+        let short = |field: u64| u16::try_from(field).map_err(|_| Error::DamagedHeader);
+        let codebook_len = short(codebook_len)?;
+        let form_len = short(form_len)?;
+        let block_rows = short(block_rows)?;
         let blocks_fit = match kind {
-            // Blocks are numbered in 32 bits.
-            FileKind::Packed => rows >> 32 < block_rows.into() && shape.fits_block(block_rows),
+            // Blocks are numbered in 32 bits, and their length has 16.
+            FileKind::Packed => {
+                let stored_len = usize::from(block_rows) * shape.row_bytes();
+                rows >> 32 < block_rows.into() && stored_len <= u16::MAX.into()
+            }
             FileKind::Codebook => rows == 0 && block_rows == 0,
         };
         if !blocks_fit || !(1..=MAX_CHANNELS).contains(&channels.into()) {
@@ -186,22 +160,22 @@ impl Header {
         self.len as usize + self.codebook_len() + self.form_len() + checksum::LEN
     }
 
-    /// The smallest size that a whole file with this header can have.
-    #[cfg(feature = "alloc")]
-    pub(in crate::packed) fn min_file_len(&self) -> u64 {
-        let block = crate::packed::BlockHead::LEN + self.shape.row_bytes() + checksum::LEN;
-        (self.head_len() + checksum::LEN) as u64 + self.blocks() * block as u64
-    }
-
     /// The rows that block `number` holds; zero past the last block.
-    pub(in crate::packed) fn rows_in(&self, number: u32) -> u16 {
+    pub(crate) fn rows_in(&self, number: u32) -> u16 {
         let left = self.rows().saturating_sub(u64::from(number) * u64::from(self.block_rows));
         left.min(self.block_rows.into()) as u16
     }
 
+    /// The header of a packed file or a codebook, once the whole `head` has been found intact.
+    pub(crate) fn of_intact(head: &[u8]) -> Result<Self, Error> {
+        let header = Self::parse(FileKind::of(head).ok_or(Error::WrongMagic)?, head)?;
+        header.verify(head)?;
+        Ok(header)
+    }
+
     /// Checks the head at the start of `file`, and returns its checksum.
     #[inline(always)]
-    pub(in crate::packed) fn verify(&self, file: &[u8]) -> Result<u32, Error> {
+    pub(crate) fn verify(&self, file: &[u8]) -> Result<u32, Error> {
         let stored = self.stored_checksum(file)?;
         let found =
             checksum::extend(0, file.get(..self.head_len() - checksum::LEN).unwrap_or_default());
@@ -209,41 +183,47 @@ impl Header {
     }
 
     #[inline(always)]
-    pub(in crate::packed) fn stored_checksum(&self, file: &[u8]) -> Result<u32, Error> {
+    pub(crate) fn stored_checksum(&self, file: &[u8]) -> Result<u32, Error> {
         let stored = file.get(..self.head_len()).and_then(<[u8]>::last_chunk);
         stored.copied().map(u32::from_le_bytes).ok_or(Error::Truncated)
     }
 
-    pub(in crate::packed) fn codebook<'a>(&self, file: &'a [u8]) -> &'a [u8] {
+    pub(crate) fn codebook<'a>(&self, file: &'a [u8]) -> &'a [u8] {
         let start = usize::from(self.len);
         file.get(start..start + self.codebook_len()).unwrap_or_default()
     }
 
-    pub(in crate::packed) fn form<'a>(&self, file: &'a [u8]) -> &'a [u8] {
+    pub(crate) fn form<'a>(&self, file: &'a [u8]) -> &'a [u8] {
         let end = self.head_len() - checksum::LEN;
         file.get(end - self.form_len()..end).unwrap_or_default()
     }
 
-    pub(in crate::packed) const fn form_len(&self) -> usize {
+    pub(crate) const fn form_len(&self) -> usize {
         self.form_len as usize
     }
 }
 
-/// Lays out a whole head. `codebook` and `form` are each shorter than 64 KiB.
+/// All that a head says. `codebook` and `form` are each shorter than 64 KiB.
 #[cfg(feature = "alloc")]
-pub(in crate::packed) fn write_head(
-    kind: FileKind,
-    shape: Shape,
-    (block_rows, rows): (u16, u64),
-    codebook: &[u8],
-    form: &[u8],
-) -> alloc::vec::Vec<u8> {
-    let reserved = 0u8;
-    let lengths = [codebook.len() as u16, form.len() as u16, block_rows];
-    let fields = (reserved, shape.sample_type as u8, shape.channels, lengths, rows);
-    let mut buffer = [0; Header::MAX_LEN];
-    let fields = postcard::to_slice(&fields, &mut buffer).expect("MAX_LEN covers every header");
-    let mut head = [&kind.magic()[..], &[VERSION], fields, codebook, form].concat();
-    head.extend(checksum::extend(0, &head).to_le_bytes());
-    head
+pub struct Head<'a> {
+    pub kind: FileKind,
+    pub shape: Shape,
+    pub block_rows: u16,
+    pub rows: u64,
+    pub codebook: &'a [u8],
+    pub form: &'a [u8],
+}
+
+#[cfg(feature = "alloc")]
+impl Head<'_> {
+    pub fn to_bytes(&self) -> alloc::vec::Vec<u8> {
+        let reserved = 0;
+        let fixed = [VERSION, reserved, self.shape.sample_type as u8, self.shape.channels];
+        let varints = (self.codebook.len(), self.form.len(), self.block_rows, self.rows);
+        let mut buffer = [0; Header::MAX_LEN];
+        let varints = postcard::to_slice(&varints, &mut buffer).expect("MAX_LEN covers them");
+        let mut head = [self.kind.magic(), &fixed, &*varints, self.codebook, self.form].concat();
+        head.extend(checksum::extend(0, &head).to_le_bytes());
+        head
+    }
 }

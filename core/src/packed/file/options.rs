@@ -2,36 +2,15 @@
 
 use alloc::vec::Vec;
 
-use crate::packed::file::header::Shape;
-use crate::packed::{BlockHead, Form, Header, MAX_CHANNELS, Sample, checksum};
+use super::block::BlockHead;
+use super::form::Form;
+use super::header::Header;
+use crate::packed::checksum;
+use crate::packed::error::PackError;
+use crate::packed::sample::{MAX_CHANNELS, Sample, Shape};
 
 /// Blocks this long cost under 0.1 % in framing, and are still quick to seek in.
 const BLOCK_ROWS: usize = 16_384;
-
-/// Why samples could not be packed, or a codebook trained.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum PackError {
-    /// There are no channels, or more than [`MAX_CHANNELS`].
-    #[error("there must be 1 to 16 channels")]
-    BadChannels,
-    /// The number of samples is no multiple of the channels.
-    #[error("the samples end inside a row")]
-    PartialRow,
-    /// The block size is zero or above this number of rows, or there would be 2^32 blocks.
-    #[error("a block holds 1 to {0} such rows, and a file fewer than 2^32 blocks")]
-    BadBlockRows(u16),
-    /// A block was given other than its number of rows.
-    #[error("the samples are not one whole block")]
-    WrongBlockLen,
-    /// No codebook fits the limit, which must be at least this many bytes.
-    #[error("the smallest codebook for this data takes {0} bytes")]
-    CodebookLimit(u32),
-    /// The form has an unknown separator, or names of 64 KiB or more.
-    #[error("the column names are too long, or the separator is unknown")]
-    BadForm,
-}
 
 /// What packing and training need to be told. They pick prediction, bins and contexts themselves.
 ///
@@ -72,13 +51,10 @@ impl Options<'_> {
         let blocks = rows.div_ceil(self.rows_a_block(shape, rows)?.into());
         let raw = values * size_of::<T>() as u64;
         let fixed = Header::MAX_LEN + self.form_bytes()?.len() + 2 * checksum::LEN;
-        Ok(raw
-            + codebook_allowance(raw)
-            + blocks * (BlockHead::LEN + checksum::LEN) as u64
-            + fixed as u64)
+        Ok(raw + codebook_allowance(raw) + blocks * BlockHead::FRAME_LEN as u64 + fixed as u64)
     }
 
-    pub(in crate::packed) fn shape<T: Sample>(&self) -> Result<Shape, PackError> {
+    pub(crate) fn shape<T: Sample>(&self) -> Result<Shape, PackError> {
         match self.channels {
             channels @ 1..=MAX_CHANNELS => {
                 Ok(Shape { sample_type: T::TYPE, channels: channels as u8 })
@@ -87,11 +63,7 @@ impl Options<'_> {
         }
     }
 
-    pub(in crate::packed) fn rows_a_block(
-        &self,
-        shape: Shape,
-        rows: u64,
-    ) -> Result<u16, PackError> {
+    pub(crate) fn rows_a_block(&self, shape: Shape, rows: u64) -> Result<u16, PackError> {
         let most = usize::from(u16::MAX) / shape.row_bytes();
         match self.block_rows.unwrap_or(BLOCK_ROWS.min(most)) {
             block_rows if block_rows <= most && rows >> 32 < block_rows as u64 => {
@@ -101,7 +73,7 @@ impl Options<'_> {
         }
     }
 
-    pub(in crate::packed) fn form_bytes(&self) -> Result<Vec<u8>, PackError> {
+    pub(crate) fn form_bytes(&self) -> Result<Vec<u8>, PackError> {
         let bytes = postcard::to_extend(&self.form, Vec::new()).ok();
         bytes
             .filter(|bytes| self.form.is_valid() && bytes.len() <= u16::MAX.into())
@@ -110,6 +82,6 @@ impl Options<'_> {
 }
 
 /// The most bytes spent on a codebook that is not certain to earn them back.
-pub(in crate::packed) const fn codebook_allowance(raw_len: u64) -> u64 {
+pub(crate) const fn codebook_allowance(raw_len: u64) -> u64 {
     64 + raw_len / 128
 }

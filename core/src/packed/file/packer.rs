@@ -4,17 +4,19 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use crate::packed::file::header::{Shape, write_head};
-use crate::packed::file::options::codebook_allowance;
-use crate::packed::model::predictor::History;
-use crate::packed::train::{self, Bits, Encoding, Purpose};
-use crate::packed::{BlockHead, FileKind, Header, Options, PackError, Sample, checksum};
+use super::block::BlockHead;
+use super::header::{FileKind, Head, Header};
+use super::options::{Options, codebook_allowance};
+use crate::packed::checksum;
+use crate::packed::coder::table_encoder::{SLACK, TableEncoder};
+use crate::packed::error::PackError;
+use crate::packed::sample::{Sample, write_plain};
+use crate::packed::train::fit::Fit;
+use crate::packed::train::purpose::Purpose;
 
 /// Training on more values than this gains next to nothing.
 const TRAINING_VALUES: u64 = 1 << 19;
 const EXCERPT_ROWS: u64 = 512;
-/// Bits are written a word at a time, which may touch this many bytes behind the last in use.
-const SLACK: usize = 8;
 
 /// Packs `samples` into a `.hfl` file. See the [module](crate::packed) for an example.
 pub fn pack<T: Sample>(samples: &[T], options: &Options<'_>) -> Result<Vec<u8>, PackError> {
@@ -55,8 +57,8 @@ pub struct Packer<T> {
     head: Vec<u8>,
     header: Header,
     head_checksum: u32,
-    /// One for each channel, or none if every block is stored.
-    encodings: Vec<Encoding>,
+    /// It has no channels if every block is stored.
+    encoder: TableEncoder,
     sample: PhantomData<T>,
 }
 
@@ -76,24 +78,28 @@ impl<T: Sample> Packer<T> {
             true => (Purpose::TheseRows, options.max_codebook),
             false => (Purpose::SimilarRows { rows }, options.max_codebook.min(allowance)),
         };
-        let (codebook, encodings) = match train::fit(&stretches, shape, purpose, limit) {
-            Ok(fit) if !whole || fit.packed_len(&stretches, shape) < raw_len => {
-                (fit.codebook, fit.encodings)
-            }
-            Ok(_) | Err(PackError::CodebookLimit(_)) => Default::default(),
+        let pays = |fit: &Fit| !whole || fit.packed_len(stretches.len(), shape) < raw_len;
+        let fit = match Fit::new(&stretches, shape, purpose, limit) {
+            Ok(fit) => Some(fit).filter(pays),
+            Err(PackError::CodebookLimit(_)) => None,
             Err(error) => return Err(error),
         };
+        let mut encoder = TableEncoder::default();
+        for plan in fit.iter().flat_map(|fit| &fit.plans) {
+            encoder.add_channel(
+                &plan.spec,
+                plan.min_run,
+                if whole { plan.coded_symbols } else { rows },
+            );
+        }
 
-        let head = write_head(
-            FileKind::Packed,
-            shape,
-            (block_rows, rows),
-            &codebook,
-            &options.form_bytes()?,
-        );
+        let codebook = fit.as_ref().map_or(&[][..], |fit| &fit.codebook);
+        let form = &options.form_bytes()?;
+        let head =
+            Head { kind: FileKind::Packed, shape, block_rows, rows, codebook, form }.to_bytes();
         let header = Header::parse(FileKind::Packed, &head).expect("the options have been checked");
         let head_checksum = checksum::extend(0, &head[..head.len() - checksum::LEN]);
-        Ok(Self { head, header, head_checksum, encodings, sample: PhantomData })
+        Ok(Self { head, header, head_checksum, encoder, sample: PhantomData })
     }
 
     /// The file's header.
@@ -113,7 +119,7 @@ impl<T: Sample> Packer<T> {
 
     /// Appends block `number` to `out`. `samples` are exactly that block's.
     pub fn block(&self, number: u32, samples: &[T], out: &mut Vec<u8>) -> Result<(), PackError> {
-        let (shape, rows) = (self.header.shape, self.header.rows_in(number));
+        let rows = self.header.rows_in(number);
         if rows == 0 || samples.len() != usize::from(rows) * self.header.channels() {
             return Err(PackError::WrongBlockLen);
         }
@@ -121,12 +127,9 @@ impl<T: Sample> Packer<T> {
         let stored_len = size_of_val(samples);
         out.resize(start + BlockHead::LEN + stored_len + SLACK, 0);
         let payload = &mut out[start + BlockHead::LEN..];
-
-        store(&samples[..self.header.channels()], payload);
-        let coded_len =
-            code(&self.encodings, shape, samples, payload).filter(|&len| len < stored_len);
+        let coded_len = self.encoder.encode(samples, payload).filter(|&len| len < stored_len);
         if coded_len.is_none() {
-            store(samples, payload);
+            write_plain(samples, payload);
         }
         let head = BlockHead { number, rows, payload_len: coded_len.unwrap_or(stored_len) as u16 };
         out.truncate(start + head.block_len() - checksum::LEN);
@@ -134,38 +137,4 @@ impl<T: Sample> Packer<T> {
         out.extend(checksum::extend(self.head_checksum, &out[start..]).to_le_bytes());
         Ok(())
     }
-}
-
-fn store<T: Sample>(samples: &[T], out: &mut [u8]) {
-    for (sample, bytes) in samples.iter().zip(out.chunks_exact_mut(size_of::<T>())) {
-        bytes.copy_from_slice(&sample.word().to_le_bytes()[..size_of::<T>()]);
-    }
-}
-
-/// Codes the rows after the first, and returns the payload's length, if they can be coded and fit.
-fn code<T: Sample>(
-    encodings: &[Encoding],
-    shape: Shape,
-    samples: &[T],
-    payload: &mut [u8],
-) -> Option<usize> {
-    let channels = usize::from(shape.channels);
-    let (mut coded, mut residuals) =
-        (alloc::vec![Bits::NONE; samples.len() - channels], Vec::new());
-    for (channel, encoding) in encodings.get(..channels)?.iter().enumerate() {
-        residuals.clear();
-        History::residuals(encoding.order, &samples[channel..], channels, &mut residuals);
-        encoding.code(&residuals, coded.get_mut(channel..)?, channels)?;
-    }
-
-    // The unfinished byte is in the lowest `len` bits of `word`.
-    let (mut at, mut word, mut len) = (shape.row_bytes(), 0u64, 0);
-    for bits in coded {
-        (word, len) = (word << bits.len() | bits.value(), len + bits.len());
-        payload
-            .get_mut(at..at + SLACK)?
-            .copy_from_slice(&word.wrapping_shl(64 - len).to_be_bytes());
-        (at, len) = (at + len as usize / 8, len % 8);
-    }
-    Some(at + usize::from(len > 0))
 }

@@ -2,11 +2,12 @@
 
 use core::marker::PhantomData;
 
-use crate::packed::file::block::verify_end;
-
-use crate::packed::coder::decoder::ValueDecoder;
+use super::block::{BlockHead, verify_end};
+use super::header::{FileKind, Header};
+use crate::packed::coder::decoder::Decoder;
 use crate::packed::coder::input::Input;
-use crate::packed::{BlockHead, Error, FileKind, Header, Sample};
+use crate::packed::error::Error;
+use crate::packed::sample::Sample;
 
 /// Decodes a packed file in place, for up to `CHANNELS` channels.
 ///
@@ -27,15 +28,17 @@ use crate::packed::{BlockHead, Error, FileKind, Header, Sample};
 #[derive(Clone, Debug)]
 pub struct Reader<'a, T, const CHANNELS: usize = 1> {
     file: &'a [u8],
+    header: Header,
+    codebook: &'a [u8],
     /// The number and the offset of the block after the open one. The offset is zero until the
     /// head has been checked.
     next_number: u32,
     next_offset: usize,
-    /// What is unread of the open block.
+    /// The open block's payload.
     input: Input<'a>,
-    values: ValueDecoder<CHANNELS>,
-    header: Header,
-
+    decoder: Decoder<CHANNELS>,
+    /// The open block has its checksum right, but cannot be decoded.
+    has_failed: bool,
     sample: PhantomData<T>,
 }
 
@@ -48,23 +51,24 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
     pub const fn new(file: &'a [u8]) -> Self {
         Self {
             file,
+            header: Header::EMPTY,
+            codebook: &[],
             next_number: 0,
             next_offset: 0,
-            input: Input::new(&[], &[]),
-            values: ValueDecoder::new(),
-            header: Header::EMPTY,
-
+            input: Input::new(&[]),
+            decoder: Decoder::new(),
+            has_failed: false,
             sample: PhantomData,
         }
     }
 
     /// Decodes the next values, channels interleaved, and returns how many: 0 only at the end.
     ///
-    /// Like a stream's `read` it may stop early: after a block's first row and at its end, and with
-    /// several channels after each value. Room for 16 values or more is much faster than for one.
+    /// Like a stream's `read` it may stop early: after a block's first row and at its end.
+    /// Room for 16 values or more is much faster than for one.
     #[inline(always)]
     pub fn read(&mut self, out: &mut [T]) -> Result<usize, Error> {
-        if self.values.left() == 0 {
+        if self.decoder.left() == 0 {
             self.check_head()?;
             self.open_block()?;
         }
@@ -88,8 +92,10 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
     pub fn seek(&mut self, mut index: u64) -> Result<(), Error> {
         self.check_head()?;
         let header = self.header;
-        (self.next_number, self.next_offset) = (0, header.head_len());
-        self.values.stop(false);
+        self.next_number = 0;
+        self.next_offset = header.head_len();
+        self.decoder.stop();
+        self.has_failed = false;
         while let values @ 1.. =
             u64::from(header.rows_in(self.next_number)) * header.channels() as u64
         {
@@ -108,12 +114,14 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
 
     #[inline(never)]
     fn decode(&mut self, out: &mut [T]) -> Option<usize> {
-        let count = self.values.decode(self.header.shape, &mut self.input, out);
-        let count = count.filter(|_| self.values.left() > 0 || self.input.is_at_padding());
-        if count.is_none() {
-            self.values.stop(true);
+        match self.decoder.decode(self.codebook, &mut self.input, out) {
+            Ok(count) if self.decoder.left() > 0 || self.input.is_at_padding() => Some(count),
+            _ => {
+                self.decoder.stop();
+                self.has_failed = true;
+                None
+            }
         }
-        count
     }
 
     #[inline(never)]
@@ -122,8 +130,8 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
             self.header = Header::parse(FileKind::Packed, self.file)?;
             self.header.verify(self.file)?;
             self.header.shape.check::<T>(CHANNELS)?;
-            (self.input.codebook, self.next_offset) =
-                (self.header.codebook(self.file), self.header.head_len());
+            self.codebook = self.header.codebook(self.file);
+            self.next_offset = self.header.head_len();
         }
         Ok(())
     }
@@ -131,22 +139,22 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
     /// Checks and opens the next block, or after the last, checks the end mark.
     #[inline(never)]
     fn open_block(&mut self) -> Result<(), Error> {
-        if self.values.has_failed() {
+        if self.has_failed {
             return Err(Error::DamagedBlock(self.next_number - 1));
         }
         let (header, ahead) = (&self.header, self.ahead());
         let head_checksum = header.stored_checksum(self.file)?;
-        self.input = Input::new(self.input.codebook, &[]);
+        self.input = Input::new(&[]);
         if header.rows_in(self.next_number) == 0 {
             return verify_end(head_checksum, ahead);
         }
         let head = BlockHead::expect(header, self.next_number, ahead)?;
-        self.input.bytes = head.verify(head_checksum, ahead)?;
-        self.values.start(
+        self.input = Input::new(head.verify(head_checksum, ahead)?);
+        self.decoder.start(
+            self.codebook,
             header.shape,
-            self.input.codebook,
             head.rows,
-            head.is_stored(header.shape),
+            head.plain_rows(header.shape),
         )?;
         self.pass(head);
         Ok(())

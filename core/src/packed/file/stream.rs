@@ -3,11 +3,14 @@
 use core::marker::PhantomData;
 use core::mem;
 
+use super::block::{BlockHead, verify_end};
+use super::header::{FileKind, Header};
 use crate::ReadError;
-use crate::packed::coder::decoder::{MAX_VALUE_BITS, ValueDecoder};
-use crate::packed::coder::input::{Input, Window};
-use crate::packed::file::block::verify_end;
-use crate::packed::{BlockHead, Error, FileKind, Header, Sample, checksum};
+use crate::packed::checksum;
+use crate::packed::coder::decoder::{Decoder, Invalid};
+use crate::packed::coder::input::Input;
+use crate::packed::error::Error;
+use crate::packed::sample::Sample;
 
 /// Holds any header, and enough payload for several values.
 const STAGE_LEN: usize = 48;
@@ -71,8 +74,9 @@ pub struct StreamDecoder<'a, T, const CHANNELS: usize = 1> {
     head_checksum: u32,
     checksum: u32,
     block: u32,
-    window: Window,
-    values: ValueDecoder<CHANNELS>,
+    /// The bits of a staged payload that have been used.
+    position: usize,
+    decoder: Decoder<CHANNELS>,
     sample: PhantomData<T>,
 }
 
@@ -91,8 +95,8 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
             head_checksum: 0,
             checksum: 0,
             block: 0,
-            window: Window::default(),
-            values: ValueDecoder::new(),
+            position: 0,
+            decoder: Decoder::new(),
             sample: PhantomData,
         }
     }
@@ -244,13 +248,9 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
             (Part::BlockHead, Some(header)) => {
                 let head = BlockHead::expect(&header, self.block, staged)?;
                 let codebook = &self.codebook[..header.codebook_len()];
-                self.values.start(
-                    header.shape,
-                    codebook,
-                    head.rows,
-                    head.is_stored(header.shape),
-                )?;
-                self.window = Window::default();
+                let plain = head.plain_rows(header.shape);
+                self.decoder.start(codebook, header.shape, head.rows, plain)?;
+                self.position = 0;
                 self.expect(Part::Payload, head.payload_len.into());
             }
             (Part::BlockChecksum, _) if staged != self.checksum.to_le_bytes() => {
@@ -278,22 +278,24 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
         Ok(())
     }
 
-    /// Decodes as many values as the staged bits are sure to hold.
+    /// Decodes the values that are sure to have arrived whole.
     fn payload(&mut self, header: &Header, out: &mut [T]) -> Result<usize, Error> {
-        let more = self.missing > 0;
-        let sure = (self.window.len as usize + 8 * self.staged) / MAX_VALUE_BITS;
-        let wanted = if more { sure.min(out.len()) } else { out.len() };
+        let damaged = Error::DamagedBlock(self.block);
+        let mut input =
+            Input::partial(&self.stage[..self.staged], self.position, self.missing == 0);
         let codebook = &self.codebook[..header.codebook_len()];
-        let mut input = Input { codebook, window: self.window, bytes: &self.stage[..self.staged] };
-        let count = self.values.fill(header.shape, &mut input, &mut out[..wanted]);
-        let count = count.filter(|_| self.values.left() > 0 || (!more && input.is_at_padding()));
-        let count = count.ok_or(Error::DamagedBlock(self.block))?;
-        let unused = self.staged - input.bytes.len()..self.staged;
-        self.window = input.window;
-        self.staged = unused.len();
-        self.stage.copy_within(unused, 0);
-        if self.values.left() == 0 {
+        let count = self.decoder.fill(codebook, &mut input, out).map_err(|Invalid| damaged)?;
+        self.position = input.position();
+        if self.decoder.left() == 0 {
+            if !input.is_at_padding() {
+                return Err(damaged);
+            }
             self.expect(Part::BlockChecksum, checksum::LEN);
+        } else if count < out.len() {
+            let used = self.position / 8;
+            self.stage.copy_within(used..self.staged, 0);
+            self.staged -= used;
+            self.position %= 8;
         }
         Ok(count)
     }
@@ -307,6 +309,8 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
     }
 
     fn expect(&mut self, part: Part, len: usize) {
-        (self.part, self.missing, self.staged) = (part, len, 0);
+        self.part = part;
+        self.missing = len;
+        self.staged = 0;
     }
 }

@@ -3,9 +3,12 @@
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
+use super::header::Header;
 use crate::code::Code;
-use crate::packed::model::spec::{Bin, Checked, Symbol};
-use crate::packed::{Error, FileKind, Header};
+use crate::packed::error::Error;
+use crate::packed::model::bin::Bin;
+use crate::packed::model::code::Symbol;
+use crate::packed::model::spec::ModelSpec;
 
 /// What the packer chose for one channel.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,24 +38,20 @@ pub enum Meaning {
 ///
 /// A packed file whose blocks are all stored plain gives an empty list.
 pub fn summarize(head: &[u8]) -> Result<Vec<ChannelSummary>, Error> {
-    let header = Header::parse(FileKind::of(head).ok_or(Error::WrongMagic)?, head)?;
-    header.verify(head)?;
-    let summary = |Checked { model, codes }| {
-        let codes =
-            codes.into_iter().map(|symbols| symbols.into_iter().map(describe).collect()).collect();
-        ChannelSummary { order: model.order(), step: model.step(), codes }
+    let header = Header::of_intact(head)?;
+    let models = ModelSpec::parse_all(header.codebook(head), header.channels())?;
+    let summary = |spec: &ModelSpec| {
+        let codes = spec.codes.iter().map(|code| code.symbols().iter().map(describe).collect());
+        ChannelSummary { order: spec.order as usize, step: spec.step, codes: codes.collect() }
     };
-    Ok(Checked::all(header.codebook(head), header.channels())?.into_iter().map(summary).collect())
+    Ok(models.iter().map(summary).collect())
 }
 
-fn describe((bits, symbol): (u16, Symbol)) -> (Code, Meaning) {
-    let meaning = match symbol.bin {
-        Bin::Values { raw_bits, prefix } => {
-            let first = i64::from(prefix) << raw_bits;
-            Meaning::Steps(first..=first + (1 << raw_bits) - 1)
-        }
-        Bin::Run { raw_bits } => Meaning::Zeros(1 << raw_bits..=(2 << raw_bits) - 1),
-        Bin::Escape => Meaning::Escape,
+fn describe(symbol: &Symbol) -> (Code, Meaning) {
+    let meaning = match (symbol.bin, symbol.bin.steps()) {
+        (_, Some(steps)) => Meaning::Steps(steps.start..=steps.end - 1),
+        (Bin::Run { raw_bits }, _) => Meaning::Zeros(1 << raw_bits..=(2 << raw_bits) - 1),
+        _ => Meaning::Escape,
     };
-    (Code { bits: bits.into(), len: symbol.len }, meaning)
+    (Code { bits: symbol.code.into(), len: symbol.len }, meaning)
 }

@@ -1,119 +1,97 @@
-//! Writing plans down as a codebook, the way `model` reads it.
+//! Writing models down as a codebook.
 
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
-use crate::packed::coder::table_encoder::Cells;
-use crate::packed::model::{
-    HAS_READ_SHORTCUTS, HAS_WRITE_SHORTCUTS, READ_SHORTCUT_BITS, WRITE_SHORTCUTS,
-};
-use crate::packed::train::plan::{Plan, Weighed, numbered};
+use super::code::{Group, MAX_GROUP_BINS, Symbol};
+use super::read_shortcuts::{ReadShortcut, SLOTS};
+use super::spec::{Code, ModelSpec};
+use super::{Flags, OFFSET_LEN, SETTINGS_LEN, write_shortcuts};
 
-/// The codebook for one plan a channel. If it passes 65,535 bytes, its offsets are meaningless.
-pub fn codebook(plans: &[Plan]) -> Vec<u8> {
-    let mut bytes = alloc::vec![0; 2 * plans.len()];
-    for (channel, plan) in plans.iter().enumerate() {
+/// The tables that a model is written with. They repeat its codes, to save a device instructions.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Aids {
+    pub read_shortcuts: bool,
+    pub write_shortcuts: bool,
+}
+
+/// The codebook for one model a channel. If it passes 65,535 bytes, its offsets are meaningless.
+pub fn codebook<'a>(models: impl ExactSizeIterator<Item = (&'a ModelSpec, Aids)>) -> Vec<u8> {
+    let mut bytes = vec![0; OFFSET_LEN * models.len()];
+    for (channel, (spec, aids)) in models.enumerate() {
         point_at_end(&mut bytes, channel);
-        let flags = u8::from(plan.read_shortcuts) * HAS_READ_SHORTCUTS
-            + u8::from(plan.write_shortcuts) * HAS_WRITE_SHORTCUTS;
-        bytes.extend([plan.order as u8, flags | (plan.codes.len() as u8 - 1)]);
-        bytes.extend(plan.step.to_le_bytes());
-        bytes.extend(body(plan));
+        bytes.extend(settings(spec, aids));
+        bytes.extend(body(spec, aids));
     }
     bytes
 }
 
-/// The bytes of a plan that trade against its payload: the codes, and the read shortcuts.
-pub fn searched_len(plan: &Plan) -> usize {
-    let mut bytes = Vec::new();
-    plan.codes.iter().for_each(|symbols| groups(symbols, &mut bytes));
-    bytes.len()
-        + plan.codes.len() * (2 + usize::from(plan.read_shortcuts) * (2 << READ_SHORTCUT_BITS))
+/// The bytes of a model that trade against its payload: its codes, and what helps to read them.
+pub fn reading_len(spec: &ModelSpec, aids: Aids) -> usize {
+    body(spec, Aids { write_shortcuts: false, ..aids }).len()
 }
 
-/// Puts symbols in code order: by length, and narrow records first, so that they share groups.
-pub fn sort(symbols: &mut [Weighed]) {
-    symbols.sort_unstable_by_key(|bin| {
-        (bin.symbol.len, prefix_len(bin.symbol.record().1), bin.symbol.bin)
-    });
-}
-
-/// The bytes that a signed `prefix` needs.
-pub fn prefix_len(prefix: i32) -> usize {
-    (32 - (prefix ^ prefix >> 31).leading_zeros() as usize) / 8 + 1
-}
-
-fn body(plan: &Plan) -> Vec<u8> {
-    let mut bytes = alloc::vec![0; 2 * plan.codes.len()];
-    if plan.read_shortcuts {
-        plan.codes
-            .iter()
-            .for_each(|symbols| read_shortcuts(symbols, plan.step.cast_unsigned(), &mut bytes));
+fn settings(spec: &ModelSpec, aids: Aids) -> [u8; SETTINGS_LEN] {
+    let mut flags = spec.codes.len() as u8 - 1;
+    if aids.read_shortcuts {
+        flags |= Flags::READ_SHORTCUTS;
     }
-    if plan.write_shortcuts {
-        plan.codes.iter().for_each(|symbols| write_shortcuts(symbols, &mut bytes));
+    if aids.write_shortcuts {
+        flags |= Flags::WRITE_SHORTCUTS;
     }
-    for (context, symbols) in plan.codes.iter().enumerate() {
+    let [s0, s1, s2, s3] = spec.step.to_le_bytes();
+    [spec.order as u8, flags, s0, s1, s2, s3]
+}
+
+/// All that follows the settings.
+fn body(spec: &ModelSpec, aids: Aids) -> Vec<u8> {
+    let mut bytes = vec![0; OFFSET_LEN * spec.codes.len()];
+    if aids.read_shortcuts {
+        for code in &spec.codes {
+            let shortcuts = (0..SLOTS).map(|slot| code.read_shortcut(spec.step, slot));
+            bytes.extend(shortcuts.flat_map(|slot| slot.map_or([0, 0], ReadShortcut::to_bytes)));
+        }
+    }
+    if aids.write_shortcuts {
+        for code in &spec.codes {
+            write_shortcuts::write(code, &mut bytes);
+        }
+    }
+    for (context, code) in spec.codes.iter().enumerate() {
         point_at_end(&mut bytes, context);
-        groups(symbols, &mut bytes);
+        for group in groups(code) {
+            Group::write(group, &mut bytes);
+        }
     }
     bytes
 }
 
+/// Makes the `index`th of the offsets that `bytes` start with point at their end.
 fn point_at_end(bytes: &mut [u8], index: usize) {
     bytes.as_chunks_mut().0[index] = (bytes.len() as u16).to_le_bytes();
 }
 
-fn groups(symbols: &[Weighed], bytes: &mut Vec<u8>) {
-    let width = |bin: &Weighed| prefix_len(bin.symbol.record().1);
-    for mut rest in symbols.chunk_by(|a, b| a.symbol.len == b.symbol.len) {
-        while let Some(first) = rest.first() {
-            // A group costs two bytes, so a narrow record or two are better off widened.
-            let mut count = rest.partition_point(|bin| width(bin) == width(first));
-            if let Some(wider) =
-                rest.get(count).filter(|wider| count * (width(wider) - width(first)) <= 2)
-            {
-                count = rest.partition_point(|bin| width(bin) <= width(wider));
-            }
-            let (group, later) = rest.split_at(count.min(u8::MAX.into()));
-            let width = group.iter().map(width).max().unwrap_or(1);
-            bytes.extend([(width as u8 - 1) << 4 | first.symbol.len, group.len() as u8]);
-            for (head, prefix) in group.iter().map(|bin| bin.symbol.record()) {
-                bytes.push(head);
-                bytes.extend(&prefix.to_le_bytes()[..width]);
-            }
-            rest = later;
+fn groups(code: &Code) -> Vec<&[Symbol]> {
+    let mut groups = Vec::new();
+    for mut equally_long in code.symbols().chunk_by(|a, b| a.len == b.len) {
+        while !equally_long.is_empty() {
+            let (group, later) = equally_long.split_at(first_group_len(equally_long));
+            groups.push(group);
+            equally_long = later;
         }
     }
+    groups
 }
 
-fn read_shortcuts(symbols: &[Weighed], step: u32, bytes: &mut Vec<u8>) {
-    let mut shortcuts = [[0; 2]; 1 << READ_SHORTCUT_BITS];
-    for (code, bin) in numbered(symbols) {
-        if let Some(spare) = READ_SHORTCUT_BITS.checked_sub(bin.symbol.len.into()) {
-            for bits in u32::from(code) << spare..u32::from(code + 1) << spare {
-                shortcuts[bits as usize] = bin.symbol.read_shortcut(step, bits).unwrap_or_default();
-            }
-        }
-    }
-    bytes.extend(shortcuts.as_flattened());
-}
-
-fn write_shortcuts(symbols: &[Weighed], bytes: &mut Vec<u8>) {
-    let Cells { shift, origin, codings } = Cells::new(symbols, WRITE_SHORTCUTS);
-    // Each word is a signed 24-bit number above a byte. What does not fit has no shortcut.
-    let word = |number: i64, byte: u8| i32::try_from(number << 8 | i64::from(byte)).ok();
-    let window = word(origin.into(), shift);
-    bytes.extend(window.unwrap_or(0).to_le_bytes());
-    for (coding, cell) in codings.into_iter().zip(i64::from(origin)..) {
-        let fits = coding.filter(|coding| {
-            window.is_some() && (1..=24).contains(&(coding.len + coding.raw_bits))
-        });
-        // Adding a residual of the bin to the number gives its code and raw bits.
-        let entry = fits.and_then(|coding| {
-            let addend =
-                (i64::from(coding.code) - (cell << shift >> coding.raw_bits)) << coding.raw_bits;
-            word(addend, coding.next_context << 5 | (coding.len + coding.raw_bits))
-        });
-        bytes.extend(entry.unwrap_or(0).to_le_bytes());
-    }
+/// How many of `symbols`, which have their narrow records first, go into one group.
+fn first_group_len(symbols: &[Symbol]) -> usize {
+    let width = |symbol: &Symbol| symbol.record().prefix_len();
+    let up_to = |widest: usize| symbols.partition_point(|symbol| width(symbol) <= widest);
+    let narrowest = width(&symbols[0]);
+    let count = up_to(narrowest);
+    // A narrow record or two are better off widened than in a group of their own.
+    let count = match symbols.get(count).map(width) {
+        Some(wider) if count * (wider - narrowest) <= Group::OVERHEAD => up_to(wider),
+        _ => count,
+    };
+    count.min(MAX_GROUP_BINS)
 }

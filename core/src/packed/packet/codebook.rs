@@ -1,20 +1,18 @@
 //! A trained codebook: the `.hfb` file.
 
-use crate::packed::file::header::Shape;
+use super::preamble::Preamble;
+use crate::packed::error::Error;
+use crate::packed::file::header::{FileKind, Header};
 use crate::packed::model::Model;
-use crate::packed::{Error, FileKind, Header, SampleType};
-
-/// A packet starts with its tag and its count of rows, twelve bits each.
-pub(in crate::packed) const PACKET_HEAD_LEN: usize = 3;
-pub(in crate::packed) const PACKET_FIELD_MAX: u16 = 0xFFF;
+use crate::packed::sample::{SampleType, Shape};
 
 /// A checked `.hfb` file, used in place by packet writers and readers.
 ///
 /// See [`PacketWriter`](crate::packed::PacketWriter) for an example.
 #[derive(Clone, Copy, Debug)]
 pub struct Codebook<'a> {
-    pub(in crate::packed) models: &'a [u8],
-    pub(in crate::packed) shape: Shape,
+    pub(crate) models: &'a [u8],
+    pub(crate) shape: Shape,
     tag: u16,
 }
 
@@ -23,8 +21,11 @@ impl<'a> Codebook<'a> {
     #[inline(never)]
     pub fn new(file: &'a [u8]) -> Result<Self, Error> {
         let header = Header::parse(FileKind::Codebook, file)?;
-        let (tag, models) = (header.verify(file)? as u16 & PACKET_FIELD_MAX, header.codebook(file));
-        (0..header.channels()).try_for_each(|channel| Model::of(models, channel).map(drop))?;
+        let tag = header.verify(file)? as u16 & Preamble::FIELD_MAX;
+        let models = header.codebook(file);
+        for channel in 0..header.channels() {
+            Model::of(models, channel)?;
+        }
         Ok(Self { models, shape: header.shape, tag })
     }
 
@@ -45,6 +46,6 @@ impl<'a> Codebook<'a> {
 
     /// The size of the smallest packet, which holds one row.
     pub fn min_packet_len(&self) -> usize {
-        PACKET_HEAD_LEN + self.shape.row_bytes()
+        Preamble::LEN + self.shape.row_bytes()
     }
 }

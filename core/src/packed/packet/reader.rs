@@ -2,11 +2,12 @@
 
 use core::marker::PhantomData;
 
-use crate::packed::coder::decoder::ValueDecoder;
+use super::codebook::Codebook;
+use super::preamble::Preamble;
+use crate::packed::coder::decoder::{Decoder, Plain};
 use crate::packed::coder::input::Input;
-use crate::packed::file::header::Shape;
-use crate::packed::packet::codebook::PACKET_FIELD_MAX;
-use crate::packed::{Codebook, Error, Sample};
+use crate::packed::error::Error;
+use crate::packed::sample::Sample;
 
 /// Decodes one packet of up to `CHANNELS` channels. As an iterator it ends after the first error.
 ///
@@ -15,9 +16,9 @@ use crate::packed::{Codebook, Error, Sample};
 /// [`PacketWriter`](crate::packed::PacketWriter) for an example.
 #[derive(Clone, Debug)]
 pub struct PacketReader<'a, T, const CHANNELS: usize = 1> {
-    shape: Shape,
+    models: &'a [u8],
     input: Input<'a>,
-    values: ValueDecoder<CHANNELS>,
+    decoder: Decoder<CHANNELS>,
     sample: PhantomData<T>,
 }
 
@@ -25,35 +26,30 @@ impl<'a, T: Sample, const CHANNELS: usize> PacketReader<'a, T, CHANNELS> {
     /// Checks the packet's tag.
     pub fn new(codebook: &Codebook<'a>, packet: &'a [u8]) -> Result<Self, Error> {
         codebook.shape.check::<T>(CHANNELS)?;
-        let (&[first, second, third], payload) =
-            packet.split_first_chunk().ok_or(Error::DamagedPacket)?;
-        if u16::from_be_bytes([first, second]) >> 4 != codebook.tag() {
+        let (&preamble, payload) = packet.split_first_chunk().ok_or(Error::DamagedPacket)?;
+        let Preamble { tag, rows } = Preamble::parse(preamble);
+        if tag != codebook.tag() {
             return Err(Error::WrongCodebook);
         }
-        let mut values = ValueDecoder::new();
-        let rows = u16::from_be_bytes([second, third]) & PACKET_FIELD_MAX;
-        values.start(codebook.shape, codebook.models, rows, false)?;
-        let reader = Self {
-            shape: codebook.shape,
-            input: Input::new(codebook.models, payload),
-            values,
-            sample: PhantomData,
-        };
+        let mut decoder = Decoder::new();
+        decoder.start(codebook.models, codebook.shape, rows, Plain::FirstRow)?;
+        let input = Input::new(payload);
+        let reader = Self { models: codebook.models, input, decoder, sample: PhantomData };
         reader.is_sound().then_some(reader).ok_or(Error::DamagedPacket)
     }
 
     /// The number of values, over all channels, that have not been read.
     pub fn remaining(&self) -> usize {
-        self.values.left()
+        self.decoder.left()
     }
 
     /// Decodes values until `out` is full or the packet ends, and returns how many.
     pub fn read(&mut self, out: &mut [T]) -> Result<usize, Error> {
-        match self.values.fill(self.shape, &mut self.input, out) {
-            Some(count) if self.is_sound() => Ok(count),
+        match self.decoder.fill(self.models, &mut self.input, out) {
+            Ok(count) if self.is_sound() => Ok(count),
             _ => {
-                self.values.stop(true);
-                self.input = Input::default();
+                self.decoder.stop();
+                self.input = Input::new(&[]);
                 Err(Error::DamagedPacket)
             }
         }
@@ -61,8 +57,7 @@ impl<'a, T: Sample, const CHANNELS: usize> PacketReader<'a, T, CHANNELS> {
 
     /// Whether only zeros follow the last value, once that has been read.
     fn is_sound(&self) -> bool {
-        self.remaining() > 0
-            || (self.input.window.bits == 0 && self.input.bytes.iter().all(|&byte| byte == 0))
+        self.remaining() > 0 || self.input.is_at_zeros()
     }
 }
 

@@ -6,8 +6,8 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::math::{log2, spread};
 use super::tokens::{FIRST_RUN, START, TOKENS, Token, magnitude};
-use super::{log2, spread};
 use crate::packed::model::MAX_CONTEXTS;
 
 /// Costs are counted in 1/64 of a bit.
@@ -38,7 +38,7 @@ impl Machine {
         const PIECE: usize = 256;
         let pieces = (tokens.len() / 12 / PIECE).clamp(12, 96);
         let probe: Vec<Token> =
-            spread(tokens.len(), pieces, PIECE).map(|at| &tokens[at]).collect::<Vec<_>>().concat();
+            spread(tokens.len(), pieces, PIECE).flat_map(|at| &tokens[at]).copied().collect();
         let state_bits = state_bits * probe.len() as f32 / tokens.len().max(1) as f32;
 
         let mut machine = Self::running_average(&probe);
@@ -53,7 +53,8 @@ impl Machine {
             let redirected = machine.redirected(&probe, &trial);
             let new_trial = redirected.try_on(&probe);
             if new_trial.bits() < trial.bits() {
-                (machine, trial) = (redirected, new_trial);
+                machine = redirected;
+                trial = new_trial;
             }
         }
         machine
@@ -103,7 +104,8 @@ impl Machine {
     }
 
     fn try_on(&self, tokens: &[Token]) -> Trial {
-        let (mut counts, mut state) = (vec![[0; MAX_CONTEXTS]; TOKENS], 0);
+        let mut counts = vec![[0; MAX_CONTEXTS]; TOKENS];
+        let mut state = 0;
         let visit = |&token: &Token| {
             counts[usize::from(token)][usize::from(state) % MAX_CONTEXTS] += 1;
             let next = self.next(state, token);

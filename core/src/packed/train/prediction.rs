@@ -2,49 +2,62 @@
 
 use alloc::vec::Vec;
 
-use super::bins::{self, Histogram};
+use super::bins;
+use super::histogram::Histogram;
+use super::math::{log2, spread};
 use super::tokens::divide_by_step;
-use crate::packed::Sample;
-use crate::packed::model::predictor::{History, MAX_ORDER};
+use crate::packed::model::predictor::Order;
+use crate::packed::sample::Sample;
 
 const PIECE_ROWS: usize = 32;
+/// The residuals that a cold start spoils at the highest order. A piece starts cold far more often
+/// than a block does, so they are left out.
+const COLD_RESIDUALS: usize = 2;
 
 /// The order whose residuals code smallest, judged on short pieces from all over the `blocks`.
-pub fn best_order<T: Sample>(blocks: &[&[T]], stride: usize) -> usize {
+pub fn best_order<T: Sample>(blocks: &[&[T]], stride: usize) -> Order {
     let pieces: Vec<&[T]> =
         blocks.iter().flat_map(|block| block.chunks(PIECE_ROWS * stride)).collect();
     let wanted = (pieces.len() / 24).clamp(32, 512);
     let probe: Vec<&[T]> =
-        super::spread(pieces.len(), wanted, 1).flat_map(|at| &pieces[at]).copied().collect();
+        spread(pieces.len(), wanted, 1).flat_map(|at| &pieces[at]).copied().collect();
     // A bin pays for itself over all the data, but must not be so cheap that noise looks regular.
     let price = (probe.len() as f32 / pieces.len() as f32).max(0.5);
 
-    let cost = |order: usize| {
-        let (mut residuals, mut piece_residuals) = (Vec::new(), Vec::new());
+    let cost = |order: Order| {
+        let mut residuals = Vec::new();
+        let mut piece_residuals = Vec::new();
         for piece in &probe {
-            History::residuals(order, piece, stride, &mut piece_residuals);
-            // A piece starts cold far more often than a block does.
-            residuals.extend(piece_residuals.drain(..).skip(MAX_ORDER - 1));
+            order.residuals(piece, stride, &mut piece_residuals);
+            residuals.extend(piece_residuals.drain(..).skip(COLD_RESIDUALS));
         }
         divide_by_step(&mut residuals);
-        let histogram = Histogram::new(&residuals);
-        let ideal = bins::choose(&histogram, residuals.len(), price, |_| 0).1;
-        // No code is shorter than a bit. Only zeros get around that, as runs.
-        let commonest =
-            histogram.0.iter().filter(|entry| entry.0 != 0).map(|entry| entry.1).max().unwrap_or(1)
-                as f32;
-        let floor =
-            commonest * (1.0 - super::log2(residuals.len().max(1) as f32 / commonest)).max(0.0);
         // Of equal costs the lower order wins, by a margin: it restarts cheaper and decodes faster.
-        (ideal + floor) * (1.0 + 0.002 * order as f32)
+        coded_bits(&residuals, price) * (1.0 + 0.002 * f32::from(order as u8))
     };
-    let mut best = (0, cost(0));
-    for order in 1..=MAX_ORDER {
+    let mut best = Order::Zero;
+    let mut least = cost(best);
+    for order in [Order::One, Order::Two, Order::Three] {
         // Where second differences do not help, third ones only add noise.
-        if order == MAX_ORDER && best.0 < order - 1 {
+        if order == Order::Three && best != Order::Two {
             break;
         }
-        best = core::cmp::min_by(best, (order, cost(order)), |a, b| a.1.total_cmp(&b.1));
+        let cost = cost(order);
+        if cost < least {
+            best = order;
+            least = cost;
+        }
     }
-    best.0
+    best
+}
+
+/// About what one code takes for `residuals`, its bins included.
+fn coded_bits(residuals: &[i32], price: f32) -> f32 {
+    let histogram = Histogram::new(residuals);
+    let ideal = bins::choose(&histogram, residuals.len(), price, |_| 0).bits;
+    // No code is shorter than a bit. Only zeros get around that, as runs.
+    let others = histogram.0.iter().filter(|tally| tally.value != 0);
+    let commonest = others.map(|tally| tally.count).max().unwrap_or(1) as f32;
+    let ideal_len = log2(residuals.len().max(1) as f32 / commonest);
+    ideal + commonest * (1.0 - ideal_len).max(0.0)
 }

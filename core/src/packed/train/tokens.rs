@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use crate::packed::Sample;
-use crate::packed::model::MAX_RUN_BITS;
-use crate::packed::model::predictor::History;
+use crate::packed::model::bin::MAX_RUN_BITS;
+use crate::packed::model::predictor::Order;
+use crate::packed::sample::{Sample, SampleType};
 
 /// A rough class of what is coded. Residuals have two tokens for each sign and octave, so all
 /// that a token stands for fits one bin. Contexts are learnt on tokens.
@@ -36,41 +36,43 @@ pub fn magnitude(token: Token) -> f32 {
 }
 
 pub struct Tokens {
-    pub order: usize,
+    pub sample_type: SampleType,
+    pub order: Order,
     pub step: i32,
-    /// The fewest zeros that are coded as a run; `usize::MAX` for no runs.
-    pub min_run: usize,
+    /// The fewest zeros that are coded as a run, if there are runs.
+    pub min_run: Option<usize>,
     pub tokens: Vec<Token>,
     /// The residual in steps behind each token.
     pub values: Vec<i32>,
 }
 
 impl Tokens {
-    pub fn new<T: Sample>(blocks: &[&[T]], stride: usize, order: usize, allow_runs: bool) -> Self {
+    pub fn new<T: Sample>(blocks: &[&[T]], stride: usize, order: Order, allow_runs: bool) -> Self {
         // Each block's plain first sample leaves a slot, which becomes its `START`.
         let rows = blocks.iter().map(|block| block.len().div_ceil(stride)).sum();
-        let (mut values, mut starts) = (Vec::with_capacity(rows), Vec::new());
+        let mut values = Vec::with_capacity(rows);
+        let mut starts = Vec::new();
         for block in blocks {
             starts.push(values.len());
             values.push(0);
-            History::residuals(order, block, stride, &mut values);
+            order.residuals(block, stride, &mut values);
         }
         let step = divide_by_step(&mut values);
         let mut tokens: Vec<Token> = values.iter().map(|&value| token_of(value)).collect();
         starts.iter().for_each(|&start| tokens[start] = START);
-        let min_run = if allow_runs { best_min_run(&tokens) } else { usize::MAX };
-        let mut all = Self { order, step, min_run, tokens, values };
-        if min_run != usize::MAX {
-            all.fold_runs();
+        let min_run = if allow_runs { best_min_run(&tokens) } else { None };
+        let mut all = Self { sample_type: T::TYPE, order, step, min_run, tokens, values };
+        if let Some(min_run) = min_run {
+            all.fold_runs(min_run);
         }
         all
     }
 
-    fn fold_runs(&mut self) {
+    fn fold_runs(&mut self, min_run: usize) {
         let (mut from, mut to) = (0, 0);
         while from < self.tokens.len() {
             let zeros = self.tokens[from..].iter().take_while(|&&token| token == 0).count();
-            let is_run = zeros >= self.min_run;
+            let is_run = zeros >= min_run;
             self.tokens[to] =
                 if is_run { FIRST_RUN + zeros.ilog2() as Token } else { self.tokens[from] };
             self.values[to] = self.values[from];
@@ -84,7 +86,7 @@ impl Tokens {
 
 /// Runs pay where zeros prevail, because no code is shorter than a bit, and where they come in
 /// long stretches.
-fn best_min_run(tokens: &[Token]) -> usize {
+fn best_min_run(tokens: &[Token]) -> Option<usize> {
     const LONG: usize = 8;
     let count =
         |few: &[Token]| usize::from(few.iter().map(|&token| u8::from(token == 0)).sum::<u8>());
@@ -92,11 +94,9 @@ fn best_min_run(tokens: &[Token]) -> usize {
     let in_stretches =
         LONG * tokens.as_chunks().0.iter().filter(|&&chunk| chunk == [0; LONG]).count();
     if 5 * zeros > 3 * tokens.len() {
-        1
-    } else if 50 * in_stretches > tokens.len() {
-        LONG
+        Some(1)
     } else {
-        usize::MAX
+        (50 * in_stretches > tokens.len()).then_some(LONG)
     }
 }
 

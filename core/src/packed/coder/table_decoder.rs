@@ -1,0 +1,214 @@
+//! The decoder's twin for machines with memory to spare: one table lookup a value.
+
+use alloc::{vec, vec::Vec};
+
+use super::decoder::Invalid;
+use crate::bits::peek_word;
+use crate::packed::model::bin::Decoded;
+use crate::packed::model::code::{POINT_BITS, POINTS};
+use crate::packed::model::predictor::Predictor;
+use crate::packed::model::spec::{Code, ModelSpec};
+use crate::packed::sample::{MAX_CHANNELS, Sample, SampleType, read_plain};
+
+#[derive(Debug)]
+pub struct TableDecoder {
+    sample_type: SampleType,
+    /// One for each channel.
+    tables: Vec<Table>,
+}
+
+impl TableDecoder {
+    /// A decoder whose tables are as large as `rows` rows in all are worth.
+    pub fn new(models: Vec<ModelSpec>, sample_type: SampleType, rows: u64) -> Self {
+        let tables = models.into_iter().map(|spec| Table::new(spec, sample_type, rows)).collect();
+        Self { sample_type, tables }
+    }
+
+    /// Decodes a whole payload into the low bits of `values`, which are whole rows of zeros.
+    pub fn decode<T: Sample>(&self, payload: &[u8], values: &mut [T]) -> Result<(), Invalid> {
+        let channels = self.tables.len();
+        let width = self.sample_type.bytes();
+        let (plain, coded) = payload.split_at_checked(channels * width).ok_or(Invalid)?;
+        let (first_row, rest) = values.split_at_mut_checked(channels).ok_or(Invalid)?;
+
+        let mut window = Window::at(coded, 0);
+        match self.tables.as_slice() {
+            [] => return Err(Invalid),
+            [table] => residuals_alone(table, &mut window, rest),
+            tables => residuals_in_turns(tables, &mut window, rest),
+        }
+        for (channel, (table, plain)) in self.tables.iter().zip(plain.chunks(width)).enumerate() {
+            let first = read_plain(plain);
+            first_row[channel] = T::from_word(first);
+            let mut predictor = Predictor::new(table.spec.order);
+            predictor.restart(first);
+            predictor.restore(rest.get_mut(channel..).unwrap_or_default(), channels);
+        }
+        let is_at_padding = window.position.div_ceil(8) == coded.len() && window.word == 0;
+        if is_at_padding { Ok(()) } else { Err(Invalid) }
+    }
+}
+
+#[inline(always)]
+fn residuals_alone<T: Sample>(table: &Table, window: &mut Window<'_>, values: &mut [T]) {
+    let mut slots = values.iter_mut();
+    let mut entries = 0;
+    while let Some(slot) = slots.next() {
+        let rows = table.decode(window, &mut entries, slot);
+        if rows > 1 {
+            slots.nth(rows - 2);
+        }
+    }
+}
+
+#[inline(always)]
+fn residuals_in_turns<T: Sample>(tables: &[Table], window: &mut Window<'_>, values: &mut [T]) {
+    #[derive(Clone, Copy, Default)]
+    struct Lane {
+        /// The row of the channel's next code.
+        next_row: usize,
+        /// Where its context's entries start.
+        entries: usize,
+    }
+
+    let mut lanes = [Lane::default(); MAX_CHANNELS];
+    for (row, slots) in values.chunks_exact_mut(tables.len()).enumerate() {
+        for ((slot, table), lane) in slots.iter_mut().zip(tables).zip(&mut lanes) {
+            if lane.next_row == row {
+                lane.next_row += table.decode(window, &mut lane.entries, slot);
+            }
+        }
+    }
+}
+
+/// The next bits of a payload.
+#[derive(Clone, Copy)]
+struct Window<'a> {
+    bytes: &'a [u8],
+    position: usize,
+    /// The bits at `position`.
+    word: u64,
+    /// At least the first 16 of them. It is ready sooner, so the next lookup can start.
+    early: u64,
+}
+
+impl<'a> Window<'a> {
+    #[inline(always)]
+    fn at(bytes: &'a [u8], position: usize) -> Self {
+        let word = peek_word(bytes, position);
+        Self { bytes, position, word, early: word }
+    }
+
+    #[inline(always)]
+    fn after(self, bits: u8) -> Self {
+        Self::at(self.bytes, self.position + usize::from(bits))
+    }
+}
+
+/// Masks by their number of bits. A load is cheaper than a shift by a variable.
+static LOW_BITS: [u32; 256] = {
+    let mut masks = [u32::MAX; 256];
+    let mut bits = 0;
+    while bits < 32 {
+        masks[bits] = (1 << bits) - 1;
+        bits += 1;
+    }
+    masks
+};
+
+/// What the first bits of a code stand for.
+#[derive(Clone, Copy, Debug, Default)]
+struct Entry {
+    /// Add the code and its raw bits, read as one number, to get the residual in steps.
+    base: u32,
+    /// Where the next context's entries start.
+    next_entries: u16,
+    /// The length of the code and its raw bits, or zero to search.
+    bits: u8,
+}
+
+/// What a search for a code found.
+struct Found {
+    decoded: Decoded,
+    bits: u8,
+    next_context: u8,
+}
+
+#[derive(Debug)]
+struct Table {
+    spec: ModelSpec,
+    sample_type: SampleType,
+    /// Each context has an entry for each way in which this many bits can fall.
+    index_bits: u32,
+    entries: Vec<Entry>,
+}
+
+impl Table {
+    fn new(spec: ModelSpec, sample_type: SampleType, rows: u64) -> Self {
+        let index_bits = index_bits(&spec.codes, rows);
+        let mut entries = vec![Entry::default(); spec.codes.len() << index_bits];
+        for (code, entries) in spec.codes.iter().zip(entries.chunks_exact_mut(1 << index_bits)) {
+            for symbol in code.symbols() {
+                let Some(spare) = index_bits.checked_sub(symbol.len.into()) else { break };
+                let Some(direct) = symbol.direct() else { continue };
+                let entry = Entry {
+                    base: direct.base as u32,
+                    next_entries: u16::from(symbol.next_context) << index_bits,
+                    bits: direct.bits,
+                };
+                entries[usize::from(symbol.code) << spare..][..1 << spare].fill(entry);
+            }
+        }
+        Self { spec, sample_type, index_bits, entries }
+    }
+
+    /// Decodes one code into `slot`, and returns how many rows it covers.
+    #[inline(always)]
+    fn decode<T: Sample>(
+        &self,
+        window: &mut Window<'_>,
+        entries: &mut usize,
+        slot: &mut T,
+    ) -> usize {
+        let entry = self.entries[*entries + (window.early >> (64 - self.index_bits)) as usize];
+        if entry.bits == 0 {
+            let found = self.search(window.word, *entries >> self.index_bits);
+            *window = window.after(found.bits);
+            *entries = usize::from(found.next_context) << self.index_bits;
+            return match found.decoded {
+                Decoded::Zeros(zeros) => zeros.into(),
+                Decoded::Residual(residual) => {
+                    *slot = T::from_word(residual);
+                    1
+                }
+            };
+        }
+        // One rotation brings this code to the bottom and the next to the top.
+        let early = window.word.rotate_left(entry.bits.into());
+        let steps = entry.base.wrapping_add(early as u32 & LOW_BITS[usize::from(entry.bits)]);
+        *window = Window { early, ..window.after(entry.bits) };
+        *entries = entry.next_entries.into();
+        *slot = T::from_word(steps.wrapping_mul(self.spec.step));
+        1
+    }
+
+    #[cold]
+    fn search(&self, word: u64, context: usize) -> Found {
+        let symbol = self.spec.codes[context].owner((word >> (64 - POINT_BITS)) as u32);
+        let raw_bits = symbol.bin.raw_bits(self.sample_type);
+        let raw = (word << symbol.len).unbounded_shr((64 - raw_bits).into()) as u32;
+        Found {
+            decoded: symbol.bin.decode(raw, self.spec.step),
+            bits: symbol.len + raw_bits,
+            next_context: symbol.next_context,
+        }
+    }
+}
+
+/// Enough to leave about one code in a hundred to the search, if there are rows enough to pay.
+fn index_bits(codes: &[Code], rows: u64) -> u32 {
+    let contexts = codes.len() as u64;
+    let most = (rows / 2 / contexts).clamp(1 << 6, (1 << 15) / contexts).ilog2();
+    let needed = codes.iter().map(|code| code.owner(POINTS - POINTS / 128 - 1).len).max();
+    u32::from(needed.unwrap_or(0)).clamp(1, most)
+}
