@@ -2,7 +2,7 @@
 # make demo         round-trips a generated sample, and shows sizes and the heaps' times
 # make test         runs every test, those under QEMU too
 # make firmware     sends values through an emulated board: BOARD, FORMAT, INPUT, OUTPUT
-# make footprint    prints flash, RAM and instructions for each board: INPUT
+# make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
 # make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, ONLY, CHART
 # make check-data   checks sizes and budgets on real data: DATA
 # make fuzz         runs each fuzz target: SECONDS_EACH
@@ -10,7 +10,6 @@
 BOARD ?= microbit
 FORMAT ?= pair
 OUTPUT ?= target/from-board.txt
-CHANNELS ?= imu=6
 CHART ?= target/performance.svg
 SECONDS_EACH ?= 300
 
@@ -46,13 +45,13 @@ firmware:
 	cargo run --locked --quiet --bin firmware -- --board '$(BOARD)' --format '$(FORMAT)' --output '$(OUTPUT)' $(call option,input,$(INPUT))
 
 footprint:
-	cargo run --locked --quiet --bin footprint -- $(if $(INPUT),'$(INPUT)')
+	cargo run --locked --quiet --bin footprint -- $(if $(INPUT),'$(INPUT)') $(call option,channels,$(CHANNELS))
 
 bench:
 	@firmware-demo/setup zstd time
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(RELEASE)/hufflet-bench --commands $(RELEASE) --chart '$(CHART)' \
-	    $(call option,data,$(DATA)) $(call option,channels,$(CHANNELS)) $(call option,workload,$(WORKLOAD)) $(call option,only,$(ONLY))
+	    $(call option,data,$(DATA)) $(call option,channels,$(or $(CHANNELS),imu=6)) $(call option,workload,$(WORKLOAD)) $(call option,only,$(ONLY))
 
 check-data:
 	@test -d '$(DATA)' || { echo 'usage: make check-data DATA=folder' >&2; exit 2; }

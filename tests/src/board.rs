@@ -1,10 +1,12 @@
 //! Building for a board and running it in QEMU.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -38,31 +40,49 @@ impl Board {
         ["thumbv6m-none-eabi", "thumbv7m-none-eabi", "riscv32imac-unknown-none-elf"][self as usize]
     }
 
-    /// Builds the demo and the probes, with the peers' if asked, and returns their folder.
-    pub fn build(self, peers: bool) -> Result<PathBuf> {
+    /// Its RAM in bytes.
+    pub const fn ram(self) -> usize {
+        [16 << 10, 64 << 10, 16 << 10][self as usize]
+    }
+
+    /// Builds the demo, and returns its path.
+    pub fn build_demo(self) -> Result<PathBuf> {
+        self.build("demo", &[])
+    }
+
+    /// Builds a program of the demo's or the probes' crate, with `settings` in its environment.
+    pub(crate) fn build(self, program: &str, settings: &[(&str, usize)]) -> Result<PathBuf> {
+        let target_folder = crate::root().join("target/firmware");
+        let folder = target_folder.join(self.target()).join("firmware");
+        let name =
+            settings.iter().fold(program.to_owned(), |name, (_, value)| format!("{name}-{value}"));
+        let kept = folder.join(name).with_extension("elf");
+
+        static BUILT: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+        let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+        if built.contains(&kept) {
+            return Ok(kept);
+        }
+        // Another process could install packages too, or build the program with other settings.
+        fs::create_dir_all(&target_folder)?;
+        let turn = File::create(target_folder.join("turn"))?;
+        turn.lock()?;
+
         let setup = || Command::new(crate::root().join("firmware-demo/setup"));
         ensure!(setup().arg("qemu").status()?.success(), "QEMU is not installed");
-        let features = format!(
-            "hufflet-probes/{}{}",
-            self.name(),
-            if peers { ",hufflet-probes/peers" } else { "" }
-        );
-        let mut build = setup();
-        build.args([
-            "cargo",
-            self.target(),
-            "build",
-            "--locked",
-            "--profile=firmware",
-            "--package=hufflet-firmware",
-            "--package=hufflet-probes",
-        ]);
-        ensure!(
-            build.args(["--features", &features]).current_dir(crate::root()).status()?.success(),
-            "the build for {} failed",
-            self.name()
-        );
-        Ok(crate::root().join("target/firmware").join(self.target()).join("firmware"))
+        let status = setup()
+            .args(["cargo", self.target(), "build", "--locked", "--quiet", "--profile=firmware"])
+            .args(["--package=hufflet-firmware", "--package=hufflet-probes", "--bin", program])
+            .arg(format!("--features=hufflet-probes/{},hufflet-probes/peers", self.name()))
+            .envs(settings.iter().map(|(name, value)| (name, value.to_string())))
+            .current_dir(crate::root())
+            .status()?;
+        ensure!(status.success(), "the build of {program} for {} failed", self.name());
+        // By a rename, since another process may be booting the last copy.
+        fs::copy(folder.join(program), folder.join("copy"))?;
+        fs::rename(folder.join("copy"), &kept)?;
+        built.insert(kept.clone());
+        Ok(kept)
     }
 }
 

@@ -1,72 +1,135 @@
 //! What the firmware may cost, so that it cannot slip unnoticed.
 
 use anyhow::{Context, Result, ensure};
+use hufflet::packed::{FileKind, Header};
 
 use crate::board::Board;
-use crate::host::{self, Folder};
-use crate::probe::{Bench, Cost, Row};
-use crate::signals::to_text;
+use crate::host::{self, Pair};
+use crate::probe::Cost;
+use crate::tasks::{Task, Workload, measure_pair};
 
-/// How many values are coded.
-pub const VALUES: usize = 20_000;
+/// On the Cortex-M3, the most instructions a value for reading any series from flash.
+const READING: f64 = 100.0;
+/// The most that a stream adds to that.
+const STREAMING: f64 = 40.0;
+/// The most for writing a sensor's packets.
+pub const WRITING: f64 = 150.0;
+/// The most for writing packets of thousands of unrelated symbols.
+pub const WRITING_SYMBOLS: f64 = 400.0;
 
-/// Flash, RAM and instructions a value (for the pair: a bit), for each probe in the order of
-/// [`Bench::ours`]. The Cortex-M3's pair, flash and packet figures are promises; the others are
-/// the larger of what rustup's and Debian's compilers give, with a little room.
-const fn budgets(board: Board) -> [(u64, u64, u64); 5] {
-    match board {
-        Board::Microbit => {
-            [(5120, 9700, 19), (4300, 304, 90), (7300, 1520, 265), (1900, 160, 2), (4350, 240, 135)]
-        }
-        Board::Lm3s6965evb => {
-            [(3900, 9600, 12), (4096, 256, 49), (7000, 1440, 165), (1800, 120, 2), (3700, 128, 80)]
-        }
-        Board::SifiveE => {
-            [(5750, 9520, 15), (5000, 272, 54), (6500, 1420, 155), (2000, 96, 2), (4650, 128, 112)]
-        }
-    }
+#[derive(Debug)]
+struct Budget {
+    flash: u64,
+    /// For a stream, without its codebook.
+    ram: u64,
+    /// Instructions a value, or for the pair, a bit.
+    each: u64,
 }
 
-/// Measures our tasks on the start of `signal`, with packets trained on its last half.
-pub fn measure(bench: &Bench<'_>, signal: &[i64]) -> Result<[Row; 5]> {
-    bench.ours(&signal[..signal.len().min(VALUES)], &signal[signal.len() / 2..])
+/// For one channel of a heartbeat. The Cortex-M3's pair, flash and packet figures are promises;
+/// the others are what the compiler gives, with a little room.
+const fn budget(board: Board, task: Task) -> Budget {
+    let (flash, ram, each) = match (board, task) {
+        (Board::Microbit, Task::Pair) => (5120, 9700, 19),
+        (Board::Microbit, Task::Flash) => (5120, 304, 90),
+        (Board::Microbit, Task::Seek) => (6144, 448, 45),
+        (Board::Microbit, Task::Stream) => (7300, 496, 265),
+        (Board::Microbit, Task::Codebook) => (1900, 160, 2),
+        (Board::Microbit, Task::Packets) => (4350, 240, 135),
+        (Board::Lm3s6965evb, Task::Pair) => (3900, 9600, 12),
+        (Board::Lm3s6965evb, Task::Flash) => (5120, 256, 49),
+        (Board::Lm3s6965evb, Task::Seek) => (6144, 400, 25),
+        (Board::Lm3s6965evb, Task::Stream) => (7000, 416, 165),
+        (Board::Lm3s6965evb, Task::Codebook) => (1800, 120, 2),
+        (Board::Lm3s6965evb, Task::Packets) => (3700, 192, 80),
+        (Board::SifiveE, Task::Pair) => (5750, 9520, 15),
+        (Board::SifiveE, Task::Flash) => (5000, 272, 54),
+        (Board::SifiveE, Task::Seek) => (6144, 400, 27),
+        (Board::SifiveE, Task::Stream) => (6500, 396, 155),
+        (Board::SifiveE, Task::Codebook) => (2000, 96, 2),
+        (Board::SifiveE, Task::Packets) => (4650, 192, 112),
+    };
+    Budget { flash, ram, each }
 }
 
-/// Fails if a task on a heartbeat `signal` passes its budget, or what `hufflet inspect` promises.
-pub fn check(bench: &Bench<'_>, signal: &[i64]) -> Result<()> {
-    let rows = measure(bench, signal)?;
-    for (Row { probe, size, cost }, (flash, ram, each)) in rows.iter().zip(budgets(bench.board)) {
-        let units = if *probe == "pair" { 8 * size } else { VALUES };
-        let kept =
-            cost.flash <= flash && cost.ram <= ram && cost.instructions <= each * units as u64;
+/// Fails if a task on a heartbeat `signal` passes its budget.
+pub fn check_heartbeat(board: Board, signal: &[i64]) -> Result<()> {
+    let workload = Workload::new(signal, 1)?;
+    let codebook_len = Header::parse(FileKind::Packed, &workload.packed()?)?.codebook_len();
+    for task in Task::ALL {
+        let measured = workload.measure(board, task)?;
+        let Cost { flash, ram, instructions } = measured.cost;
+        let ram = if task == Task::Stream { ram - codebook_len as u64 } else { ram };
+        let units = if task == Task::Pair { 8 * measured.size } else { workload.values.len() };
+        let budget = budget(board, task);
         ensure!(
-            kept,
-            "{probe} on {}: {cost:?} for {units} units passes its budget of {:?}",
-            bench.board.name(),
-            (flash, ram, each)
+            flash <= budget.flash
+                && ram <= budget.ram
+                && instructions <= budget.each * units as u64,
+            "{task:?} on {board:?}: {measured:?} for {units} units passes {budget:?}"
         );
     }
+    Ok(())
+}
 
-    // The probes' arena holds 1,000 values, and their codebook buffer 1,024 bytes.
-    let text = to_text(&Vec::from_iter(0..1000)).into_bytes();
-    let (packed, codebook) =
-        (host::convert("pack", &text, &[])?, host::convert("train", &text, &[])?);
-    let header = hufflet::packed::Header::parse(hufflet::packed::FileKind::Packed, &packed)?;
-    let [pair, flash, stream, _, packets] = rows.map(|row| row.cost);
-    for (file, task, cost) in [
-        (&text, 0, pair),
-        (&packed, 0, Cost { flash: flash.flash + packed.len() as u64, ..flash }),
-        (&packed, 1, Cost { ram: stream.ram - 1024 + header.codebook_len() as u64, ..stream }),
-        (&codebook, 0, Cost { flash: packets.flash + codebook.len() as u64, ..packets }),
+/// Fails if the Cortex-M3 is too slow on one of the named workloads, each with its budget for
+/// writing, or reads them slower than `miniz_oxide` does in the geometric mean.
+pub fn check_speed<'a>(cases: impl Iterator<Item = (&'a str, Workload<'a>, f64)>) -> Result<()> {
+    const BOARD: Board = Board::Lm3s6965evb;
+    let mut table = String::from("flash, stream, packets and miniz_oxide:");
+    let mut each_is_kept = true;
+    let mut share_of_miniz = 1.0;
+    for (name, workload, writing) in cases {
+        let each = |task| workload.measure(BOARD, task).map(|measured| workload.each(measured));
+        let [flash, stream, packets] =
+            [each(Task::Flash)?, each(Task::Stream)?, each(Task::Packets)?];
+        let miniz = workload.each(workload.measure_miniz(BOARD)?);
+        table += &format!("\n{name:14}{flash:7.1}{stream:7.1}{packets:7.1}{miniz:7.1}");
+        each_is_kept &= flash <= READING && stream <= flash + STREAMING && packets <= writing;
+        share_of_miniz *= flash / miniz;
+    }
+    println!("{table}");
+    ensure!(each_is_kept, "a series passes its budget; {table}");
+    ensure!(share_of_miniz <= 1.0, "miniz_oxide is faster; {table}");
+    Ok(())
+}
+
+/// Fails if reading or writing `workload` takes more than `hufflet inspect` says.
+pub fn check_inspect(board: Board, workload: &Workload<'_>) -> Result<()> {
+    let (packed, codebook) = (workload.packed()?, workload.codebook()?);
+    for (task, file, promise, data_in_flash) in [
+        (Task::Flash, &packed, "decode from flash", packed.len()),
+        (Task::Seek, &packed, "decode from flash", packed.len()),
+        (Task::Stream, &packed, "decode a stream", 0),
+        (Task::Codebook, &codebook, "write packets", codebook.len()),
+        (Task::Packets, &codebook, "write packets", codebook.len()),
     ] {
-        let report =
-            Folder::with(&[("in", file)])?.run("inspect @in --json -o @out")?.read("out")?;
-        let need = &serde_json::from_slice::<serde_json::Value>(&report)?["device"][task];
-        let promised = |what: &str| need[what].as_u64().context("inspect gave no figure");
-        ensure!(
-            cost.ram <= promised("ram")? && cost.flash <= promised("flash")?,
-            "{cost:?} passes what inspect promises: {need}"
-        );
+        let cost = workload.measure(board, task)?.cost;
+        let Workload { channels, sample_type, .. } = workload;
+        check_promise(file, promise, Cost { flash: cost.flash + data_in_flash as u64, ..cost })
+            .with_context(|| format!("{task:?} on {board:?}, {channels} of {sample_type}"))?;
     }
+    Ok(())
+}
+
+/// Likewise for decoding `pair`, which must fill the probe's arena.
+pub fn check_inspect_on_pair(board: Board, pair: &Pair) -> Result<()> {
+    let mut cost = measure_pair(board, pair)?.cost;
+    // The probe has as many values as branches, where a deep code needs far fewer.
+    let unused_values = 1000usize.saturating_sub(pair.table.split(|&byte| byte == b'\n').count());
+    cost.ram -= (unused_values * size_of::<hufflet::contract::Value>()) as u64;
+    check_promise(&pair.table, "decode the pair", cost)
+}
+
+fn check_promise(file: &[u8], task: &str, cost: Cost) -> Result<()> {
+    let report: serde_json::Value =
+        serde_json::from_slice(&host::convert("inspect --json", file, &[])?)?;
+    let mut needs = report["device"].as_array().into_iter().flatten();
+    let need = needs.find(|need| need["task"] == task).context("inspect lacks the task")?;
+    let promised = |what: &str| need[what].as_u64().context("inspect gave no figure");
+    ensure!(
+        cost.ram <= promised("ram")? && cost.flash <= promised("flash")?,
+        "{cost:?} passes what inspect promises: {need}"
+    );
     Ok(())
 }

@@ -7,6 +7,7 @@ pub mod host;
 pub mod probe;
 pub mod remote;
 pub mod signals;
+pub mod tasks;
 
 use std::path::Path;
 

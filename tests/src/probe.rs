@@ -6,8 +6,11 @@ use anyhow::{Context, Result, ensure};
 use object::{Object, ObjectSection, SectionFlags, SectionKind};
 
 use crate::board::{Board, Emulator};
-use crate::host;
-use crate::signals::to_text;
+
+/// The flash that the boards have for a probe's inputs.
+const INPUT_ROOM: usize = (128 << 10) - 12;
+/// The RAM that is left to the harness and to a task's frames.
+const RESERVED_RAM: usize = 2 << 10;
 
 /// What a task cost, beyond an empty program.
 #[derive(Clone, Copy, Debug)]
@@ -20,37 +23,61 @@ pub struct Cost {
     pub instructions: u64,
 }
 
-/// A task of ours, measured.
-pub struct Row {
-    /// The name of its probe.
-    pub probe: &'static str,
-    /// The size of the coded data.
-    pub size: usize,
-    /// What the task cost.
-    pub cost: Cost,
+/// Why a probe was not run.
+#[derive(Debug)]
+pub struct DoesNotFit(String);
+
+impl std::fmt::Display for DoesNotFit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "does not fit: {}", self.0)
+    }
 }
 
-/// A board with its probes built.
-pub struct Bench<'a> {
-    /// The board.
-    pub board: Board,
-    /// What [`Board::build`] returned.
-    pub folder: &'a Path,
+impl std::error::Error for DoesNotFit {}
+
+/// One run of a probe.
+#[derive(Clone, Default)]
+pub struct Probe<'a> {
+    /// Its program, without `probe-`.
+    pub name: &'a str,
+    /// What it is built with.
+    pub settings: Vec<(&'a str, usize)>,
+    /// What it finds in flash.
+    pub inputs: [&'a [u8]; 2],
+    /// The size of the buffer that it is lent, which is not part of its cost.
+    pub buffer: usize,
+    /// The size of the arrays that its settings put on its stack.
+    pub arenas: usize,
 }
 
-impl Bench<'_> {
-    /// Runs `probe` on two inputs, and checks that it put out exactly `expected`.
-    pub fn measure(
-        &self,
-        probe: &str,
-        inputs: [&[u8]; 2],
-        expected: impl IntoIterator<Item = i64>,
-    ) -> Result<Cost> {
-        let digest = expected
-            .into_iter()
-            .fold(0u32, |digest, value| digest.wrapping_mul(31).wrapping_add(value as u32 ^ 1));
-        let ((cost, found), (empty, _)) = (self.run(probe, inputs)?, self.run("empty", inputs)?);
-        ensure!(found == digest, "the {probe} probe put out wrong values on {}", self.board.name());
+impl<'a> Probe<'a> {
+    /// The probe `name`, with no settings and no input.
+    pub fn new(name: &'a str) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    /// Runs it, and checks that it put out exactly `expected`. The error may be [`DoesNotFit`].
+    pub fn measure(&self, board: Board, expected: impl IntoIterator<Item = i64>) -> Result<Cost> {
+        let ram = self.buffer + self.arenas + RESERVED_RAM;
+        let input = self.inputs.concat().len();
+        ensure!(
+            ram <= board.ram(),
+            DoesNotFit(format!("it needs about {ram} bytes of RAM, of {}", board.ram()))
+        );
+        ensure!(
+            input <= INPUT_ROOM,
+            DoesNotFit(format!("its input needs {input} bytes of flash, of {INPUT_ROOM}"))
+        );
+
+        let mix = |digest: u32, value: i64| digest.wrapping_mul(31).wrapping_add(value as u32 ^ 1);
+        let (cost, digest) = self.run(board)?;
+        ensure!(
+            digest == expected.into_iter().fold(0, mix),
+            "the {} probe put out wrong values on {}",
+            self.name,
+            board.name()
+        );
+        let (empty, _) = Self::new("empty").run(board)?;
         Ok(Cost {
             flash: cost.flash - empty.flash,
             ram: cost.ram - empty.ram,
@@ -58,65 +85,24 @@ impl Bench<'_> {
         })
     }
 
-    /// Measures each of our tasks on 16-bit `values`, with packets trained on `training`.
-    pub fn ours(&self, values: &[i64], training: &[i64]) -> Result<[Row; 5]> {
-        let (text, each) = (to_text(values).into_bytes(), || values.iter().copied());
-        let pair = host::encode(&text)?;
-        let mut decoding = self.measure("pair", [&pair.table, &pair.payload], each())?;
-        // Building the tree is not charged to the values. Repeated lines would announce padding.
-        let mut lines: Vec<&[u8]> = pair.table.split_inclusive(|&byte| byte == b'\n').collect();
-        lines.sort_unstable();
-        lines.dedup();
-        decoding.instructions -= self.measure("pair", [&lines.concat(), &[]], [])?.instructions;
-
-        let packed = host::convert("pack --text --type i16", &text, &[])?;
-        let codebook = host::convert("train --text --type i16", to_text(training).as_bytes(), &[])?;
-        let hex = host::convert("pack --codebook @codebook --packet-size 51", &text, &codebook)?;
-        let digits: Vec<u32> =
-            hex.iter().filter_map(|&digit| char::from(digit).to_digit(16)).collect();
-        let packets = digits.chunks(2).map(|pair| i64::from(16 * pair[0] + pair[1]));
-        let raw: Vec<u8> = each().flat_map(|value| (value as i16).to_le_bytes()).collect();
-        Ok([
-            Row { probe: "pair", size: pair.payload.len(), cost: decoding },
-            Row {
-                probe: "flash",
-                size: packed.len(),
-                cost: self.measure("flash", [&packed, &[]], each())?,
-            },
-            Row {
-                probe: "stream",
-                size: packed.len(),
-                cost: self.measure("stream", [&packed, &[]], each())?,
-            },
-            Row {
-                probe: "codebook",
-                size: codebook.len(),
-                cost: self.measure("codebook", [&codebook, &[]], [])?,
-            },
-            Row {
-                probe: "packets",
-                size: packets.len(),
-                cost: self.measure("packets", [&codebook, &raw], packets)?,
-            },
-        ])
-    }
-
-    fn run(&self, probe: &str, [first, second]: [&[u8]; 2]) -> Result<(Cost, u32)> {
-        let address = if self.board == Board::SifiveE { 0x2042_0000 } else { 0x2_0000 };
-        let lengths = [first, second].map(|input| (input.len() as u32).to_le_bytes());
+    /// What the whole program cost, and the digest of its output.
+    fn run(&self, board: Board) -> Result<(Cost, u32)> {
+        let address = if board == Board::SifiveE { 0x2042_0000 } else { 0x2_0000 };
+        let [first, second] = self.inputs;
+        let lengths =
+            [first.len(), second.len(), self.buffer].map(|len| (len as u32).to_le_bytes());
         let data = [lengths.as_flattened(), first, second].concat();
-        let elf = self.folder.join(format!("probe-{probe}"));
-        let (emulator, mut words) =
-            (Emulator::boot(self.board, &elf, Some((address, &data)))?, [[0; 4]; 3]);
+        let elf = board.build(&format!("probe-{}", self.name), &self.settings)?;
+        let emulator = Emulator::boot(board, &elf, Some((address, &data)))?;
+        let mut words = [[0; 4]; 3];
         for byte in words.as_flattened_mut() {
-            *byte = emulator.receive().with_context(|| format!("the {probe} probe failed"))?;
+            *byte =
+                emulator.receive().with_context(|| format!("the {} probe failed", self.name))?;
         }
         let [instructions, stack, digest] = words.map(u32::from_le_bytes);
         let (flash, statics) = sizes(&elf)?;
-        Ok((
-            Cost { flash, ram: statics + u64::from(stack), instructions: instructions.into() },
-            digest,
-        ))
+        let ram = statics + u64::from(stack);
+        Ok((Cost { flash, ram, instructions: instructions.into() }, digest))
     }
 }
 

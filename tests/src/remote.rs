@@ -1,7 +1,5 @@
 //! The host's end of the demo firmware's link.
 
-use std::path::Path;
-
 use anyhow::{Context, Result};
 use hufflet_firmware::link::{self, Fault, Job, MAX_DATA, MAX_FRAME, Reply, Report, Request};
 
@@ -25,9 +23,9 @@ pub struct Remote {
 }
 
 impl Remote {
-    /// Boots the demo that [`Board::build`] left in `folder`.
-    pub fn boot(board: Board, folder: &Path) -> Result<Self> {
-        Ok(Self { emulator: Emulator::boot(board, &folder.join("demo"), None)? })
+    /// Builds the demo and boots it.
+    pub fn boot(board: Board) -> Result<Self> {
+        Ok(Self { emulator: Emulator::boot(board, &board.build_demo()?, None)? })
     }
 
     /// Runs a job on `inputs`, and fails if the board reports a fault.

@@ -80,6 +80,40 @@ pub fn swing(step: i64) -> impl Iterator<Item = i64> {
     })
 }
 
+/// A voice: a resonance, driven by noise that comes in syllables and pauses.
+pub fn voice() -> impl Iterator<Item = i64> {
+    let mut random = Random(8);
+    let mut loudness = 100;
+    let mut last = [0, 0];
+    std::iter::repeat_with(move || {
+        if random.below(400) == 0 {
+            loudness = 8 << random.below(8);
+        }
+        let sample = (14 * last[0] - 6 * last[1]) / 10 + random.normal(loudness);
+        last = [sample, last[0]];
+        sample
+    })
+}
+
+/// Six interleaved channels of a moving sensor, each with its own level and noise.
+pub fn motion() -> impl Iterator<Item = i64> {
+    const LEVELS: [i64; 6] = [0, -300, 2048, 5, 0, -12];
+    const NOISE: [i64; 6] = [30, 45, 60, 200, 120, 400];
+    let mut random = Random(9);
+    let mut swings = [0; 6];
+    (0..6).cycle().map(move |axis| {
+        swings[axis] += random.normal(NOISE[axis]) - swings[axis] / 8;
+        LEVELS[axis] + swings[axis] + random.normal(NOISE[axis] / 4)
+    })
+}
+
+/// Words as numbers in no order of frequency: a few are common, and thousands are rare.
+pub fn words() -> impl Iterator<Item = i64> {
+    let mut numbers = Vec::from_iter(0..1 << 12);
+    Random(10).shuffle(&mut numbers);
+    zipf(12).map(move |rank| numbers[rank as usize])
+}
+
 /// A rising clock in microseconds, with jitter.
 pub fn clock() -> impl Iterator<Item = i64> {
     let (mut random, mut now) = (Random(7), 3_000_000_000);

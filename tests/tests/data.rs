@@ -8,10 +8,11 @@ use std::path::PathBuf;
 
 use hufflet_firmware::link::Job;
 use hufflet_tests::board::Board;
+use hufflet_tests::budgets;
 use hufflet_tests::host::{self, Folder};
-use hufflet_tests::probe::Bench;
 use hufflet_tests::remote::Remote;
 use hufflet_tests::signals::{from_text, to_text};
+use hufflet_tests::tasks::Workload;
 
 fn read(path: &str) -> Vec<u8> {
     fs::read(
@@ -91,18 +92,29 @@ fn the_ecg_fits_its_flash_and_its_packets() {
 #[ignore = "needs real data and QEMU; see `make check-data`"]
 fn the_boards_decode_real_tables_within_their_budgets() {
     for board in Board::ALL {
-        let folder = board.build(false).unwrap();
-        hufflet_tests::budgets::check(&Bench { board, folder: &folder }, &values("series/ecg.txt"))
-            .unwrap();
+        budgets::check_heartbeat(board, &values("series/ecg.txt")).unwrap();
         if board == Board::Microbit {
             for series in ["series/ecg.txt", "series/elevation.txt"] {
                 let values = &values(series)[..20_000];
                 let pair = host::encode(to_text(values).as_bytes()).unwrap();
-                let answer = Remote::boot(board, &folder)
+                let answer = Remote::boot(board)
                     .unwrap()
                     .run(Job::DecodePair { lsb_first: false }, &[&pair.table, &pair.payload]);
                 assert!(answer.unwrap().values == values);
             }
         }
     }
+}
+
+#[test]
+#[ignore = "needs real data and QEMU; see `make check-data`"]
+fn the_cortex_m3_is_fast_on_every_16_bit_series() {
+    let names = ["ecg", "elevation", "temperature", "pixels", "rain", "speech", "words", "imu"];
+    let series = names.map(|name| (name, values(&format!("series/{name}.txt"))));
+    let cases = series.iter().map(|&(name, ref signal)| {
+        let channels = if name == "imu" { 6 } else { 1 };
+        let writing = if name == "words" { budgets::WRITING_SYMBOLS } else { budgets::WRITING };
+        (name, Workload::new(signal, channels).unwrap(), writing)
+    });
+    budgets::check_speed(cases).unwrap();
 }

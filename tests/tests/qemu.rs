@@ -1,16 +1,15 @@
 //! The firmware on all three boards. Every read from a board has a time limit.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock};
-
-use hufflet::packed::{Options, pack};
+use hufflet::packed::{Options, SampleType, pack};
 use hufflet_firmware::app::{MAX_CODEBOOK, MAX_VALUES};
 use hufflet_firmware::link::{Fault, Job, MAX_DATA, Report};
 use hufflet_tests::board::Board;
+use hufflet_tests::budgets;
 use hufflet_tests::host::{self, Pair};
-use hufflet_tests::probe::Bench;
+use hufflet_tests::probe::Probe;
 use hufflet_tests::remote::{Remote, frames, samples};
 use hufflet_tests::signals::{self, Random, pulse, to_text};
+use hufflet_tests::tasks::Workload;
 
 const DECODE: Job = Job::DecodePair { lsb_first: false };
 const TABLE: &[u8] = b"2 000\n999999 001\n0 01\n2245 10\n446 110\n34 111\n";
@@ -46,18 +45,11 @@ on_every_board!(
     make_firmware_passes_in_every_format,
     counts_instructions_truly,
     keeps_its_budgets,
+    needs_no_more_than_inspect_says,
 );
 
-fn built(board: Board) -> &'static Path {
-    static FOLDERS: [OnceLock<PathBuf>; 3] = [const { OnceLock::new() }; 3];
-    // Only one build at a time may install packages.
-    static TURN: Mutex<()> = Mutex::new(());
-    FOLDERS[board as usize]
-        .get_or_init(|| TURN.lock().map(|_turn| board.build(false)).unwrap().unwrap())
-}
-
 fn boot(board: Board) -> Remote {
-    Remote::boot(board, built(board)).unwrap()
+    Remote::boot(board).unwrap()
 }
 
 #[track_caller]
@@ -240,7 +232,6 @@ fn writes_the_same_packets_as_the_host(board: Board) {
 }
 
 fn make_firmware_passes_in_every_format(board: Board) {
-    built(board);
     let (folder, text) =
         (tempfile::tempdir().unwrap(), to_text(&pulse().take(700).collect::<Vec<_>>()));
     std::fs::write(folder.path().join("in"), &text).unwrap();
@@ -262,11 +253,61 @@ fn make_firmware_passes_in_every_format(board: Board) {
 }
 
 fn counts_instructions_truly(board: Board) {
-    let cost = Bench { board, folder: built(board) }.measure("calibrate", [&[], &[]], []).unwrap();
+    let cost = Probe::new("calibrate").measure(board, []).unwrap();
     assert!(cost.instructions.abs_diff(2_000_000) < 200, "{cost:?}");
 }
 
 fn keeps_its_budgets(board: Board) {
     let signal: Vec<i64> = pulse().take(100_000).collect();
-    hufflet_tests::budgets::check(&Bench { board, folder: built(board) }, &signal).unwrap();
+    budgets::check_heartbeat(board, &signal).unwrap();
+}
+
+fn needs_no_more_than_inspect_says(board: Board) {
+    let wide = signals::swing(1000).zip(signals::zipf(30)).flat_map(<[i64; 2]>::from);
+    for (sample_type, channels, signal) in [
+        (SampleType::U8, 1, signals::showers().take(4000).collect::<Vec<_>>()),
+        (SampleType::I16, 1, pulse().take(40_000).collect()),
+        (SampleType::U32, 1, signals::clock().take(4000).collect()),
+        (SampleType::I16, 6, signals::motion().take(6000).collect()),
+        (SampleType::I32, 16, wide.take(3200).collect()),
+    ] {
+        let workload = Workload { sample_type, ..Workload::new(&signal, channels).unwrap() };
+        budgets::check_inspect(board, &workload).unwrap();
+    }
+    let deep = format!("7 {}\n8 0\n", "1".repeat(1000));
+    budgets::check_inspect_on_pair(board, &Pair { table: deep.into_bytes(), payload: vec![0] })
+        .unwrap();
+    let broad = host::encode(to_text(&Vec::from_iter(0..1000)).as_bytes()).unwrap();
+    budgets::check_inspect_on_pair(board, &broad).unwrap();
+}
+
+#[test]
+#[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+fn the_cortex_m3_is_fast_on_every_kind_of_signal() {
+    let first = |signal: &mut dyn Iterator<Item = i64>| signal.take(60_000).collect::<Vec<_>>();
+    let signals = [
+        ("smooth", first(&mut pulse()), 1, budgets::WRITING),
+        ("stepped", first(&mut signals::swing(4)), 1, budgets::WRITING),
+        ("noisy", first(&mut signals::voice()), 1, budgets::WRITING),
+        ("sparse", first(&mut signals::showers()), 1, budgets::WRITING),
+        ("six channels", first(&mut signals::motion()), 6, budgets::WRITING),
+        ("symbols", first(&mut signals::words()), 1, budgets::WRITING_SYMBOLS),
+    ];
+    let cases = signals.iter().map(|(name, signal, channels, writing)| {
+        (*name, Workload::new(signal, *channels).unwrap(), *writing)
+    });
+    budgets::check_speed(cases).unwrap();
+}
+
+#[test]
+#[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+fn make_footprint_takes_any_series_and_says_what_does_not_fit() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, to_text(&signals::motion().take(30_000).collect::<Vec<_>>())).unwrap();
+    let mut footprint = std::process::Command::new(env!("CARGO_BIN_EXE_footprint"));
+    let run = footprint.arg(file.path()).args(["--channels", "6"]).output().unwrap();
+    let shown = String::from_utf8(run.stdout).unwrap();
+    assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
+    assert!(shown.contains("| `microbit` | pair | does not fit: it needs"), "{shown}");
+    assert_eq!(shown.matches("| packets | ").count(), 3, "{shown}");
 }

@@ -1,56 +1,69 @@
-//! Decoding from flash on the Cortex-M3, beside the decoders that firmware would otherwise use.
+//! The Cortex-M3 on every 16-bit series, beside the decoders that firmware would otherwise use.
 
-use anyhow::{Context, Result, anyhow};
-use hufflet::packed::{Options, SampleType, pack};
+use anyhow::{Result, anyhow, ensure};
 use hufflet_tests::board::Board;
-use hufflet_tests::probe::Bench;
+use hufflet_tests::probe::Probe;
+use hufflet_tests::tasks::{Measured, Task, Workload};
 
 use crate::Score;
 use crate::series::Series;
 use crate::timing::table;
 
+const BOARD: Board = Board::Lm3s6965evb;
+const COLUMNS: [&str; 6] =
+    ["Series", "From flash", "Stream", "Writing packets", "`miniz_oxide`", "`heatshrink-lib`"];
+
 pub fn compare(all: &[Series]) -> Result<Vec<Score>> {
-    let series = all
-        .iter()
-        .find(|series| series.sample_type == SampleType::I16)
-        .context("no series is of i16 samples")?;
-    let samples: Vec<i16> = series.values.iter().take(20_000).map(|&value| value as i16).collect();
-    // The peers get first differences, their best case, and are not charged for undoing them.
-    let lagged = [0].iter().chain(&samples).zip(&samples);
-    let differences: Vec<u8> =
-        lagged.flat_map(|(last, sample)| sample.wrapping_sub(*last).to_le_bytes()).collect();
-    let bytes: Vec<i64> = differences.iter().map(|&byte| byte.into()).collect();
+    let mut rows = Vec::new();
+    for series in all {
+        let workload = Workload::new(&series.values, series.channels)?;
+        if workload.sample_type.bytes() == 2 {
+            let ours = |task| workload.measure(BOARD, task);
+            let measured = [
+                ours(Task::Flash)?,
+                ours(Task::Stream)?,
+                ours(Task::Packets)?,
+                workload.measure_miniz(BOARD)?,
+                heatshrink(&workload)?,
+            ];
+            rows.push((&series.name, workload, measured));
+        }
+    }
+    ensure!(!rows.is_empty(), "no series fits 16 bits");
+
+    let show = |title: &str, figure: fn(&Workload<'_>, Measured) -> f64| {
+        table(&format!("{title} on the Cortex-M3"), &COLUMNS);
+        let print = |name: &str, figures: [f64; 5]| {
+            println!("| {name} | {} |", figures.map(|figure| format!("{figure:.0}")).join(" | "));
+        };
+        let mut means = [1.0; 5];
+        for (name, workload, measured) in &rows {
+            let figures = measured.map(|measured| figure(workload, measured));
+            print(name, figures);
+            for (mean, figure) in means.iter_mut().zip(figures) {
+                *mean *= figure.powf(1.0 / rows.len() as f64);
+            }
+        }
+        print("geometric mean", means);
+        means
+    };
+    show("Bytes of data", |_, measured| measured.size as f64);
+    show("Bytes of RAM", |_, measured| measured.cost.ram as f64);
+    show("Bytes of code", |_, measured| measured.cost.flash as f64);
+    let [ours, _, _, miniz, heatshrink] =
+        show("Instructions a value", |workload, measured| workload.each(measured));
+
+    let work = "Instructions on the M3";
+    let score = |peer, theirs: f64| Score { work, peer, ratio: ours / theirs, target: 1.0 };
+    Ok(vec![score("`heatshrink-lib`", heatshrink), score("`miniz_oxide`", miniz)])
+}
+
+fn heatshrink(workload: &Workload<'_>) -> Result<Measured> {
+    let differences = workload.differences();
     let mut buffer = vec![0; 2 * differences.len() + 16];
     let shrunk = heatshrink::encoder::encode(&differences, &mut buffer)
         .map_err(|error| anyhow!("{error:?}"))?;
-
-    let bench = Bench { board: Board::Lm3s6965evb, folder: &Board::Lm3s6965evb.build(true)? };
-    let title = format!("{} values of {} from flash, on the Cortex-M3", samples.len(), series.name);
-    table(&title, &["Decoder", "Data", "Flash", "RAM", "Instructions a value"]);
-    let measure = |name: &str, probe: &str, data: &[u8], expected: &[i64]| -> Result<f64> {
-        let cost = bench.measure(probe, [data, &[]], expected.iter().copied())?;
-        let each = cost.instructions as f64 / samples.len() as f64;
-        println!("| `{name}` | {} | {} | {} | {each:.1} |", data.len(), cost.flash, cost.ram);
-        Ok(each)
-    };
-    let ours = measure(
-        "hufflet",
-        "flash",
-        &pack(&samples, &Options::default())?,
-        &series.values[..samples.len()],
-    )?;
-    let heatshrink = measure("heatshrink-lib", "heatshrink", shrunk, &bytes)?;
-    let miniz = measure(
-        "miniz_oxide",
-        "miniz",
-        &miniz_oxide::deflate::compress_to_vec(&differences, 10),
-        &bytes,
-    )?;
-    let score = |peer, theirs: f64| Score {
-        work: "Instructions on the M3",
-        peer,
-        ratio: ours / theirs,
-        target: 1.0,
-    };
-    Ok(vec![score("`heatshrink-lib`", heatshrink), score("`miniz_oxide`", miniz)])
+    let probe = Probe { inputs: [shrunk, &[]], ..Probe::new("heatshrink") };
+    let cost = probe.measure(BOARD, differences.iter().map(|&byte| byte.into()))?;
+    Ok(Measured { size: shrunk.len(), cost })
 }

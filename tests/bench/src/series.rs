@@ -15,7 +15,7 @@ pub struct Series {
     pub name: String,
     pub values: Vec<i64>,
     pub sample_type: SampleType,
-    channels: usize,
+    pub channels: usize,
 }
 
 /// The `.txt` files in `folder` or its `series` folder. A `peers.tsv` there may name their types.

@@ -6,8 +6,11 @@
 #![cfg(feature = "board")]
 #![allow(unsafe_code, reason = "it reads flash that the host filled, and paints the stack")]
 
+pub mod shape;
+
 use core::hint::black_box;
 use core::ptr::{with_exposed_provenance, with_exposed_provenance_mut};
+use core::slice::{from_raw_parts, from_raw_parts_mut};
 
 use embedded_io::Write;
 use hufflet_firmware::board;
@@ -15,8 +18,8 @@ use hufflet_firmware::board;
 pub use board::entry;
 
 const INPUTS: usize = if cfg!(feature = "sifive_e") { 0x2042_0000 } else { 0x2_0000 };
-/// How far below the harness's frame the stack is watched.
-const WATCHED: usize = if cfg!(feature = "lm3s6965evb") { 60 << 10 } else { 15 << 10 };
+/// RAM above the few statics. The task's buffer starts here, and the stack is watched down to that.
+const FREE_RAM: usize = if cfg!(feature = "sifive_e") { 0x8000_0100 } else { 0x2000_0100 };
 const PAINT: u32 = 0xC5A3_9E17;
 
 /// What a task works with.
@@ -51,32 +54,33 @@ pub const fn mix(digest: u32, value: i64) -> u32 {
 
 /// Measures `task`, and reports to the host.
 ///
-/// `task` is lent a buffer for one packet, and what `prepare` made at start-up.
+/// `task` is lent a buffer of the size that the host asked for, and what `prepare` made at start-up.
 pub fn run<P>(prepare: fn(&Bench) -> P, task: fn(&mut Bench, &mut [u8], &P) -> Option<()>) -> ! {
     let mut uart = board::start();
-    let (task, mut packet) = (black_box(task), [0; 51]);
-    // SAFETY: the host has put two lengths and then that many bytes at `INPUTS`, in flash.
-    let inputs = unsafe {
-        let [first, second] = with_exposed_provenance::<[usize; 2]>(INPUTS).read();
-        core::slice::from_raw_parts(with_exposed_provenance(INPUTS + 8), first + second)
-            .split_at(first)
+    let task = black_box(task);
+    // SAFETY: the host has put three lengths at `INPUTS` in flash, and then the two inputs. It
+    // asks for no larger buffer than there is RAM below the stack, which QEMU has zeroed.
+    let (inputs, buffer) = unsafe {
+        let [first, second, buffer] = with_exposed_provenance::<[usize; 3]>(INPUTS).read();
+        let both = from_raw_parts(with_exposed_provenance(INPUTS + 12), first + second);
+        (both.split_at(first), from_raw_parts_mut(with_exposed_provenance_mut(FREE_RAM), buffer))
     };
     let mut bench = Bench { inputs: inputs.into(), digest: None };
 
     let prepared = black_box(prepare)(&bench);
 
     let top = stack_pointer();
-    let words = || (top - WATCHED..top).step_by(4).map(with_exposed_provenance_mut::<u32>);
-    // SAFETY: this is RAM below the stack pointer and above the few statics, which nothing uses.
+    let bottom = (FREE_RAM + buffer.len()).next_multiple_of(4);
+    let words = || (bottom..top).step_by(4).map(with_exposed_provenance_mut::<u32>);
+    // SAFETY: this is RAM below the stack pointer and above the buffer, which nothing uses.
     words().for_each(|word| unsafe { word.write_volatile(PAINT) });
-    let instructions =
-        board::count_instructions(&mut || _ = task(&mut bench, &mut packet, &prepared));
+    let instructions = board::count_instructions(&mut || _ = task(&mut bench, buffer, &prepared));
     // SAFETY: as above.
     let untouched = words().take_while(|word| unsafe { word.read_volatile() } == PAINT).count();
 
     bench = Bench { inputs: inputs.into(), digest: Some(0) };
-    let digest = task(&mut bench, &mut packet, &prepared).and(bench.digest).unwrap_or(u32::MAX);
-    let report = [instructions, (WATCHED - 4 * untouched) as u32, digest];
+    let digest = task(&mut bench, buffer, &prepared).and(bench.digest).unwrap_or(u32::MAX);
+    let report = [instructions, (top - bottom - 4 * untouched) as u32, digest];
     let _ = uart.write_all(report.map(u32::to_le_bytes).as_flattened());
     loop {
         core::hint::spin_loop();

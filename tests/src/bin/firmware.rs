@@ -47,7 +47,7 @@ fn main() -> Result<()> {
         "OUTPUT would replace INPUT"
     );
 
-    let mut remote = Remote::boot(board, &board.build(false)?)?;
+    let mut remote = Remote::boot(board)?;
     let result = match format {
         Format::Pair => through_pair(&mut remote, &text),
         Format::Packed => through_packed(&mut remote, &text),

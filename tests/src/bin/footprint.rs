@@ -2,51 +2,63 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 use hufflet_tests::board::Board;
-use hufflet_tests::budgets::{VALUES, measure};
-use hufflet_tests::probe::{Bench, Cost, Row, sizes};
+use hufflet_tests::probe::{Cost, DoesNotFit, sizes};
 use hufflet_tests::signals::{from_text, pulse};
+use hufflet_tests::tasks::{Measured, Task, VALUES, Workload};
 
 /// Prints what each task costs on each board
 #[derive(Parser)]
 struct Args {
-    /// 16-bit values: the first 20,000 are coded, and the last half trains the packets' codebook
+    /// Integers: the first 20,000 are coded, and the last half trains the packets' codebook
     /// [default: a generated pulse]
     input: Option<PathBuf>,
+    /// The number of interleaved channels
+    #[arg(long, default_value_t = 1)]
+    channels: usize,
 }
 
 fn main() -> Result<()> {
-    let all = match Args::parse().input {
-        Some(path) => from_text(&std::fs::read_to_string(path)?)?,
+    let Args { input, channels } = Args::parse();
+    let series = match input {
+        Some(path) => std::fs::read_to_string(&path)
+            .map_err(anyhow::Error::from)
+            .and_then(|text| from_text(&text))
+            .with_context(|| format!("cannot read integers from {}", path.display()))?,
         None => pulse().take(10 * VALUES).collect(),
     };
+    let workload = Workload::new(&series, channels)?;
 
     println!(
-        "| Board | Task | Data | Flash | RAM | Instructions a value |\n| \
-         --- | --- | ---: | ---: | ---: | ---: |"
+        "{} values of {}, in rows of {channels}\n",
+        workload.values.len(),
+        workload.sample_type
     );
+    println!("| Board | Task | Data | Flash | RAM | Instructions a value |");
+    println!("| --- | --- | ---: | ---: | ---: | ---: |");
     for board in Board::ALL {
-        let folder = board.build(false)?;
-        for Row { probe, size, cost } in measure(&Bench { board, folder: &folder }, &all)? {
-            let Cost { flash, ram, instructions } = cost;
-            let a_bit = if probe == "pair" {
-                format!(" ({:.1} a bit)", instructions as f64 / 8.0 / size as f64)
-            } else {
-                String::new()
+        for task in Task::ALL {
+            let cells = match workload.measure(board, task) {
+                Ok(measured) => cells(&workload, task, measured),
+                Err(error) => format!("{} | | |", error.downcast::<DoesNotFit>()?),
             };
-            let a_value = instructions as f64 / all.len().min(VALUES) as f64;
-            println!(
-                "| `{}` | {probe} | {size} | {flash} | {ram} | {a_value:.1}{a_bit} |",
-                board.name()
-            );
+            println!("| `{}` | {} | {cells} |", board.name(), task.name());
         }
-        println!(
-            "| `{}` | the whole demo | | {} | | |",
-            board.name(),
-            sizes(&folder.join("demo"))?.0
-        );
+        let (flash, _) = sizes(&board.build_demo()?)?;
+        println!("| `{}` | the whole demo | | {flash} | | |", board.name());
     }
     Ok(())
+}
+
+fn cells(workload: &Workload<'_>, task: Task, measured: Measured) -> String {
+    let Measured { size, cost: Cost { flash, ram, instructions } } = measured;
+    let each = workload.each(measured);
+    let speed = match task {
+        Task::Pair => format!("{each:.1} ({:.1} a bit)", instructions as f64 / 8.0 / size as f64),
+        Task::Seek | Task::Codebook => format!("{instructions} in all"),
+        _ => format!("{each:.1}"),
+    };
+    format!("{size} | {flash} | {ram} | {speed}")
 }

@@ -1,16 +1,18 @@
-//! Codes samples into packets, with a codebook in flash that was checked at start-up.
+//! Codes rows into packets, with a codebook in flash that was checked at start-up.
 #![no_std]
 #![no_main]
 
 use hufflet::packed::{Codebook, PacketWriter};
 use hufflet_probes::Bench;
 
+hufflet_probes::shape!();
+
 hufflet_probes::probe!(|bench| Codebook::new(bench.inputs[0]).ok(), |bench, packet, codebook| {
-    let mut writer = PacketWriter::<i16>::new(codebook.as_ref()?, packet).ok()?;
-    while let Some((&sample, rest)) = bench.inputs[1].split_first_chunk() {
-        match writer.push(&[i16::from_le_bytes(sample)]) {
-            Ok(()) => bench.inputs[1] = rest,
-            Err(_) => send(&mut writer, bench),
+    let mut writer = PacketWriter::<Sample, CHANNELS>::new(codebook.as_ref()?, packet).ok()?;
+    for row in bench.inputs[1].as_chunks().0.as_chunks::<CHANNELS>().0 {
+        let row: [Sample; CHANNELS] = core::array::from_fn(|at| Sample::from_le_bytes(row[at]));
+        while writer.push(&row).is_err() {
+            send(&mut writer, bench);
         }
     }
     send(&mut writer, bench);
@@ -18,7 +20,7 @@ hufflet_probes::probe!(|bench| Codebook::new(bench.inputs[0]).ok(), |bench, pack
 });
 
 #[inline(never)]
-fn send(writer: &mut PacketWriter<'_, i16>, bench: &mut Bench) {
+fn send(writer: &mut PacketWriter<'_, Sample, CHANNELS>, bench: &mut Bench) {
     bench.put(writer.packet());
     writer.clear();
 }

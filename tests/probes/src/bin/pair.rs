@@ -1,4 +1,4 @@
-//! Decodes a contract pair, with an arena for 1,000 values.
+//! Decodes a contract pair.
 #![no_std]
 #![no_main]
 
@@ -6,11 +6,14 @@ use hufflet::bits::BitOrder;
 use hufflet::code::DecodeTree;
 use hufflet::contract::{Decoder, TableReader, Value};
 
+const VALUES: usize = hufflet_probes::setting!("PROBE_VALUES", 1000);
+const LINE: usize = hufflet_probes::setting!("PROBE_LINE", 64);
+
 hufflet_probes::probe!(|bench| {
     let [table, payload] = bench.inputs;
-    let (mut branches, mut values) = ([[0u16; 2]; 1000], [Value::default(); 1000]);
+    let (mut branches, mut values) = ([[0u16; 2]; VALUES], [Value::default(); VALUES]);
     let mut tree = DecodeTree::new(&mut branches, &mut values);
-    let mut reader = TableReader::<64>::new();
+    let mut reader = TableReader::<LINE>::new();
     reader.feed(table, &mut tree).ok()?;
     let layout = reader.finish(&mut tree).ok()?;
     let mut decoder = Decoder::new(&tree, layout, BitOrder::MsbFirst);
