@@ -30,24 +30,24 @@ struct Budget {
 /// the others are what the compiler gives, with a little room.
 const fn budget(board: Board, task: Task) -> Budget {
     let (flash, ram, each) = match (board, task) {
-        (Board::Microbit, Task::Pair) => (5120, 9700, 19),
-        (Board::Microbit, Task::Flash) => (5120, 304, 90),
-        (Board::Microbit, Task::Seek) => (6144, 448, 45),
-        (Board::Microbit, Task::Stream) => (7300, 496, 265),
+        (Board::Microbit, Task::Pair) => (5250, 9700, 19),
+        (Board::Microbit, Task::Flash) => (5800, 328, 64),
+        (Board::Microbit, Task::Seek) => (6800, 400, 34),
+        (Board::Microbit, Task::Stream) => (7600, 496, 82),
         (Board::Microbit, Task::Codebook) => (1900, 160, 2),
-        (Board::Microbit, Task::Packets) => (4350, 240, 135),
+        (Board::Microbit, Task::Packets) => (5400, 240, 128),
         (Board::Lm3s6965evb, Task::Pair) => (3900, 9600, 12),
-        (Board::Lm3s6965evb, Task::Flash) => (5120, 256, 49),
-        (Board::Lm3s6965evb, Task::Seek) => (6144, 400, 25),
-        (Board::Lm3s6965evb, Task::Stream) => (7000, 416, 165),
+        (Board::Lm3s6965evb, Task::Flash) => (5120, 256, 38),
+        (Board::Lm3s6965evb, Task::Seek) => (6200, 336, 20),
+        (Board::Lm3s6965evb, Task::Stream) => (7200, 416, 52),
         (Board::Lm3s6965evb, Task::Codebook) => (1800, 120, 2),
-        (Board::Lm3s6965evb, Task::Packets) => (3700, 192, 80),
+        (Board::Lm3s6965evb, Task::Packets) => (4100, 192, 70),
         (Board::SifiveE, Task::Pair) => (5750, 9520, 15),
-        (Board::SifiveE, Task::Flash) => (5000, 272, 54),
-        (Board::SifiveE, Task::Seek) => (6144, 400, 27),
-        (Board::SifiveE, Task::Stream) => (6500, 396, 155),
+        (Board::SifiveE, Task::Flash) => (6800, 296, 46),
+        (Board::SifiveE, Task::Seek) => (7600, 336, 25),
+        (Board::SifiveE, Task::Stream) => (7800, 396, 60),
         (Board::SifiveE, Task::Codebook) => (2000, 96, 2),
-        (Board::SifiveE, Task::Packets) => (4650, 192, 112),
+        (Board::SifiveE, Task::Packets) => (4650, 184, 96),
     };
     Budget { flash, ram, each }
 }

@@ -19,10 +19,19 @@ pub fn extend(so_far: u32, bytes: &[u8]) -> u32 {
 #[inline(never)]
 fn portable(so_far: u32, bytes: &[u8]) -> u32 {
     static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
-    // The crate mirrors an initial value, so mirror it first.
-    let mut digest = CRC.digest_with_initial((!so_far).reverse_bits());
-    digest.update(bytes);
-    digest.finalize()
+    let [table] = CRC.table();
+    let shift_byte = |state: u32| table[usize::from(state as u8)] ^ state >> 8;
+    // A word at a time takes four instructions a byte on a Cortex-M3; the crate's loop takes seven.
+    let mut state = !so_far;
+    let mut rest = bytes;
+    while let Some((&word, later)) = rest.split_first_chunk() {
+        state = shift_byte(shift_byte(shift_byte(shift_byte(state ^ u32::from_le_bytes(word)))));
+        rest = later;
+    }
+    for &byte in rest {
+        state = shift_byte(state ^ u32::from(byte));
+    }
+    !state
 }
 
 #[cfg(test)]

@@ -140,6 +140,7 @@ pub fn write_plain<T: Sample>(samples: &[T], out: &mut [u8]) {
 mod sealed {
     /// Samples are coded as the low bits of a word, in wrapping arithmetic.
     pub trait Word {
+        const ZERO: Self;
         fn from_word(word: u32) -> Self;
         fn word(self) -> u32;
     }
@@ -152,6 +153,8 @@ macro_rules! samples {
         }
 
         impl sealed::Word for $integer {
+            const ZERO: Self = 0;
+
             #[inline(always)]
             fn from_word(word: u32) -> Self {
                 word as Self

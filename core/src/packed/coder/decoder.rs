@@ -1,29 +1,26 @@
 //! The small decoder: it reads the codebook in place, and keeps a few words for each channel.
+//!
+//! The work is in functions that call no other. So each keeps its loop in registers, and the stack
+//! holds the frame of only one at a time.
 
-use super::input::{Input, PEEK_BITS};
+use super::channel_decoder::ChannelDecoder;
+use super::input::Input;
+use super::{Invalid, Plain};
 use crate::packed::error::Error;
 use crate::packed::model::Model;
-use crate::packed::model::bin::Decoded;
-use crate::packed::model::code::{self, POINT_BITS};
-use crate::packed::model::predictor::{Order, Predictor};
-use crate::packed::model::read_shortcuts::{ReadShortcut, SLOT_BITS, SLOTS};
 use crate::packed::sample::{Sample, SampleType, Shape};
 
-/// The payload holds an invalid code, or ends too soon.
-#[derive(Clone, Copy, Debug)]
-pub struct Invalid;
-
-/// Which rows of a payload are plain samples.
+/// Whether a payload ends with the bytes of its [`Input`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Plain {
-    FirstRow,
-    AllRows,
+pub enum Arrived {
+    All,
+    Part,
 }
 
 /// The state of decoding one payload of up to `CHANNELS` channels.
 #[derive(Clone, Debug)]
-pub struct Decoder<const CHANNELS: usize> {
-    channels: [Channel; CHANNELS],
+pub struct Decoder<T, const CHANNELS: usize> {
+    channels: [ChannelDecoder<T>; CHANNELS],
     /// The values still to come.
     left: u16,
     /// How many of those come first as plain samples.
@@ -31,13 +28,20 @@ pub struct Decoder<const CHANNELS: usize> {
     /// The channel of the next value.
     turn: u8,
     shape: Shape,
+    has_failed: bool,
 }
 
-impl<const CHANNELS: usize> Decoder<CHANNELS> {
+impl<T: Sample, const CHANNELS: usize> Decoder<T, CHANNELS> {
     /// A decoder with no values left.
     pub const fn new() -> Self {
-        let shape = Shape { sample_type: SampleType::U8, channels: 0 };
-        Self { channels: [Channel::UNUSED; CHANNELS], left: 0, plain: 0, turn: 0, shape }
+        Self {
+            channels: [ChannelDecoder::UNUSED; CHANNELS],
+            left: 0,
+            plain: 0,
+            turn: 0,
+            shape: Shape { sample_type: SampleType::U8, channels: 0 },
+            has_failed: false,
+        }
     }
 
     /// Starts on a payload of `rows` rows, which hold at most 65,535 values.
@@ -50,10 +54,7 @@ impl<const CHANNELS: usize> Decoder<CHANNELS> {
         plain: Plain,
     ) -> Result<(), Error> {
         if plain == Plain::FirstRow {
-            let channels = self.channels.iter_mut().take(shape.channels.into());
-            for (index, channel) in channels.enumerate() {
-                *channel = Channel::new(Model::of(codebook, index)?);
-            }
+            Model::check_all(codebook, shape.channels.into())?;
         }
         self.shape = shape;
         self.turn = 0;
@@ -65,9 +66,20 @@ impl<const CHANNELS: usize> Decoder<CHANNELS> {
         Ok(())
     }
 
-    /// Gives up on the payload.
+    /// Gives up on the payload, and forgets a failure.
     pub fn stop(&mut self) {
         self.left = 0;
+        self.has_failed = false;
+    }
+
+    /// Gives up on a payload that is invalid.
+    pub fn fail(&mut self) {
+        self.left = 0;
+        self.has_failed = true;
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
     }
 
     /// The values that the payload still holds.
@@ -75,214 +87,94 @@ impl<const CHANNELS: usize> Decoder<CHANNELS> {
         self.left.into()
     }
 
-    /// Decodes values, and returns how many. It stops early only after the plain ones, at the
-    /// payload's end, and where the input has not arrived.
+    /// Decodes some values, and returns how many: none only if `out` is empty, the payload has
+    /// ended, or more of it must arrive. It stops after a run, and after a value that took a walk.
     #[inline(always)]
-    pub fn decode<T: Sample>(
+    pub fn decode(
         &mut self,
-        codebook: &[u8],
         input: &mut Input<'_>,
+        arrived: Arrived,
         out: &mut [T],
     ) -> Result<usize, Invalid> {
         let wanted = out.len().min(self.left());
         let out = &mut out[..wanted];
-        let sample_type = self.shape.sample_type;
-        let count = if self.plain > 0 {
-            self.decode_plain(input, out)?
-        } else if CHANNELS == 1 || self.shape.channels == 1 {
-            let channel = self.channels.first_mut().ok_or(Invalid)?;
-            channel.decode_alone(codebook, sample_type, input, out)?
-        } else {
-            self.decode_in_turns(codebook, input, out)?
+        let mut may_walk = true;
+        let mut count = match &mut self.channels[..] {
+            _ if self.plain > 0 => 0,
+            [alone, ..] if CHANNELS == 1 || self.shape.channels == 1 => {
+                may_walk = !alone.is_in_run();
+                alone.by_lookups(input, out)
+            }
+            _ => self.by_lookups_in_turn(input, out),
         };
+        if may_walk
+            && let Some(value) = out.get_mut(count)
+            && (arrived == Arrived::All || input.holds_any_value())
+        {
+            *value = self.decode_one(input).ok_or(Invalid)?;
+            count += 1;
+        }
         self.left -= count as u16;
-        sample_type.widen(out.get_mut(..count).ok_or(Invalid)?);
-        if input.has_overrun() { Err(Invalid) } else { Ok(count) }
+        self.shape.sample_type.widen(out.get_mut(..count).ok_or(Invalid)?);
+        Ok(count)
     }
 
-    /// Decodes values until `out` is full, the payload ends or the input has not arrived.
+    /// Decodes values until `out` is full, the payload ends or more of it must arrive.
     #[inline(always)]
-    pub fn fill<T: Sample>(
+    pub fn fill(
         &mut self,
-        codebook: &[u8],
         input: &mut Input<'_>,
+        arrived: Arrived,
         out: &mut [T],
     ) -> Result<usize, Invalid> {
         let mut filled = 0;
-        loop {
-            let was_plain = self.plain > 0;
-            filled += self.decode(codebook, input, out.get_mut(filled..).ok_or(Invalid)?)?;
-            if !was_plain || self.plain > 0 {
-                return Ok(filled);
-            }
+        while let Some(rest @ [_, ..]) = out.get_mut(filled..)
+            && let count @ 1.. = self.decode(input, arrived, rest)?
+        {
+            filled += count;
         }
-    }
-
-    #[inline(always)]
-    fn decode_plain<T: Sample>(
-        &mut self,
-        input: &mut Input<'_>,
-        out: &mut [T],
-    ) -> Result<usize, Invalid> {
-        let mut count = 0;
-        for slot in out.iter_mut().take(self.plain.into()) {
-            let Some(sample) = input.plain(self.shape.sample_type) else { break };
-            self.channels.get_mut(usize::from(self.turn)).ok_or(Invalid)?.predictor.restart(sample);
-            self.turn = if self.turn + 1 == self.shape.channels { 0 } else { self.turn + 1 };
-            *slot = T::from_word(sample);
-            count += 1;
-        }
-        self.plain -= count as u16;
-        Ok(count)
+        Ok(filled)
     }
 
     #[inline(never)]
-    fn decode_in_turns<T: Sample>(
-        &mut self,
-        codebook: &[u8],
-        input: &mut Input<'_>,
-        out: &mut [T],
-    ) -> Result<usize, Invalid> {
-        let channels = self.channels.get_mut(..self.shape.channels.into()).ok_or(Invalid)?;
-        let mut turn = usize::from(self.turn);
-        let mut local = *input;
-        let mut count = 0;
-        for slot in out {
-            let channel = channels.get_mut(turn).ok_or(Invalid)?;
-            let mut residual = 0;
-            if channel.zeros > 0 {
-                channel.zeros -= 1;
-            } else {
-                let Some(bits) = local.peek() else { break };
-                let sample_type = self.shape.sample_type;
-                let Channel { codes, context, .. } = channel;
-                match codes.decode(codebook, sample_type, context, &mut local, bits)? {
-                    Decoded::Residual(decoded) => residual = decoded,
-                    Decoded::Zeros(zeros) => channel.zeros = zeros - 1,
-                }
-            }
-            *slot = T::from_word(channel.predictor.sample(residual));
-            turn = if turn + 1 == channels.len() { 0 } else { turn + 1 };
-            count += 1;
-        }
-        self.turn = turn as u8;
-        *input = local;
-        Ok(count)
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Channel {
-    predictor: Predictor,
-    codes: Codes,
-    /// The residuals of zero that a run still owes.
-    zeros: u16,
-    context: u8,
-}
-
-impl Channel {
-    const UNUSED: Self = Self {
-        predictor: Predictor::new(Order::Zero),
-        codes: Codes { step: 0, model: 0, shortcuts: 0 },
-        zeros: 0,
-        context: 0,
-    };
-
-    #[inline(always)]
-    fn new(model: Model<'_>) -> Self {
-        let shortcuts = model.read_shortcuts().and_then(|start| start.try_into().ok());
-        let codes = Codes {
-            step: model.step(),
-            model: model.start(),
-            shortcuts: shortcuts.unwrap_or(u16::MAX),
-        };
-        Self { predictor: Predictor::new(model.order()), codes, zeros: 0, context: 0 }
-    }
-
-    /// Decodes a payload that has no other channel, so its state can stay in registers.
-    #[inline(always)]
-    fn decode_alone<T: Sample>(
-        &mut self,
-        codebook: &[u8],
-        sample_type: SampleType,
-        input: &mut Input<'_>,
-        out: &mut [T],
-    ) -> Result<usize, Invalid> {
-        let mut sum = self.predictor.first_sum();
-        let mut context = self.context;
-        let mut local = *input;
+    fn by_lookups_in_turn(&mut self, input: &mut Input<'_>, out: &mut [T]) -> usize {
+        let channels = self.channels.get_mut(..self.shape.channels.into()).unwrap_or_default();
+        let mut in_line = channels.get_mut(self.turn.into()..).unwrap_or_default().iter_mut();
         let mut rest = &mut *out;
-        'runs: while !rest.is_empty() {
-            if self.zeros > 0 {
-                let (run, after) = rest.split_at_mut(rest.len().min(self.zeros.into()));
-                run.fill(T::from_word(sum.add(0)));
-                self.zeros -= run.len() as u16;
-                rest = after;
-            }
-            while !rest.is_empty() {
-                let Some(bits) = local.peek() else { break 'runs };
-                match self.codes.decode(codebook, sample_type, &mut context, &mut local, bits)? {
-                    Decoded::Residual(residual) => {
-                        if let Some(slot) = rest.split_off_first_mut() {
-                            *slot = T::from_word(sum.add(residual));
-                        }
-                    }
-                    Decoded::Zeros(zeros) => {
-                        self.zeros = zeros;
-                        break;
-                    }
-                }
-            }
+        while let [value, ..] = rest {
+            let Some(channel) = in_line.next() else {
+                in_line = channels.iter_mut();
+                continue;
+            };
+            let Some(sample) = channel.by_lookup(input) else { break };
+            *value = sample;
+            rest = &mut rest[1..];
         }
         let undone = rest.len();
         let count = out.len() - undone;
-        self.context = context;
-        *input = local;
-        self.predictor.finish(sum, out.get_mut(..count).ok_or(Invalid)?);
-        Ok(count)
+        let turns = usize::from(self.turn) + count;
+        self.turn = turns.checked_rem(channels.len()).unwrap_or(0) as u8;
+        count
     }
-}
 
-/// Where a channel's codes and tables are in the codebook.
-#[derive(Clone, Copy, Debug)]
-struct Codes {
-    step: u32,
-    model: u16,
-    shortcuts: u16,
-}
-
-impl Codes {
-    /// Decodes the code that `bits` start with, and moves `input` and `context` on.
-    #[inline(always)]
-    fn decode(
-        &self,
-        codebook: &[u8],
-        sample_type: SampleType,
-        context: &mut u8,
-        input: &mut Input<'_>,
-        bits: u32,
-    ) -> Result<Decoded, Invalid> {
-        let slot = SLOTS * usize::from(*context) + (bits >> (32 - SLOT_BITS)) as usize;
-        let at = usize::from(self.shortcuts) + 2 * slot;
-        if let Some(&[residual, advance]) = codebook.get(at..at + 2)
-            && let Some(shortcut) = ReadShortcut::parse([residual, advance])
-        {
-            input.skip(shortcut.advance.bits());
-            *context = shortcut.advance.next_context();
-            return Ok(Decoded::Residual(i32::from(shortcut.residual).cast_unsigned()));
+    /// Decodes the next value outside a run, whatever it is and however near the payload's end.
+    #[inline(never)]
+    fn decode_one(&mut self, input: &mut Input<'_>) -> Option<T> {
+        let sample_type = self.shape.sample_type;
+        let turn = if CHANNELS == 1 { 0 } else { self.turn };
+        let channel = self.channels.get_mut(usize::from(turn))?;
+        if CHANNELS > 1 {
+            self.turn = if turn + 1 == self.shape.channels { 0 } else { turn + 1 };
         }
-        let place = Model::at(codebook, self.model).and_then(|model| model.code(*context));
-        let symbol = code::decode(codebook, place.ok_or(Invalid)?, bits >> POINT_BITS);
-        let symbol = symbol.ok_or(Invalid)?;
-        *context = symbol.next_context;
-        input.skip(symbol.len);
-        let raw_bits = symbol.bin.raw_bits(sample_type);
-        let raw = if symbol.len + raw_bits <= PEEK_BITS {
-            input.skip(raw_bits);
-            (bits << symbol.len).unbounded_shr((32 - raw_bits).into())
-        } else {
-            input.take(raw_bits)
-        };
-        Ok(symbol.bin.decode(raw, self.step))
+        if self.plain == 0 {
+            return channel.by_walk(input, sample_type).filter(|_| !input.has_overrun());
+        }
+        let sample = T::from_word(input.plain(sample_type)?);
+        let codes_follow = self.plain < self.left;
+        if codes_follow {
+            channel.start(Model::of(input.codebook, turn.into()).ok()?, sample);
+        }
+        self.plain -= 1;
+        Some(sample)
     }
 }

@@ -1,46 +1,52 @@
-//! A payload's bits, most significant first.
+//! What values are decoded from: a codebook, and a payload's bits, most significant first.
+
+use core::hint::cold_path;
 
 use crate::packed::sample::{SampleType, read_plain};
 
-/// How many bits a [`peek`](Input::peek) is sure to give.
+/// How many bits one look at the input is sure to give.
 pub const PEEK_BITS: u8 = 25;
 /// Holds any value wherever it starts in a byte: the longest code and a 32-bit escape.
 pub const MAX_VALUE_LEN: usize = 7;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Input<'a> {
-    bytes: &'a [u8],
-    /// The bits that have been used. Past the end of `bytes` they read as zero.
-    position: usize,
-    /// Whether the payload ends with `bytes`.
-    is_complete: bool,
+    pub codebook: &'a [u8],
+    pub bytes: &'a [u8],
+    /// How many bits have been used.
+    pub position: usize,
 }
 
 impl<'a> Input<'a> {
-    /// A whole payload.
-    pub const fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, position: 0, is_complete: true }
+    pub const fn new(codebook: &'a [u8], bytes: &'a [u8]) -> Self {
+        Self { codebook, bytes, position: 0 }
     }
 
-    /// The part of a payload that has arrived, of which `position` bits have been used.
-    pub const fn partial(bytes: &'a [u8], position: usize, is_complete: bool) -> Self {
-        Self { bytes, position, is_complete }
-    }
-
-    pub const fn position(&self) -> usize {
-        self.position
-    }
-
-    /// The next bits, first bit highest, unless the next value may not have arrived yet.
+    /// The next bits, first bit highest, unless the bytes are about to end.
     #[inline(always)]
     pub fn peek(&self) -> Option<u32> {
-        let start = self.position / 8;
-        let word = match self.bytes.get(start..start + MAX_VALUE_LEN) {
-            Some(&[b0, b1, b2, b3, ..]) => u32::from_be_bytes([b0, b1, b2, b3]),
-            _ if self.is_complete => self.padded_word(),
-            _ => return None,
+        self.peek_at(self.position)
+    }
+
+    /// Likewise for a loop that keeps the position in a register.
+    #[inline(always)]
+    pub fn peek_at(&self, position: usize) -> Option<u32> {
+        let start = position / 8;
+        let Some(&[b0, b1, b2, b3]) = self.bytes.get(start..start + 4) else {
+            cold_path();
+            return None;
         };
-        Some(word << (self.position % 8))
+        Some(u32::from_be_bytes([b0, b1, b2, b3]) << (position % 8))
+    }
+
+    /// The next bits, with zeros past the end.
+    #[inline(always)]
+    pub fn peek_padded(&self) -> u32 {
+        self.peek().unwrap_or_else(|| {
+            let last = self.bytes.get(self.position / 8..).unwrap_or_default();
+            let word = last.iter().rfold(0, |word, &byte| word >> 8 | u32::from(byte) << 24);
+            word << (self.position % 8)
+        })
     }
 
     #[inline(always)]
@@ -48,31 +54,31 @@ impl<'a> Input<'a> {
         self.position += usize::from(count);
     }
 
-    /// The next `count` bits as a number, at most 32. They belong to a value that has arrived.
+    /// The next `count` bits as a number, at most 32.
     #[inline(always)]
     pub fn take(&mut self, mut count: u8) -> u32 {
         let mut number = 0;
         while count > 0 {
             let piece = count.min(PEEK_BITS);
-            let bits = self.padded_word() << (self.position % 8);
-            number = number << piece | bits >> (32 - piece);
+            number = number << piece | self.peek_padded() >> (32 - piece);
             self.skip(piece);
             count -= piece;
         }
         number
     }
 
-    /// The next plain sample, unless it has not arrived yet.
+    /// The next plain sample.
     #[inline(always)]
     pub fn plain(&mut self, sample_type: SampleType) -> Option<u32> {
         let start = self.position / 8;
-        let word = match self.bytes.get(start..start + sample_type.bytes()) {
-            Some(bytes) => read_plain(bytes),
-            None if self.is_complete => 0,
-            None => return None,
-        };
         self.skip(sample_type.bits() as u8);
-        Some(word)
+        self.bytes.get(start..start + sample_type.bytes()).map(read_plain)
+    }
+
+    /// Whether there are bits enough for the next value, however long that is.
+    #[inline(always)]
+    pub fn holds_any_value(&self) -> bool {
+        self.position / 8 + MAX_VALUE_LEN <= self.bytes.len()
     }
 
     /// Whether more bits have been used than there are.
@@ -81,28 +87,21 @@ impl<'a> Input<'a> {
         self.position > 8 * self.bytes.len()
     }
 
-    /// Whether only the zero bits that fill the payload's last byte are left.
+    /// Whether only the zero bits that fill the last byte are left.
     #[inline(always)]
     pub fn is_at_padding(&self) -> bool {
-        self.is_complete && self.position.div_ceil(8) == self.bytes.len() && self.is_at_zeros()
+        let spare_bits = (8 * self.bytes.len()).wrapping_sub(self.position);
+        let last = u32::from(self.bytes.last().copied().unwrap_or(0));
+        spare_bits < 8 && last.trailing_zeros() as usize >= spare_bits
     }
 
     /// Whether only zero bits are left, however many.
-    #[inline(always)]
     pub fn is_at_zeros(&self) -> bool {
         match self.bytes.get(self.position / 8..) {
             Some([first, rest @ ..]) => {
                 first << (self.position % 8) == 0 && rest.iter().all(|&byte| byte == 0)
             }
-            _ => true,
+            _ => !self.has_overrun(),
         }
-    }
-
-    /// The byte that holds the next bit and the three after it, with zeros past the end.
-    #[inline(always)]
-    fn padded_word(&self) -> u32 {
-        let start = self.position / 8;
-        let byte = |at: usize| u32::from(self.bytes.get(at).copied().unwrap_or(0));
-        (start..start + 4).fold(0, |word, at| word << 8 | byte(at))
     }
 }

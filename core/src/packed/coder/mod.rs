@@ -4,6 +4,7 @@
 //! and `encoder` work from a codebook in place, with a few words of state. Their twins build
 //! tables first, and give the same results faster.
 
+mod channel_decoder;
 pub mod decoder;
 pub mod encoder;
 pub mod input;
@@ -12,3 +13,14 @@ pub mod output;
 pub mod table_decoder;
 #[cfg(feature = "alloc")]
 pub mod table_encoder;
+
+/// The payload holds an invalid code, or ends too soon.
+#[derive(Clone, Copy, Debug)]
+pub struct Invalid;
+
+/// Which rows of a payload are plain samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Plain {
+    FirstRow,
+    AllRows,
+}

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::decoder::Invalid;
+use super::Invalid;
 use crate::bits::peek_word;
 use crate::packed::model::bin::Decoded;
 use crate::packed::model::code::{POINT_BITS, POINTS};
@@ -38,10 +38,9 @@ impl TableDecoder {
             tables => residuals_in_turns(tables, &mut window, rest),
         }
         for (channel, (table, plain)) in self.tables.iter().zip(plain.chunks(width)).enumerate() {
-            let first = read_plain(plain);
-            first_row[channel] = T::from_word(first);
+            first_row[channel] = T::from_word(read_plain(plain));
             let mut predictor = Predictor::new(table.spec.order);
-            predictor.restart(first);
+            predictor.restart(first_row[channel]);
             predictor.restore(rest.get_mut(channel..).unwrap_or_default(), channels);
         }
         let is_at_padding = window.position.div_ceil(8) == coded.len() && window.word == 0;

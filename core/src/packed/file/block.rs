@@ -2,7 +2,7 @@
 
 use super::header::Header;
 use crate::packed::checksum;
-use crate::packed::coder::decoder::Plain;
+use crate::packed::coder::Plain;
 use crate::packed::error::Error;
 use crate::packed::sample::Shape;
 

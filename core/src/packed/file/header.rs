@@ -89,20 +89,21 @@ impl Header {
         let shape =
             Shape { sample_type: *known.ok_or(Error::UnknownSampleType(sample_type))?, channels };
         // One loop over `postcard` integers is far less code than a derived deserialiser.
-        let mut fields = [0u64; 4];
-        for field in &mut fields {
-            (*field, rest) = postcard::take_from_bytes(rest).map_err(|cause| match cause {
+        let mut lengths = [0u16; 3];
+        let mut last_field = 0u64;
+        for field in 0..=lengths.len() {
+            (last_field, rest) = postcard::take_from_bytes(rest).map_err(|cause| match cause {
                 postcard::Error::DeserializeUnexpectedEnd if bytes.len() < Self::MAX_LEN => {
                     Error::Truncated
                 }
                 _ => Error::DamagedHeader,
             })?;
+            if let Some(length) = lengths.get_mut(field) {
+                *length = last_field.try_into().map_err(|_| Error::DamagedHeader)?;
+            }
         }
-        let [codebook_len, form_len, block_rows, rows] = fields;
-        let short = |field: u64| u16::try_from(field).map_err(|_| Error::DamagedHeader);
-        let codebook_len = short(codebook_len)?;
-        let form_len = short(form_len)?;
-        let block_rows = short(block_rows)?;
+        let [codebook_len, form_len, block_rows] = lengths;
+        let rows = last_field;
         let blocks_fit = match kind {
             // Blocks are numbered in 32 bits, and their length has 16.
             FileKind::Packed => {

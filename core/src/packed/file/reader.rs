@@ -1,10 +1,8 @@
 //! Reading a packed file that lies in memory or flash.
 
-use core::marker::PhantomData;
-
 use super::block::{BlockHead, verify_end};
 use super::header::{FileKind, Header};
-use crate::packed::coder::decoder::Decoder;
+use crate::packed::coder::decoder::{Arrived, Decoder};
 use crate::packed::coder::input::Input;
 use crate::packed::error::Error;
 use crate::packed::sample::Sample;
@@ -29,17 +27,13 @@ use crate::packed::sample::Sample;
 pub struct Reader<'a, T, const CHANNELS: usize = 1> {
     file: &'a [u8],
     header: Header,
-    codebook: &'a [u8],
     /// The number and the offset of the block after the open one. The offset is zero until the
     /// head has been checked.
     next_number: u32,
     next_offset: usize,
     /// The open block's payload.
     input: Input<'a>,
-    decoder: Decoder<CHANNELS>,
-    /// The open block has its checksum right, but cannot be decoded.
-    has_failed: bool,
-    sample: PhantomData<T>,
+    decoder: Decoder<T, CHANNELS>,
 }
 
 impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
@@ -52,19 +46,16 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
         Self {
             file,
             header: Header::EMPTY,
-            codebook: &[],
             next_number: 0,
             next_offset: 0,
-            input: Input::new(&[]),
+            input: Input::new(&[], &[]),
             decoder: Decoder::new(),
-            has_failed: false,
-            sample: PhantomData,
         }
     }
 
     /// Decodes the next values, channels interleaved, and returns how many: 0 only at the end.
     ///
-    /// Like a stream's `read` it may stop early: after a block's first row and at its end.
+    /// Like a stream's `read` it may stop early, as at a block's end or after a rare code.
     /// Room for 16 values or more is much faster than for one.
     #[inline(always)]
     pub fn read(&mut self, out: &mut [T]) -> Result<usize, Error> {
@@ -95,7 +86,6 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
         self.next_number = 0;
         self.next_offset = header.head_len();
         self.decoder.stop();
-        self.has_failed = false;
         while let values @ 1.. =
             u64::from(header.rows_in(self.next_number)) * header.channels() as u64
         {
@@ -112,50 +102,56 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
         Ok(())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn decode(&mut self, out: &mut [T]) -> Option<usize> {
-        match self.decoder.decode(self.codebook, &mut self.input, out) {
+        match self.decoder.decode(&mut self.input, Arrived::All, out) {
             Ok(count) if self.decoder.left() > 0 || self.input.is_at_padding() => Some(count),
             _ => {
-                self.decoder.stop();
-                self.has_failed = true;
+                self.decoder.fail();
                 None
             }
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn check_head(&mut self) -> Result<(), Error> {
         if self.next_offset == 0 {
-            self.header = Header::parse(FileKind::Packed, self.file)?;
-            self.header.verify(self.file)?;
-            self.header.shape.check::<T>(CHANNELS)?;
-            self.codebook = self.header.codebook(self.file);
-            self.next_offset = self.header.head_len();
+            self.parse_header()?;
+            self.verify_head()?;
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn parse_header(&mut self) -> Result<(), Error> {
+        self.header = Header::parse(FileKind::Packed, self.file)?;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn verify_head(&mut self) -> Result<(), Error> {
+        self.header.verify(self.file)?;
+        self.header.shape.check::<T>(CHANNELS)?;
+        self.input.codebook = self.header.codebook(self.file);
+        self.next_offset = self.header.head_len();
         Ok(())
     }
 
     /// Checks and opens the next block, or after the last, checks the end mark.
     #[inline(never)]
     fn open_block(&mut self) -> Result<(), Error> {
-        if self.has_failed {
+        if self.decoder.has_failed() {
             return Err(Error::DamagedBlock(self.next_number - 1));
         }
-        let (header, ahead) = (&self.header, self.ahead());
-        let head_checksum = header.stored_checksum(self.file)?;
-        self.input = Input::new(&[]);
-        if header.rows_in(self.next_number) == 0 {
-            return verify_end(head_checksum, ahead);
+        self.input = Input::new(self.input.codebook, &[]);
+        let head_checksum = self.header.stored_checksum(self.file)?;
+        if self.header.rows_in(self.next_number) == 0 {
+            return verify_end(head_checksum, self.ahead());
         }
-        let head = BlockHead::expect(header, self.next_number, ahead)?;
-        self.input = Input::new(head.verify(head_checksum, ahead)?);
-        self.decoder.start(
-            self.codebook,
-            header.shape,
-            head.rows,
-            head.plain_rows(header.shape),
-        )?;
+        let head = BlockHead::expect(&self.header, self.next_number, self.ahead())?;
+        self.input.bytes = head.verify(head_checksum, self.ahead())?;
+        let shape = self.header.shape;
+        self.decoder.start(self.input.codebook, shape, head.rows, head.plain_rows(shape))?;
         self.pass(head);
         Ok(())
     }

@@ -1,14 +1,14 @@
 //! Decoding a packed file as it arrives.
 
-use core::marker::PhantomData;
 use core::mem;
 
 use super::block::{BlockHead, verify_end};
 use super::header::{FileKind, Header};
 use crate::ReadError;
 use crate::packed::checksum;
-use crate::packed::coder::decoder::{Decoder, Invalid};
-use crate::packed::coder::input::Input;
+use crate::packed::coder::Invalid;
+use crate::packed::coder::decoder::{Arrived, Decoder};
+use crate::packed::coder::input::{Input, MAX_VALUE_LEN};
 use crate::packed::error::Error;
 use crate::packed::sample::Sample;
 
@@ -76,8 +76,7 @@ pub struct StreamDecoder<'a, T, const CHANNELS: usize = 1> {
     block: u32,
     /// The bits of a staged payload that have been used.
     position: usize,
-    decoder: Decoder<CHANNELS>,
-    sample: PhantomData<T>,
+    decoder: Decoder<T, CHANNELS>,
 }
 
 impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
@@ -97,7 +96,6 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
             block: 0,
             position: 0,
             decoder: Decoder::new(),
-            sample: PhantomData,
         }
     }
 
@@ -131,13 +129,11 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
     pub fn decode(&mut self, input: &[u8], out: &mut [T]) -> Result<Progress, Error> {
         let mut progress = Progress { read: 0, written: 0 };
         loop {
-            let written = match self.advance(&mut out[progress.written..]) {
+            let written = match self.advance(out.get_mut(progress.written..).unwrap_or_default()) {
                 Err(_) if progress.written > 0 => return Ok(progress),
                 written => written?,
             };
-            let (room, unread) = (self.room(), &input[progress.read..]);
-            let read = room.len().min(unread.len());
-            room[..read].copy_from_slice(&unread[..read]);
+            let read = copy(input.get(progress.read..).unwrap_or_default(), self.room());
             self.arrived(read);
             progress = Progress { read: progress.read + read, written: progress.written + written };
             if read == 0 && written == 0 {
@@ -192,12 +188,14 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
 
     /// Where the next bytes go. It never reaches into the next part.
     fn room(&mut self) -> &mut [u8] {
-        &mut self.stage[self.staged..STAGE_LEN.min(self.staged + self.missing)]
+        let end = STAGE_LEN.min(self.staged + self.missing);
+        self.stage.get_mut(self.staged..end).unwrap_or_default()
     }
 
     fn arrived(&mut self, count: usize) {
         if !matches!(self.part, Part::HeadChecksum | Part::BlockChecksum) {
-            self.checksum = checksum::extend(self.checksum, &self.stage[self.staged..][..count]);
+            let bytes = self.stage.get(self.staged..self.staged + count).unwrap_or_default();
+            self.checksum = checksum::extend(self.checksum, bytes);
         }
         self.staged += count;
         self.missing -= count;
@@ -219,7 +217,7 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
     }
 
     fn step(&mut self, out: &mut [T]) -> Result<usize, Error> {
-        let staged = &self.stage[..self.staged];
+        let staged = self.stage.get(..self.staged).unwrap_or_default();
         match (self.part, self.header) {
             (Part::Failed(error), _) => return Err(error),
             (_, None) => match Header::parse(FileKind::Packed, staged) {
@@ -227,8 +225,8 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
                 header => self.accept(header?)?,
             },
             (Part::Codebook, Some(header)) => {
-                let end = header.codebook_len() - self.missing;
-                self.codebook[end - mem::take(&mut self.staged)..end].copy_from_slice(staged);
+                let start = header.codebook_len() - self.missing - mem::take(&mut self.staged);
+                copy(staged, self.codebook.get_mut(start..).unwrap_or_default());
                 if self.missing == 0 {
                     self.expect(Part::Form, header.form_len());
                 }
@@ -247,7 +245,7 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
             }
             (Part::BlockHead, Some(header)) => {
                 let head = BlockHead::expect(&header, self.block, staged)?;
-                let codebook = &self.codebook[..header.codebook_len()];
+                let codebook = self.codebook.get(..header.codebook_len()).unwrap_or_default();
                 let plain = head.plain_rows(header.shape);
                 self.decoder.start(codebook, header.shape, head.rows, plain)?;
                 self.position = 0;
@@ -281,20 +279,22 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
     /// Decodes the values that are sure to have arrived whole.
     fn payload(&mut self, header: &Header, out: &mut [T]) -> Result<usize, Error> {
         let damaged = Error::DamagedBlock(self.block);
-        let mut input =
-            Input::partial(&self.stage[..self.staged], self.position, self.missing == 0);
-        let codebook = &self.codebook[..header.codebook_len()];
-        let count = self.decoder.fill(codebook, &mut input, out).map_err(|Invalid| damaged)?;
-        self.position = input.position();
+        let codebook = self.codebook.get(..header.codebook_len()).unwrap_or_default();
+        let bytes = self.stage.get(..self.staged).unwrap_or_default();
+        let mut input = Input { codebook, bytes, position: self.position };
+        let arrived = if self.missing == 0 { Arrived::All } else { Arrived::Part };
+        let count = self.decoder.fill(&mut input, arrived, out).map_err(|Invalid| damaged)?;
+        self.position = input.position;
         if self.decoder.left() == 0 {
-            if !input.is_at_padding() {
+            if arrived == Arrived::Part || !input.is_at_padding() {
                 return Err(damaged);
             }
             self.expect(Part::BlockChecksum, checksum::LEN);
         } else if count < out.len() {
-            let used = self.position / 8;
-            self.stage.copy_within(used..self.staged, 0);
-            self.staged -= used;
+            // Less than a value is left, and moves to the front.
+            let mut unused = [0; MAX_VALUE_LEN];
+            self.staged = copy(bytes.get(self.position / 8..).unwrap_or_default(), &mut unused);
+            copy(&unused, &mut self.stage);
             self.position %= 8;
         }
         Ok(count)
@@ -313,4 +313,12 @@ impl<'a, T: Sample, const CHANNELS: usize> StreamDecoder<'a, T, CHANNELS> {
         self.missing = len;
         self.staged = 0;
     }
+}
+
+/// Copies as much as both slices allow, and returns how much.
+#[inline(always)]
+fn copy(from: &[u8], to: &mut [u8]) -> usize {
+    let len = from.len().min(to.len());
+    to[..len].copy_from_slice(&from[..len]);
+    len
 }

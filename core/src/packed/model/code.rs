@@ -3,8 +3,9 @@
 //! Codes are compared as *points*: 16-bit numbers that start with the code. A code of length `n`
 //! owns 2^(16 - n) points, and a complete code owns them all.
 
-use super::bin::{Bin, Record};
-use super::bytes_at;
+#[cfg(feature = "alloc")]
+use super::bin::Bin;
+use super::bin::{Record, Tag};
 
 #[cfg(feature = "alloc")]
 pub const MAX_CODE_LEN: u8 = 15;
@@ -13,7 +14,17 @@ pub const POINTS: u32 = 1 << POINT_BITS;
 #[cfg(feature = "alloc")]
 pub const MAX_GROUP_BINS: usize = u8::MAX as usize;
 
+/// What a writer must know of a bin.
+#[derive(Clone, Copy, Debug)]
+pub struct Coding {
+    pub code: u16,
+    /// The length of the code.
+    pub len: u8,
+    pub tag: Tag,
+}
+
 /// A bin with its code.
+#[cfg(feature = "alloc")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Symbol {
     pub bin: Bin,
@@ -73,7 +84,7 @@ pub struct Group {
     pub place: GroupPlace,
     pub len: u8,
     pub count: usize,
-    prefix_len: usize,
+    prefix_len: u8,
 }
 
 impl Group {
@@ -82,8 +93,8 @@ impl Group {
 
     #[inline(always)]
     pub fn at(codebook: &[u8], place: GroupPlace) -> Option<Self> {
-        let &[lengths, count] = bytes_at(codebook, place.offset)?;
-        let prefix_len = usize::from(lengths >> 4) + 1;
+        let &[lengths, count, ..] = codebook.get(place.offset..)? else { return None };
+        let prefix_len = (lengths >> 4) + 1;
         Some(Self { place, len: lengths & 15, count: count.into(), prefix_len })
     }
 
@@ -94,7 +105,7 @@ impl Group {
         let prefix_len = records.clone().map(Record::prefix_len).max().unwrap_or(1);
         out.extend([(prefix_len as u8 - 1) << 4 | symbols[0].len, symbols.len() as u8]);
         for record in records {
-            out.push(record.tag);
+            out.push(record.tag.0);
             out.extend(&record.prefix.to_le_bytes()[..prefix_len]);
         }
     }
@@ -110,64 +121,57 @@ impl Group {
     }
 
     /// Its `index`th symbol.
-    #[inline(always)]
+    #[cfg(feature = "alloc")]
     pub fn symbol(self, codebook: &[u8], index: usize) -> Option<Symbol> {
         let record = self.record(codebook, index)?;
-        let first_code = self.place.first_point >> (POINT_BITS - self.len);
-        Some(Symbol {
-            bin: record.bin()?,
-            code: (first_code + index as u32) as u16,
-            len: self.len,
-            next_context: record.next_context(),
-        })
+        let next_context = record.tag.next_context();
+        Some(Symbol { bin: record.bin()?, code: self.code(index), len: self.len, next_context })
+    }
+
+    #[inline(always)]
+    fn code(self, index: usize) -> u16 {
+        ((self.place.first_point >> (POINT_BITS - self.len)) as usize + index) as u16
     }
 
     #[inline(always)]
     fn record(self, codebook: &[u8], index: usize) -> Option<Record> {
-        let offset = self.record_offset(index);
-        // One load serves every width: the word that ends with the prefix, shifted down.
-        let unwanted_bytes = size_of::<i32>().checked_sub(self.prefix_len)?;
-        let word = bytes_at(codebook, offset + 1 - unwanted_bytes)?;
-        let prefix = i32::from_le_bytes(*word) >> (8 * unwanted_bytes);
-        Some(Record { tag: *codebook.get(offset)?, prefix })
+        Record::at(codebook, self.record_offset(index) as u16, self.prefix_len)
     }
 
     #[inline(always)]
     fn record_offset(self, index: usize) -> usize {
-        self.place.offset + Self::OVERHEAD + index * (1 + self.prefix_len)
+        self.place.offset + Self::OVERHEAD + index * (1 + usize::from(self.prefix_len))
     }
 }
 
-/// The symbol that owns `point`, which lies in the group at `place` or in a later one.
+/// The length and the record of the code that owns `point`, in the group at `place` or a later one.
 #[inline(always)]
-pub fn decode(codebook: &[u8], mut place: GroupPlace, point: u32) -> Option<Symbol> {
+pub fn decode(codebook: &[u8], mut place: GroupPlace, point: u32) -> Option<(u8, Record)> {
     loop {
         let group = Group::at(codebook, place)?;
         let index = (point.wrapping_sub(place.first_point) >> (POINT_BITS - group.len)) as usize;
         if index < group.count {
-            return group.symbol(codebook, index);
+            return Some((group.len, group.record(codebook, index)?));
         }
         place = group.following();
     }
 }
 
-/// The symbol with the narrowest bin that holds `steps`, or else the escape. It looks at each bin.
+/// The narrowest bin that holds a residual of `steps`, or else the escape. It looks at each bin.
 #[inline(always)]
-pub fn search(codebook: &[u8], mut place: GroupPlace, steps: Option<i32>) -> Option<Symbol> {
-    let mut best: Option<Symbol> = None;
-    while place.first_point < POINTS {
+pub fn search(codebook: &[u8], mut place: GroupPlace, steps: Option<i32>) -> Option<Coding> {
+    let mut best = Coding { code: 0, len: 0, tag: Tag(0) };
+    let mut best_rank = u8::MAX;
+    while place.first_point < POINTS && best_rank > 0 {
         let group = Group::at(codebook, place)?;
         for index in 0..group.count {
-            let symbol = group.symbol(codebook, index)?;
-            let fits = symbol.bin == Bin::Escape || steps.is_some_and(|at| symbol.bin.holds(at));
-            if fits && best.is_none_or(|best| symbol.bin < best.bin) {
-                if matches!(symbol.bin, Bin::Values { raw_bits: 0, .. }) {
-                    return Some(symbol);
-                }
-                best = Some(symbol);
+            let record = group.record(codebook, index)?;
+            if let Some(rank) = record.rank_for(steps).filter(|&rank| rank < best_rank) {
+                best = Coding { code: group.code(index), len: group.len, tag: record.tag };
+                best_rank = rank;
             }
         }
         place = group.following();
     }
-    best
+    (best_rank < u8::MAX).then_some(best)
 }

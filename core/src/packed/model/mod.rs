@@ -3,15 +3,24 @@
 //! Each channel has a *model*: a predictor, a step, and up to eight Huffman codes, one for each
 //! *context*. Their symbols are *bins*, and each bin names the context of the channel's next
 //! residual. [`Model`] reads one in place; `spec` and `layout` turn it into lists and back.
+//!
+//! The shortcuts, and the links and the index in the annex, only repeat what the codes say, to save
+//! a device instructions.
 
+pub mod annex;
 pub mod bin;
+#[cfg(feature = "alloc")]
+mod check;
 pub mod code;
 #[cfg(feature = "alloc")]
 pub mod coverage;
+pub mod index;
 #[cfg(feature = "alloc")]
 pub mod layout;
+pub mod links;
 pub mod predictor;
 pub mod read_shortcuts;
+pub mod slots;
 #[cfg(feature = "alloc")]
 pub mod spec;
 pub mod write_shortcuts;
@@ -20,7 +29,6 @@ use super::error::Error;
 use code::GroupPlace;
 use predictor::Order;
 
-#[cfg(feature = "alloc")]
 pub const MAX_CONTEXTS: usize = 8;
 
 /// The bytes that a model starts with: its order, its flags and its step.
@@ -63,6 +71,15 @@ impl<'a> Model<'a> {
             return Err(Error::ReservedBits);
         }
         Ok(model)
+    }
+
+    /// Checks that there is a model for each of `channels` channels.
+    #[inline(always)]
+    pub fn check_all(codebook: &'a [u8], channels: usize) -> Result<(), Error> {
+        for channel in 0..channels {
+            Self::of(codebook, channel)?;
+        }
+        Ok(())
     }
 
     /// The model again, from its [`start`](Self::start), which is all that a device keeps.
@@ -136,6 +153,12 @@ impl<'a> Model<'a> {
     fn after_read_shortcuts(self) -> usize {
         let tables = if self.flags().has(Flags::READ_SHORTCUTS) { self.contexts() } else { 0 };
         self.after_code_offsets() + read_shortcuts::TABLE_LEN * tables
+    }
+
+    #[inline(always)]
+    fn after_write_shortcuts(self) -> usize {
+        let tables = if self.flags().has(Flags::WRITE_SHORTCUTS) { self.contexts() } else { 0 };
+        self.after_read_shortcuts() + write_shortcuts::TABLE_LEN * tables
     }
 }
 

@@ -55,34 +55,37 @@ impl Order {
 /// Turns a channel's samples into residuals and back, through one running sum for each order.
 ///
 /// The first sum adds up the residuals, each further one the sum before it, and the last is the
-/// sample.
+/// sample. Of the words that go in and out, only as many low bits count as a `T` has.
 #[derive(Clone, Copy, Debug)]
-pub struct Predictor {
-    sums: [u32; 3],
+pub struct Predictor<T> {
+    sums: [T; 3],
     order: Order,
 }
 
-impl Predictor {
+impl<T: Sample> Predictor<T> {
     pub const fn new(order: Order) -> Self {
-        Self { sums: [0; 3], order }
+        Self { sums: [T::ZERO; 3], order }
     }
 
     /// Starts afresh from a payload's plain first sample.
     #[inline(always)]
-    pub fn restart(&mut self, sample: u32) {
-        let sum_of = |order| if self.order == order { sample } else { 0 };
-        self.sums = [sum_of(Order::One), sum_of(Order::Two), sum_of(Order::Three)];
+    pub fn restart(&mut self, sample: T) {
+        self.sums = [T::ZERO; 3];
+        if let Some(last) = self.sums.get_mut((self.order as usize).wrapping_sub(1)) {
+            *last = sample;
+        }
     }
 
     /// Takes in a sample, and returns its residual.
     #[inline(always)]
-    pub fn residual(&mut self, sample: u32) -> u32 {
-        let difference = |value: u32, last: &mut u32| {
-            let difference = value.wrapping_sub(*last);
-            *last = value;
+    pub fn residual(&mut self, sample: T) -> u32 {
+        let difference = |value: u32, last: &mut T| {
+            let difference = value.wrapping_sub(last.word());
+            *last = T::from_word(value);
             difference
         };
         let [first, second, third] = &mut self.sums;
+        let sample = sample.word();
         match self.order {
             Order::Zero => sample,
             Order::One => difference(sample, first),
@@ -93,23 +96,23 @@ impl Predictor {
 
     /// Takes in a residual, and returns its sample.
     #[inline(always)]
-    pub fn sample(&mut self, residual: u32) -> u32 {
-        let add = |value: u32, sum: &mut u32| {
-            *sum = sum.wrapping_add(value);
-            *sum
+    pub fn sample(&mut self, residual: u32) -> T {
+        let add = |value: u32, sum: &mut T| {
+            *sum = T::from_word(sum.word().wrapping_add(value));
+            sum.word()
         };
         let [first, second, third] = &mut self.sums;
-        match self.order {
+        T::from_word(match self.order {
             Order::Zero => residual,
             Order::One => add(residual, first),
             Order::Two => add(add(residual, first), second),
             Order::Three => add(add(add(residual, first), second), third),
-        }
+        })
     }
 
     /// Turns every `stride`th of `values` from a residual into a sample.
     #[cfg(feature = "alloc")]
-    pub fn restore<T: Sample>(&mut self, values: &mut [T], stride: usize) {
+    pub fn restore(&mut self, values: &mut [T], stride: usize) {
         for sum in self.sums.iter_mut().take(self.order as usize) {
             match stride {
                 1 => accumulate(sum, &mut *values),
@@ -118,50 +121,49 @@ impl Predictor {
         }
     }
 
-    /// The first sum alone, for a loop to keep in registers. [`finish`](Self::finish) does the rest.
+    /// The running total of the residuals. A tight loop can keep it in a register at no cost, and
+    /// leave the rest to [`totals_to_samples`](Self::totals_to_samples).
     #[inline(always)]
-    pub fn first_sum(&self) -> FirstSum {
-        let kept_bits = if self.order == Order::Zero { 0 } else { u32::MAX };
-        FirstSum { sum: self.sums[0], kept_bits }
+    pub fn total(&mut self) -> &mut T {
+        &mut self.sums[0]
     }
 
-    /// Turns `values`, which all went through `first`, into samples.
+    /// Whether all samples in a run are the total. At order 0 that is kept at zero.
     #[inline(always)]
-    pub fn finish<T: Sample>(&mut self, first: FirstSum, values: &mut [T]) {
-        let [first_sum, second, third] = &mut self.sums;
-        *first_sum = first.sum;
-        if self.order >= Order::Two {
-            accumulate(second, &mut *values);
+    pub fn is_still_in_a_run(&self) -> bool {
+        self.order <= Order::One
+    }
+
+    #[inline(always)]
+    pub fn totals_to_samples(&mut self, values: &mut [T]) {
+        let [first, second, third] = &mut self.sums;
+        if self.order == Order::One {
+            return;
         }
+        if self.order == Order::Zero {
+            let mut before = 0;
+            for value in values {
+                let total = value.word();
+                *value = T::from_word(total.wrapping_sub(before));
+                before = total;
+            }
+            *first = T::ZERO;
+            return;
+        }
+        accumulate(second, &mut *values);
         if self.order == Order::Three {
             accumulate(third, values);
         }
     }
 }
 
-/// The sum of a channel's residuals, or at order 0 the last of them.
-#[derive(Clone, Copy, Debug)]
-pub struct FirstSum {
-    sum: u32,
-    /// None at order 0, and otherwise all. A mask costs less than a branch for each value.
-    kept_bits: u32,
-}
-
-impl FirstSum {
-    #[inline(always)]
-    pub fn add(&mut self, residual: u32) -> u32 {
-        self.sum = (self.sum & self.kept_bits).wrapping_add(residual);
-        self.sum
-    }
-}
-
 /// Replaces each of `values` by the running `sum` up to it.
 #[inline(always)]
-fn accumulate<'a, T: Sample>(sum: &mut u32, values: impl IntoIterator<Item = &'a mut T>) {
-    let mut total = *sum;
+fn accumulate<'a, T: Sample>(sum: &mut T, values: impl IntoIterator<Item = &'a mut T>) {
+    let mut total = sum.word();
     for value in values {
         total = total.wrapping_add(value.word());
         *value = T::from_word(total);
     }
-    *sum = total;
+    *sum = T::from_word(total);
 }

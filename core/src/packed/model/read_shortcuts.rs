@@ -19,8 +19,16 @@ impl ReadShortcut {
     /// The shortcut in a slot's bytes, if there is one.
     #[inline(always)]
     pub fn parse([residual, advance]: [u8; 2]) -> Option<Self> {
-        (advance != 0)
-            .then_some(Self { residual: residual.cast_signed(), advance: Advance(advance) })
+        (advance != 0).then_some(Self {
+            residual: residual.cast_signed(),
+            advance: Advance::parse(advance.into()),
+        })
+    }
+
+    /// The residual, as samples are added.
+    #[inline(always)]
+    pub fn word(self) -> u32 {
+        i32::from(self.residual).cast_unsigned()
     }
 
     /// The shortcut for `slot`, whose bits start with the code of `symbol`, if there can be one.
@@ -35,7 +43,7 @@ impl ReadShortcut {
 
     #[cfg(feature = "alloc")]
     pub fn to_bytes(self) -> [u8; 2] {
-        [self.residual.cast_unsigned(), self.advance.0]
+        [self.residual.cast_unsigned(), self.advance.byte()]
     }
 }
 

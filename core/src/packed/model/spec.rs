@@ -8,7 +8,7 @@ use super::bin::Bin;
 use super::code::{Group, GroupPlace, POINT_BITS, POINTS, Symbol};
 use super::predictor::Order;
 use super::read_shortcuts::{self, ReadShortcut};
-use super::{Model, bytes_at, write_shortcuts};
+use super::{Model, check};
 use crate::packed::error::Error;
 
 /// A complete code: its symbols in the order of their codes.
@@ -30,20 +30,23 @@ impl Code {
     }
 
     /// The code that starts at `place`, if it is complete and leads only to contexts that exist.
-    fn parse(codebook: &[u8], mut place: GroupPlace, contexts: usize) -> Option<Self> {
+    fn parse(codebook: &[u8], first: GroupPlace, contexts: usize) -> Option<Self> {
         let mut symbols: Vec<Symbol> = Vec::new();
-        while place.first_point < POINTS {
-            let group = Group::at(codebook, place)?;
-            if group.count == 0 || symbols.last().is_some_and(|last| last.len > group.len) {
+        for group in groups(codebook, first) {
+            let is_overfull = group.following().first_point > POINTS;
+            if group.count == 0
+                || is_overfull
+                || symbols.last().is_some_and(|last| last.len > group.len)
+            {
                 return None;
             }
             for index in 0..group.count {
                 symbols.push(group.symbol(codebook, index)?);
             }
-            place = group.following();
         }
         let is_closed = symbols.iter().all(|symbol| usize::from(symbol.next_context) < contexts);
-        (place.first_point == POINTS && is_closed).then_some(Self(symbols))
+        let is_complete = symbols.last()?.points().end == POINTS;
+        (is_complete && is_closed).then_some(Self(symbols))
     }
 
     pub fn symbols(&self) -> &[Symbol] {
@@ -79,7 +82,7 @@ impl ModelSpec {
     pub fn parse_all(codebook: &[u8], channels: usize) -> Result<Vec<Self>, Error> {
         let parse = |channel| {
             let model = Model::of(codebook, channel)?;
-            let spec = Self::parse(model).filter(|spec| spec.agrees_with_tables(model));
+            let spec = Self::parse(model).filter(|spec| check::tables_agree(model, spec));
             spec.ok_or(Error::InvalidCodebook)
         };
         let models = if codebook.is_empty() { 0 } else { channels };
@@ -92,27 +95,11 @@ impl ModelSpec {
         let step = model.step();
         (step.cast_signed() > 0).then_some(Self { order: model.order(), step, codes })
     }
+}
 
-    fn agrees_with_tables(&self, model: Model<'_>) -> bool {
-        self.codes.iter().zip(0..).all(|(code, context)| {
-            let reads = |start| self.agrees_with_read_shortcuts(model.codebook, start, context);
-            let writes = |start| {
-                write_shortcuts::Table::at(model.codebook, start, context)
-                    .is_some_and(|table| table.agrees_with(code))
-            };
-            model.read_shortcuts().is_none_or(reads) && model.write_shortcuts().is_none_or(writes)
-        })
-    }
-
-    fn agrees_with_read_shortcuts(&self, codebook: &[u8], start: usize, context: u8) -> bool {
-        let context = usize::from(context);
-        let offset = start + read_shortcuts::TABLE_LEN * context;
-        let Some(table) = bytes_at::<{ read_shortcuts::TABLE_LEN }>(codebook, offset) else {
-            return false;
-        };
-        table.as_chunks().0.iter().enumerate().all(|(slot, &bytes)| {
-            let stored = ReadShortcut::parse(bytes);
-            stored.is_none() || stored == self.codes[context].read_shortcut(self.step, slot)
-        })
-    }
+/// The groups of the code that starts at `first`, until it is complete or the codebook ends.
+pub fn groups(codebook: &[u8], first: GroupPlace) -> impl Iterator<Item = Group> {
+    let group_at =
+        |place: GroupPlace| Group::at(codebook, place).filter(|_| place.first_point < POINTS);
+    core::iter::successors(group_at(first), move |group| group_at(group.following()))
 }

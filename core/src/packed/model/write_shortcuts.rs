@@ -39,7 +39,7 @@ impl<'a> Table<'a> {
             return None;
         }
         let (addend, advance) = self.word(1 + cell)?;
-        let advance = Advance(advance);
+        let advance = Advance::parse(advance.into());
         let bits = addend.wrapping_add(steps).cast_unsigned();
         (advance.bits() > 0).then_some(WriteShortcut { bits, advance })
     }
@@ -90,7 +90,7 @@ pub fn write(code: &Code, out: &mut alloc::vec::Vec<u8>) {
     out.extend(window.unwrap_or(0).to_le_bytes());
     for symbol in symbols {
         let cell = window.and(symbol).and_then(cell);
-        let word = cell.and_then(|(addend, advance)| word(addend, advance.0));
+        let word = cell.and_then(|(addend, advance)| word(addend, advance.byte()));
         out.extend(word.unwrap_or(0).to_le_bytes());
     }
 }

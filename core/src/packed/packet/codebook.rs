@@ -23,9 +23,7 @@ impl<'a> Codebook<'a> {
         let header = Header::parse(FileKind::Codebook, file)?;
         let tag = header.verify(file)? as u16 & Preamble::FIELD_MAX;
         let models = header.codebook(file);
-        for channel in 0..header.channels() {
-            Model::of(models, channel)?;
-        }
+        Model::check_all(models, header.channels())?;
         Ok(Self { models, shape: header.shape, tag })
     }
 

@@ -1,10 +1,9 @@
 //! Reading packets.
 
-use core::marker::PhantomData;
-
 use super::codebook::Codebook;
 use super::preamble::Preamble;
-use crate::packed::coder::decoder::{Decoder, Plain};
+use crate::packed::coder::Plain;
+use crate::packed::coder::decoder::{Arrived, Decoder};
 use crate::packed::coder::input::Input;
 use crate::packed::error::Error;
 use crate::packed::sample::Sample;
@@ -16,10 +15,8 @@ use crate::packed::sample::Sample;
 /// [`PacketWriter`](crate::packed::PacketWriter) for an example.
 #[derive(Clone, Debug)]
 pub struct PacketReader<'a, T, const CHANNELS: usize = 1> {
-    models: &'a [u8],
     input: Input<'a>,
-    decoder: Decoder<CHANNELS>,
-    sample: PhantomData<T>,
+    decoder: Decoder<T, CHANNELS>,
 }
 
 impl<'a, T: Sample, const CHANNELS: usize> PacketReader<'a, T, CHANNELS> {
@@ -33,8 +30,8 @@ impl<'a, T: Sample, const CHANNELS: usize> PacketReader<'a, T, CHANNELS> {
         }
         let mut decoder = Decoder::new();
         decoder.start(codebook.models, codebook.shape, rows, Plain::FirstRow)?;
-        let input = Input::new(payload);
-        let reader = Self { models: codebook.models, input, decoder, sample: PhantomData };
+        let input = Input::new(codebook.models, payload);
+        let reader = Self { input, decoder };
         reader.is_sound().then_some(reader).ok_or(Error::DamagedPacket)
     }
 
@@ -45,11 +42,11 @@ impl<'a, T: Sample, const CHANNELS: usize> PacketReader<'a, T, CHANNELS> {
 
     /// Decodes values until `out` is full or the packet ends, and returns how many.
     pub fn read(&mut self, out: &mut [T]) -> Result<usize, Error> {
-        match self.decoder.fill(self.models, &mut self.input, out) {
+        match self.decoder.fill(&mut self.input, Arrived::All, out) {
             Ok(count) if self.is_sound() => Ok(count),
             _ => {
                 self.decoder.stop();
-                self.input = Input::new(&[]);
+                self.input = Input::new(&[], &[]);
                 Err(Error::DamagedPacket)
             }
         }

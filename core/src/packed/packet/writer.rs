@@ -1,7 +1,5 @@
 //! Writing packets.
 
-use core::marker::PhantomData;
-
 use super::codebook::Codebook;
 use super::preamble::Preamble;
 use crate::packed::coder::encoder::Encoder;
@@ -46,12 +44,11 @@ pub enum PushError {
 #[derive(Debug)]
 pub struct PacketWriter<'a, T, const CHANNELS: usize = 1> {
     output: Output<'a>,
-    encoder: Encoder<'a, CHANNELS>,
+    encoder: Encoder<'a, T, CHANNELS>,
     preamble: Preamble,
-    /// No more rows are taken until the packet is cleared.
-    is_full: bool,
+    /// Rows are coded while there are fewer than this: zero before the first, and once it is full.
+    row_limit: u16,
     row_len: u8,
-    sample: PhantomData<T>,
 }
 
 impl<'a, T: Sample, const CHANNELS: usize> PacketWriter<'a, T, CHANNELS> {
@@ -72,9 +69,8 @@ impl<'a, T: Sample, const CHANNELS: usize> PacketWriter<'a, T, CHANNELS> {
             output: Output::new(buffer, Cursor::after(Preamble::LEN)),
             encoder: Encoder::new(codebook.models),
             preamble: Preamble { tag: codebook.tag(), rows: 0 },
-            is_full: false,
+            row_limit: 0,
             row_len: codebook.shape.channels,
-            sample: PhantomData,
         })
     }
 
@@ -107,25 +103,20 @@ impl<'a, T: Sample, const CHANNELS: usize> PacketWriter<'a, T, CHANNELS> {
     pub fn clear(&mut self) {
         self.output.cursor = Cursor::after(Preamble::LEN);
         self.preamble.rows = 0;
-        self.is_full = false;
+        self.row_limit = 0;
     }
 
     #[inline(always)]
     fn write(&mut self, row: &[T]) -> Result<(), Full> {
-        let before = self.output.cursor;
-        let written = match self.preamble.rows {
-            _ if self.is_full => Err(Full),
-            0 => self.encoder.first_row(row, &mut self.output),
-            Preamble::FIELD_MAX => Err(Full),
-            _ => self.encoder.next_row(row, &mut self.output),
-        };
-        match written {
-            Ok(()) => self.preamble.rows += 1,
-            Err(Full) => {
-                self.output.cursor = before;
-                self.is_full = true;
-            }
+        if self.preamble.rows < self.row_limit {
+            self.encoder.next_row(row, &mut self.output).inspect_err(|Full| self.row_limit = 0)?;
+        } else if self.preamble.rows == 0 {
+            self.encoder.first_row(row, &mut self.output)?;
+            self.row_limit = Preamble::FIELD_MAX;
+        } else {
+            return Err(Full);
         }
-        written
+        self.preamble.rows += 1;
+        Ok(())
     }
 }

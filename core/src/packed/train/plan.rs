@@ -48,7 +48,9 @@ impl Plan {
         let is_roomy = price < 2.0;
         if is_roomy {
             plan.aids.write_shortcuts = purpose == Purpose::Packets;
-            plan.aids.read_shortcuts = plan.wants_read_shortcuts(&codes, purpose);
+            plan.aids.index = purpose == Purpose::Packets;
+            plan.aids.links = plan.can_afford_tables(purpose);
+            plan.aids.read_shortcuts = plan.aids.links && plan.is_served_by_shortcuts(&codes);
         }
         plan
     }
@@ -76,19 +78,22 @@ impl Plan {
         plan
     }
 
-    /// Shortcuts buy speed on a device with bytes: worth it if they serve most residuals and add
-    /// little to the file.
-    fn wants_read_shortcuts(&self, codes: &[WeighedCode], purpose: Purpose) -> bool {
-        let symbols = codes.iter().flat_map(WeighedCode::iter);
-        let short =
-            symbols.filter(|&(symbol, _)| ReadShortcut::new(symbol, self.spec.step, 0).is_some());
-        let served: u64 = short.map(|(_, weight)| weight).sum();
-        let added_bits = (8 * read_shortcuts::TABLE_LEN * codes.len()) as u64;
+    /// Whether the file is so large that one context's tables add little to it. Further contexts
+    /// have to pay for theirs.
+    fn can_afford_tables(&self, purpose: Purpose) -> bool {
         let file_bits = match purpose {
             Purpose::TheseRows => self.coded_bits,
             Purpose::SimilarRows { rows } => self.coded_bits.max(rows),
             Purpose::Packets => u64::MAX,
         };
-        2 * served > self.coded_symbols && 20 * added_bits < file_bits
+        file_bits > 16 * 8 * read_shortcuts::TABLE_LEN as u64
+    }
+
+    /// Whether most residuals would have a read shortcut.
+    fn is_served_by_shortcuts(&self, codes: &[WeighedCode]) -> bool {
+        let has_shortcut = |symbol| ReadShortcut::new(symbol, self.spec.step, 0).is_some();
+        let symbols = codes.iter().flat_map(WeighedCode::iter);
+        let served = symbols.filter(|&(symbol, _)| has_shortcut(symbol)).map(|(_, weight)| weight);
+        2 * served.sum::<u64>() > self.coded_symbols
     }
 }
