@@ -4,6 +4,7 @@
 //! Each node is either split, or becomes one bin with exact bins for the values that stand out.
 
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::f32::consts::LOG2_E;
 
 use super::histogram::{Histogram, Tally};
@@ -24,33 +25,71 @@ impl Choice {
     }
 }
 
-pub struct Chosen {
-    pub choices: Vec<Choice>,
-    /// What the residuals and the bins take together.
-    pub bits: f32,
+/// What a choice of bins is judged by.
+#[derive(Clone, Copy)]
+pub struct Costs {
+    /// The symbols in the whole code.
+    pub total: usize,
+    /// How many bits of payload a bit of codebook is worth.
+    pub price: f32,
 }
 
-/// The bins that code `histogram` in the fewest bits.
-///
-/// The code has `total` symbols in all, and a bit of codebook costs `price` bits of payload.
-/// Residuals whose `next_context` differs do not share a bin.
-pub fn choose(
-    histogram: &Histogram,
-    total: usize,
-    price: f32,
+/// About what one code takes for `residuals`, its bins included.
+pub fn ideal_bits(residuals: &[i32], price: f32) -> f32 {
+    let histogram = Histogram::new(residuals);
+    let costs = Costs { total: residuals.len(), price };
+    let mut search = Search { costs, next_context: |_| 0, chosen: Vec::new() };
+    let ideal = search.all(&histogram.0);
+    // No code is shorter than a bit. Only zeros get around that, as runs.
+    let others = histogram.0.iter().filter(|tally| tally.value != 0);
+    let commonest = others.map(|tally| tally.count).max().unwrap_or(1) as f32;
+    let ideal_len = log2(residuals.len().max(1) as f32 / commonest);
+    ideal + commonest * (1.0 - ideal_len).max(0.0)
+}
+
+/// The bins that code `tallies` in the fewest bits. Residuals whose `next_context` differs do not
+/// share a bin.
+pub fn choose(tallies: &[Tally], costs: Costs, next_context: impl Fn(i32) -> u8) -> Vec<Choice> {
+    let mut search = Search { costs, next_context, chosen: Vec::new() };
+    search.all(tallies);
+    search.chosen
+}
+
+/// Cuts `chosen` down to `most` bins, or as near as covers all: the commonest residuals keep bins
+/// of their own, and the rest share wide ones.
+pub fn thin_out(
+    mut chosen: Vec<Choice>,
+    most: usize,
+    tallies: &[Tally],
+    mut costs: Costs,
     next_context: impl Fn(i32) -> u8,
-) -> Chosen {
-    let mut search = Search { total: total as f32, price, next_context, chosen: Vec::new() };
-    let (negative, positive) =
-        histogram.0.split_at(histogram.0.partition_point(|tally| tally.value < 0));
-    let halves = [negative, positive].into_iter().filter(|half| !half.is_empty());
-    let bits = halves.map(|half| search.node(half).bits).sum();
-    Chosen { choices: search.chosen, bits }
+) -> Thinned {
+    let most_wide = most / 16;
+    chosen.retain(|choice| choice.raw_bits == 0);
+    chosen.sort_by_key(|choice| Reverse(choice.count));
+    chosen.truncate(most - most_wide);
+    chosen.sort_unstable_by_key(|choice| choice.member);
+    let is_kept =
+        |tally: &Tally| chosen.binary_search_by_key(&tally.value, |kept| kept.member).is_ok();
+    let rest: Vec<Tally> = tallies.iter().copied().filter(|tally| !is_kept(tally)).collect();
+    let mut wide = Vec::new();
+    for _ in 0..4 {
+        costs.price *= 16.0;
+        wide = choose(&rest, costs, &next_context);
+        if wide.len() <= most_wide {
+            break;
+        }
+    }
+    Thinned { exact: chosen, wide }
+}
+
+pub struct Thinned {
+    pub exact: Vec<Choice>,
+    pub wide: Vec<Choice>,
 }
 
 struct Search<F> {
-    total: f32,
-    price: f32,
+    costs: Costs,
     next_context: F,
     chosen: Vec<Choice>,
 }
@@ -67,6 +106,14 @@ struct Node {
 }
 
 impl<F: Fn(i32) -> u8> Search<F> {
+    /// Chooses bins for all of `tallies`, and returns the bits.
+    fn all(&mut self, tallies: &[Tally]) -> f32 {
+        let (negative, positive) =
+            tallies.split_at(tallies.partition_point(|tally| tally.value < 0));
+        let halves = [negative, positive].into_iter().filter(|half| !half.is_empty());
+        halves.map(|half| self.node(half).bits).sum()
+    }
+
     /// Recurses at most 32 deep: each level splits on a lower bit.
     fn node(&mut self, tallies: &[Tally]) -> Node {
         let (first, last) = (tallies[0].value, tallies[tallies.len() - 1].value);
@@ -158,15 +205,17 @@ impl<F: Fn(i32) -> u8> Search<F> {
     fn add(&mut self, choice: Choice) -> f32 {
         self.chosen.push(choice);
         let count = choice.count as f32;
+        let total = self.costs.total as f32;
+        let len = log2(total / count);
         // Code lengths are whole bits, which fits a few likely bins worse than many unlikely ones.
-        let rounding = if choice.raw_bits > 0 { 0.5 * count / self.total } else { 0.0 };
-        let each = log2(self.total / count) + f32::from(choice.raw_bits) + rounding;
+        let rounding = if choice.raw_bits > 0 { 0.5 * count / total } else { 0.0 };
+        let each = len + f32::from(choice.raw_bits) + rounding;
         count * each + self.record_bits(choice.raw_bits, choice.member)
     }
 
     fn record_bits(&self, raw_bits: u8, member: i32) -> f32 {
         let record = Record::new(Bin::around(member, raw_bits), 0);
         // Its tag and prefix, and a share of its group's two bytes.
-        self.price * (10 + 8 * record.prefix_len()) as f32
+        self.costs.price * (10 + 8 * record.prefix_len()) as f32
     }
 }

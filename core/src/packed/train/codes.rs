@@ -2,11 +2,12 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::bins::{self, Choice};
+use super::bins::{self, Choice, Costs, Thinned};
 use super::contexts::Machine;
+use super::economy::Economy;
 use super::histogram::Histogram;
 use super::purpose::Purpose;
-use super::tokens::{FIRST_RUN, START, Token, Tokens, token_of};
+use super::tokens::{FIRST_RUN, ODD, START, Token, Tokens, token_of};
 use crate::code::code_lengths;
 use crate::heap::BinaryHeap;
 use crate::packed::model::MAX_CONTEXTS;
@@ -14,8 +15,8 @@ use crate::packed::model::bin::{Bin, MAX_RAW_BITS, MAX_RUN_BITS};
 use crate::packed::model::code::{MAX_CODE_LEN, Symbol};
 use crate::packed::model::spec::Code;
 
-/// More bins than this in one code leave too little of its 15 bits to tell them apart.
-const MAX_BINS: usize = 1 << 13;
+/// No codebook has room for more bins than this, of three bytes each.
+const MAX_BINS: usize = u16::MAX as usize / 3;
 /// Runs with up to this many raw bits cover a default block.
 const OPEN_RUN_BITS: u8 = 13;
 
@@ -68,19 +69,29 @@ impl WeighedCode {
     }
 }
 
-/// A code for each state of `machine`, when a bit of codebook costs `price` bits of payload.
-pub fn codes(tokens: &Tokens, machine: &Machine, purpose: Purpose, price: f32) -> Vec<WeighedCode> {
+/// A code for each state of `machine`.
+pub fn codes(
+    tokens: &Tokens,
+    machine: &Machine,
+    purpose: Purpose,
+    economy: Economy,
+) -> Vec<WeighedCode> {
     let seen = Seen::by_state(tokens, machine);
     let widest = seen.iter().map(|seen| seen.residuals.magnitude_bits()).max().unwrap_or(0);
     let code = |(seen, state): (&Seen, u8)| {
-        let mut builder = Builder { code: WeighedCode::default(), machine, state };
-        let chosen = builder.add_values(seen, price);
+        let mut builder =
+            Builder { code: WeighedCode::default(), machine, state, escapes: seen.odd };
+        let total = (seen.residuals.total() + seen.runs.iter().sum::<u64>() + seen.odd) as usize;
+        let costs = Costs { total, price: economy.price };
+        let chosen = builder.add_values(seen, costs, economy.most_bins);
         builder.add_runs(seen, purpose);
         if purpose.is_open() {
             builder.add_unseen_values(&chosen, [seen.residuals.magnitude_bits(), widest]);
         }
-        if purpose.is_open() || builder.code.symbols.is_empty() {
-            builder.add(Bin::Escape, token_of(1 << widest.min(30)), purpose.is_open().into());
+        let escapes = builder.escapes + u64::from(purpose.is_open());
+        if escapes > 0 || builder.code.symbols.is_empty() {
+            let token = if seen.odd > 0 { ODD } else { token_of(1 << widest.min(30)) };
+            builder.add(Bin::Escape, token, escapes);
         }
         builder.code.assign_lengths();
         builder.code
@@ -92,6 +103,8 @@ struct Builder<'a> {
     code: WeighedCode,
     machine: &'a Machine,
     state: u8,
+    /// How many residuals have been left to the escape.
+    escapes: u64,
 }
 
 impl Builder<'_> {
@@ -100,13 +113,22 @@ impl Builder<'_> {
         self.code.add(bin, self.machine.next(self.state, token), weight);
     }
 
-    fn add_values(&mut self, seen: &Seen, price: f32) -> Vec<Choice> {
-        let total = (seen.residuals.total() + seen.runs.iter().sum::<u64>()) as usize;
+    fn add_values(&mut self, seen: &Seen, costs: Costs, most_bins: Option<usize>) -> Vec<Choice> {
+        let tallies = &seen.residuals.0;
         let next_context = |value| self.machine.next(self.state, token_of(value));
-        let prices = core::iter::successors(Some(price), |price| Some(price * 2.0));
-        let mut attempts =
-            prices.map(|price| bins::choose(&seen.residuals, total, price, next_context).choices);
-        let chosen = attempts.find(|chosen| chosen.len() <= MAX_BINS).unwrap_or_default();
+        let mut chosen = bins::choose(tallies, costs, next_context);
+        let most = most_bins.unwrap_or(MAX_BINS);
+        if chosen.len() > most {
+            let Thinned { exact, wide } =
+                bins::thin_out(chosen, most, tallies, costs, next_context);
+            chosen = exact;
+            // The escape leads to one context, so it can stand in only where there is no other.
+            if chosen.len() + wide.len() > most && self.machine.states == 1 {
+                self.escapes += wide.iter().map(|choice| u64::from(choice.count)).sum::<u64>();
+            } else {
+                chosen.extend(wide);
+            }
+        }
         for choice in &chosen {
             self.add(choice.bin(), token_of(choice.member), choice.count.into());
         }
@@ -144,6 +166,8 @@ struct Seen {
     residuals: Histogram,
     /// How often runs occur, by their number of raw bits.
     runs: [u64; MAX_RUN_BITS as usize + 1],
+    /// How many residuals are no multiple of the step.
+    odd: u64,
 }
 
 impl Seen {
@@ -170,12 +194,14 @@ impl Seen {
 
     /// `marks` are the tokens that are no residual. Each has a zero in `values` in its place.
     fn new(values: &[i32], marks: impl IntoIterator<Item = Token>) -> Self {
-        let mut seen = Self { residuals: Histogram::new(values), runs: Default::default() };
+        let mut seen = Self { residuals: Histogram::new(values), runs: Default::default(), odd: 0 };
         let mut placeholders = 0;
         for mark in marks {
             placeholders += 1;
-            if mark != START {
-                seen.runs[usize::from(mark - FIRST_RUN)] += 1;
+            match mark {
+                START => {}
+                ODD => seen.odd += 1,
+                run => seen.runs[usize::from(run - FIRST_RUN)] += 1,
             }
         }
         seen.residuals.remove_zeros(placeholders);

@@ -9,10 +9,12 @@
 mod bins;
 mod codes;
 mod contexts;
+mod economy;
 pub mod fit;
 mod histogram;
 mod math;
 mod plan;
 mod prediction;
 pub mod purpose;
+mod step;
 mod tokens;

@@ -4,6 +4,7 @@ use alloc::vec;
 
 use super::codes::{WeighedCode, codes};
 use super::contexts::Machine;
+use super::economy::Economy;
 use super::purpose::Purpose;
 use super::tokens::Tokens;
 use crate::packed::model::layout::{self, Aids};
@@ -22,18 +23,21 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The best plan that is found when a bit of codebook costs `price` bits of payload.
-    pub fn new(tokens: &Tokens, purpose: Purpose, price: f32) -> Self {
+    /// The best plan that is found.
+    pub fn new(tokens: &Tokens, purpose: Purpose, economy: Economy) -> Self {
         let codebook_cost =
-            |plan: &Self| price * (8 * layout::reading_len(&plan.spec, plan.aids)) as f32;
+            |plan: &Self| economy.price * (8 * layout::reading_len(&plan.spec, plan.aids)) as f32;
         let cost = |plan: &Self| plan.coded_bits as f32 + codebook_cost(plan);
 
-        let single = Self::with_contexts(tokens, &Machine::single(), purpose, price);
+        let single = Self::with_contexts(tokens, &Machine::single(), purpose, economy);
+        if economy.most_bins.is_some() {
+            return single;
+        }
         let machine = Machine::learn(&tokens.tokens, 0.8 * codebook_cost(&single));
         if machine.states == 1 {
             return single;
         }
-        let several = Self::with_contexts(tokens, &machine, purpose, price);
+        let several = Self::with_contexts(tokens, &machine, purpose, economy);
         if cost(&several) < cost(&single) { several } else { single }
     }
 
@@ -42,11 +46,15 @@ impl Plan {
         Self::of(tokens, &[WeighedCode::escape_only(u32::MAX.into())])
     }
 
-    fn with_contexts(tokens: &Tokens, machine: &Machine, purpose: Purpose, price: f32) -> Self {
-        let codes = codes(tokens, machine, purpose, price);
+    fn with_contexts(
+        tokens: &Tokens,
+        machine: &Machine,
+        purpose: Purpose,
+        economy: Economy,
+    ) -> Self {
+        let codes = codes(tokens, machine, purpose, economy);
         let mut plan = Self::of(tokens, &codes);
-        let is_roomy = price < 2.0;
-        if is_roomy {
+        if economy.is_roomy() {
             plan.aids.write_shortcuts = purpose == Purpose::Packets;
             plan.aids.index = purpose == Purpose::Packets;
             plan.aids.links = plan.can_afford_tables(purpose);

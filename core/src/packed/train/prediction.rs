@@ -2,10 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::bins;
-use super::histogram::Histogram;
-use super::math::{log2, spread};
-use super::tokens::divide_by_step;
+use super::math::spread;
+use super::step::{best_step, bits_in_steps};
 use crate::packed::model::predictor::Order;
 use crate::packed::sample::Sample;
 
@@ -31,9 +29,9 @@ pub fn best_order<T: Sample>(blocks: &[&[T]], stride: usize) -> Order {
             order.residuals(piece, stride, &mut piece_residuals);
             residuals.extend(piece_residuals.drain(..).skip(COLD_RESIDUALS));
         }
-        divide_by_step(&mut residuals);
+        let step = best_step(&residuals, T::TYPE, price);
         // Of equal costs the lower order wins, by a margin: it restarts cheaper and decodes faster.
-        coded_bits(&residuals, price) * (1.0 + 0.002 * f32::from(order as u8))
+        bits_in_steps(&residuals, step, T::TYPE, price) * (1.0 + 0.002 * f32::from(order as u8))
     };
     let mut best = Order::Zero;
     let mut least = cost(best);
@@ -49,15 +47,4 @@ pub fn best_order<T: Sample>(blocks: &[&[T]], stride: usize) -> Order {
         }
     }
     best
-}
-
-/// About what one code takes for `residuals`, its bins included.
-fn coded_bits(residuals: &[i32], price: f32) -> f32 {
-    let histogram = Histogram::new(residuals);
-    let ideal = bins::choose(&histogram, residuals.len(), price, |_| 0).bits;
-    // No code is shorter than a bit. Only zeros get around that, as runs.
-    let others = histogram.0.iter().filter(|tally| tally.value != 0);
-    let commonest = others.map(|tally| tally.count).max().unwrap_or(1) as f32;
-    let ideal_len = log2(residuals.len().max(1) as f32 / commonest);
-    ideal + commonest * (1.0 - ideal_len).max(0.0)
 }

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::step::best_step;
 use crate::packed::model::bin::MAX_RUN_BITS;
 use crate::packed::model::predictor::Order;
 use crate::packed::sample::{Sample, SampleType};
@@ -12,8 +13,10 @@ pub type Token = u8;
 
 /// `FIRST_RUN + k` is a run with `k` raw bits.
 pub const FIRST_RUN: Token = 124;
+/// A residual that is no multiple of the step.
+pub const ODD: Token = FIRST_RUN + MAX_RUN_BITS + 1;
 /// The start of a block, after which the context is 0.
-pub const START: Token = FIRST_RUN + MAX_RUN_BITS + 1;
+pub const START: Token = ODD + 1;
 pub const TOKENS: usize = START as usize + 1;
 
 #[inline]
@@ -42,7 +45,7 @@ pub struct Tokens {
     /// The fewest zeros that are coded as a run, if there are runs.
     pub min_run: Option<usize>,
     pub tokens: Vec<Token>,
-    /// The residual in steps behind each token.
+    /// The residual in steps behind each token, or zero if there is none.
     pub values: Vec<i32>,
 }
 
@@ -57,8 +60,10 @@ impl Tokens {
             values.push(0);
             order.residuals(block, stride, &mut values);
         }
-        let step = divide_by_step(&mut values);
+        let step = best_step(&values, T::TYPE, 1.0);
+        let odd = if step > 1 { divide(&mut values, step) } else { Vec::new() };
         let mut tokens: Vec<Token> = values.iter().map(|&value| token_of(value)).collect();
+        odd.iter().for_each(|&at| tokens[at] = ODD);
         starts.iter().for_each(|&start| tokens[start] = START);
         let min_run = if allow_runs { best_min_run(&tokens) } else { None };
         let mut all = Self { sample_type: T::TYPE, order, step, min_run, tokens, values };
@@ -69,7 +74,8 @@ impl Tokens {
     }
 
     fn fold_runs(&mut self, min_run: usize) {
-        let (mut from, mut to) = (0, 0);
+        let mut from = 0;
+        let mut to = 0;
         while from < self.tokens.len() {
             let zeros = self.tokens[from..].iter().take_while(|&&token| token == 0).count();
             let is_run = zeros >= min_run;
@@ -100,21 +106,16 @@ fn best_min_run(tokens: &[Token]) -> Option<usize> {
     }
 }
 
-/// Divides `residuals` by their greatest common factor, and returns it.
-pub fn divide_by_step(residuals: &mut [i32]) -> i32 {
-    let common = residuals.iter().try_fold(0u32, |mut a, residual| {
-        let mut b = residual.unsigned_abs();
-        while a != 0 && b != 0 {
-            (a, b) = match b % a {
-                0 => (a, 0),
-                rest => (rest, a),
-            };
+/// Turns `values` into steps. Those that are no multiple become zero, and their places are returned.
+fn divide(values: &mut [i32], step: i32) -> Vec<usize> {
+    let mut odd = Vec::new();
+    for (at, value) in values.iter_mut().enumerate() {
+        if *value % step == 0 {
+            *value /= step;
+        } else {
+            *value = 0;
+            odd.push(at);
         }
-        Some(a | b).filter(|&common| common != 1)
-    });
-    let step = common.and_then(|common| i32::try_from(common).ok()).unwrap_or(1).max(1);
-    if step > 1 {
-        residuals.iter_mut().for_each(|residual| *residual /= step);
     }
-    step
+    odd
 }

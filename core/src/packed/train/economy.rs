@@ -1,0 +1,16 @@
+//! How sparing a codebook has to be.
+
+#[derive(Clone, Copy, Debug)]
+pub struct Economy {
+    /// How many bits of payload a bit of codebook has to save.
+    pub price: f32,
+    /// The most bins in a code. If it is set, there is one context.
+    pub most_bins: Option<usize>,
+}
+
+impl Economy {
+    /// Whether there is room for the tables that make a device faster.
+    pub fn is_roomy(self) -> bool {
+        self.price < 2.0
+    }
+}
