@@ -40,7 +40,7 @@ impl<W: Write> Encoder<W> {
         Self { writer: BitWriter::new(sink, order), longest: longest(codes) }
     }
 
-    /// Appends one value's code.
+    /// Appends one value's code. After an error, push the same code again to go on.
     pub fn push(&mut self, code: Code) -> Result<(), W::Error> {
         self.writer.write(code.bits, code.len)
     }
