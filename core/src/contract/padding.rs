@@ -103,7 +103,7 @@ pub(super) struct LastByte {
 /// Finishes a payload that is decoded through a [`Lookup`](crate::code::Lookup).
 ///
 /// `bytes` is the end of the payload, most significant bit first, and a code starts at bit
-/// `position` of it. `emit` gets the rank of each value from there on. Returns how many of the last
+/// `position` of it, or at its end if that comes first. `emit` gets the rank of each value from there on. Returns how many of the last
 /// values could be padding, as [`Decoder::finish`](super::Decoder::finish) does. An error's offset
 /// counts from the start of `bytes`.
 #[cfg(feature = "alloc")]
@@ -115,6 +115,7 @@ pub fn decode_last_codes(
     mut emit: impl FnMut(u32),
 ) -> Result<u8, DecodeError> {
     let end = 8 * bytes.len();
+    position = position.min(end);
     let mut last = LastByte { bits: bytes.last().copied().unwrap_or(0), ..LastByte::default() };
     let mut held = heapless::Vec::<u32, 8>::new();
     while let Some((rank, len)) =
