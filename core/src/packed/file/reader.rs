@@ -67,12 +67,18 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
     }
 
     /// Decodes values until `out` is full or the file ends, and returns how many.
+    ///
+    /// If a block fails after some good values, it returns their number, and the next call gives
+    /// the error. So only 0 shows that the file has ended intact.
     pub fn fill(&mut self, out: &mut [T]) -> Result<usize, Error> {
         let mut filled = 0;
-        while let rest @ [_, ..] = &mut out[filled..]
-            && let count @ 1.. = self.read(rest)?
-        {
-            filled += count;
+        while let Some(rest @ [_, ..]) = out.get_mut(filled..) {
+            match self.read(rest) {
+                Ok(0) => break,
+                Ok(count) => filled += count,
+                Err(_) if filled > 0 => break,
+                Err(error) => return Err(error),
+            }
         }
         Ok(filled)
     }
