@@ -49,6 +49,12 @@ pub enum Error {
     /// The packet's length does not fit its count.
     #[error("the packet is damaged or cut short")]
     DamagedPacket,
+    /// A later release wrote it.
+    #[error("unknown order of prediction {0}")]
+    UnknownOrder(u8),
+    /// A later release wrote it. The samples can be read all the same.
+    #[error("unknown form {0}")]
+    UnknownForm(u8),
 }
 
 /// Why samples could not be packed, or a codebook trained.

@@ -25,12 +25,19 @@ pub enum Form<'a> {
 }
 
 impl<'a> Form<'a> {
+    /// How many forms there are.
+    const KNOWN: u8 = 3;
+
     /// The form that is noted in the packed file or codebook that starts with `head`.
     pub fn of(head: &'a [u8]) -> Result<Self, Error> {
         let header = Header::of_intact(head)?;
-        match postcard::take_from_bytes(header.form(head)) {
+        let bytes = header.form(head);
+        match postcard::take_from_bytes(bytes) {
             Ok((form, [])) if Self::is_valid(&form) => Ok(form),
-            _ => Err(Error::ReservedBits),
+            _ => Err(match bytes.first() {
+                Some(&number @ Self::KNOWN..) => Error::UnknownForm(number),
+                _ => Error::DamagedHeader,
+            }),
         }
     }
 

@@ -67,7 +67,9 @@ impl<'a> Model<'a> {
         let start = offset_at(codebook, OFFSET_LEN * channel);
         let model = start.and_then(|start| Self::at(codebook, start));
         let model = model.ok_or(Error::InvalidCodebook)?;
-        if Order::new(model.settings[0]).is_none() || model.flags().has(Flags::RESERVED) {
+        let [order, ..] = *model.settings;
+        Order::new(order).ok_or(Error::UnknownOrder(order))?;
+        if model.flags().has(Flags::RESERVED) {
             return Err(Error::ReservedBits);
         }
         Ok(model)
