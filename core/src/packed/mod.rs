@@ -46,8 +46,9 @@ pub use sample::{MAX_CHANNELS, Sample, SampleType};
 #[cfg(feature = "alloc")]
 pub use {
     error::PackError,
+    file::fingerprint::fingerprint,
     file::options::Options,
-    file::packer::{Packer, excerpts, pack},
+    file::packer::{Packer, Shortfall, excerpts, pack},
     file::summary::{ChannelSummary, Meaning, summarize},
     file::unpacker::{Unpacker, unpack},
     packet::train::train,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use hufflet::packed::{Options, Packer};
+use hufflet::packed::{Options, Packer, Shortfall};
 
 use super::options::{self, Destination};
 use crate::input::Source;
@@ -83,20 +83,43 @@ impl Args {
         Ok(samples.bytes_read)
     }
 
+    fn packer<T: Integer>(&self, samples: &mut Samples) -> Result<Packer<T>> {
+        let train = |samples: &Samples, excerpts: Vec<Vec<T>>| {
+            let mut options = Options::default();
+            options.channels = samples.channels;
+            options.form = samples.form();
+            options.block_rows = self.block_rows.map(usize::from);
+            options.max_codebook = self.samples.max_codebook.unwrap_or(options.max_codebook);
+            options.fingerprint = Some(samples.fingerprint);
+            let excerpts: Vec<&[T]> = excerpts.iter().map(Vec::as_slice).collect();
+            Packer::new(&excerpts, samples.rows(), &options).with_context(|| samples.name.clone())
+        };
+        let excerpts = samples.excerpts()?;
+        let mut packer = train(samples, excerpts)?;
+        if packer.shortfall() == Some(Shortfall::NeedsAllRows) {
+            let all = samples.get(0..samples.rows())?;
+            packer = train(samples, vec![all])?;
+        }
+        if let Some(limit) = self.samples.max_codebook
+            && samples.rows() > 0
+            && packer.shortfall() == Some(Shortfall::NoRoomForCodes)
+        {
+            report::note(format_args!(
+                "{}: no code that saves space fits --max-codebook {limit}, \
+                 so the samples are stored uncompressed; raise the limit",
+                samples.name
+            ));
+        }
+        Ok(packer)
+    }
+
     fn blocks<T: Integer>(
         &self,
         samples: &mut Samples,
         threads: usize,
         output: &mut Output,
     ) -> Result<()> {
-        let excerpts = samples.excerpts::<T>()?;
-        let mut options = Options::default();
-        (options.channels, options.form) = (samples.channels, samples.form());
-        options.block_rows = self.block_rows.map(usize::from);
-        options.max_codebook = self.samples.max_codebook.unwrap_or(options.max_codebook);
-        let excerpts: Vec<&[T]> = excerpts.iter().map(Vec::as_slice).collect();
-        let packer = Packer::new(&excerpts, samples.rows(), &options)
-            .with_context(|| samples.name.clone())?;
+        let packer = self.packer::<T>(samples)?;
         output.write(packer.head())?;
 
         report::begin("packing", Some(samples.rows() * samples.row_len() as u64));

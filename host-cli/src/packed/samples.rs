@@ -4,9 +4,9 @@ use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use hufflet::packed::{Form, MAX_CHANNELS, SampleType, excerpts};
+use hufflet::packed::{Form, MAX_CHANNELS, SampleType, excerpts, fingerprint};
 
-use super::Integer;
+use super::{Integer, with_sample_type};
 use crate::input::{Batch, Numbers, Source};
 use crate::spool::Spool;
 use crate::{report, show};
@@ -25,6 +25,8 @@ pub struct Samples {
     /// From the least sample to the greatest, and 0. For raw input, the type's whole range.
     pub range: RangeInclusive<i64>,
     pub bytes_read: u64,
+    /// That of all the samples.
+    pub fingerprint: u32,
     /// Raw samples as they came, or parsed ones in four bytes each.
     spool: Spool,
     width: usize,
@@ -48,6 +50,7 @@ impl Samples {
             channels: channels.unwrap_or(1),
             range: 0..=0,
             bytes_read: 0,
+            fingerprint: 0,
             spool,
             width: 4,
             reading,
@@ -71,11 +74,17 @@ impl Samples {
     fn copy(&mut self, mut source: Source, sample_type: SampleType) -> Result<()> {
         source.show_progress("reading");
         let mut piece = vec![0; 256 << 10];
-        while let filled @ 1.. = source.fill(&mut piece)? {
-            self.spool.write(&piece[..filled])?;
-        }
-        (self.width, self.range, self.bytes_read) =
-            (sample_type.bytes(), sample_type.range(), source.bytes_read());
+        self.width = sample_type.bytes();
+        self.range = sample_type.range();
+        with_sample_type!(sample_type, |T| {
+            let mut samples = Vec::<T>::new();
+            while let filled @ 1.. = source.fill(&mut piece)? {
+                self.spool.write(&piece[..filled])?;
+                self.unloader()(&piece[..filled], &mut samples);
+                self.fingerprint = fingerprint(self.fingerprint, &samples);
+            }
+        });
+        self.bytes_read = source.bytes_read();
         let whole = self.bytes_read - self.bytes_read % self.width as u64;
         ensure!(
             whole == self.bytes_read,
@@ -113,7 +122,7 @@ impl Samples {
 
         let types = if sample_type.is_some() { sample_type.as_slice() } else { SampleType::ALL };
         let fits = |range: &RangeInclusive<i64>| narrowest(types, range).is_some();
-        let commit = |(words, extremes): &mut (Vec<[u8; 4]>, [i64; 2]), batch: &Batch| {
+        let commit = |(words, extremes): &mut (Vec<u32>, [i64; 2]), batch: &Batch| {
             let before = self.range.clone();
             self.range = extremes.iter().fold(before.clone(), widened);
             if !fits(&self.range) {
@@ -124,14 +133,16 @@ impl Samples {
                 });
                 return Err(batch.error(first_misfit.unwrap_or(0), misfit(sample_type)));
             }
-            self.spool.write(words.as_flattened())
+            self.fingerprint = fingerprint(self.fingerprint, words);
+            words.iter_mut().for_each(|word| *word = word.to_le());
+            self.spool.write(bytemuck::cast_slice(words))
         };
-        let work = |(words, extremes): &mut (Vec<[u8; 4]>, [i64; 2]), batch: &Batch| {
+        let work = |(words, extremes): &mut (Vec<u32>, [i64; 2]), batch: &Batch| {
             let (mut least, mut greatest) = (0, 0);
             words.clear();
             words.extend(batch.values.iter().map(|&value| {
                 (least, greatest) = (value.min(least), value.max(greatest));
-                (value as u32).to_le_bytes()
+                value as u32
             }));
             *extremes = [least, greatest];
         };
@@ -197,14 +208,16 @@ impl Samples {
 
     /// The stretches of samples that are worth training on.
     pub fn excerpts<T: Integer>(&mut self) -> Result<Vec<Vec<T>>> {
+        excerpts(self.rows(), self.channels).map(|rows| self.get(rows)).collect()
+    }
+
+    /// The samples of `rows`.
+    pub fn get<T: Integer>(&mut self, rows: Range<u64>) -> Result<Vec<T>> {
         let mut bytes = Vec::new();
-        let ranges = excerpts(self.rows(), self.channels);
-        let excerpt = |rows| {
-            let mut samples = Vec::new();
-            self.load(rows, &mut bytes).map(|()| self.unloader()(&bytes, &mut samples))?;
-            Ok(samples)
-        };
-        ranges.map(excerpt).collect()
+        let mut samples = Vec::new();
+        self.load(rows, &mut bytes)?;
+        self.unloader()(&bytes, &mut samples);
+        Ok(samples)
     }
 }
 

@@ -1,6 +1,8 @@
 //! The packed file: a head, checksummed blocks of payload, and an end mark.
 
 pub mod block;
+#[cfg(feature = "alloc")]
+pub mod fingerprint;
 pub mod form;
 pub mod header;
 #[cfg(feature = "alloc")]

@@ -32,11 +32,21 @@ pub struct Options<'a> {
     pub block_rows: Option<usize>,
     /// The form to note in the file.
     pub form: Form<'a>,
+    /// The [`fingerprint`](crate::packed::fingerprint) of all samples, for a
+    /// [`Packer`](crate::packed::Packer) that sees only excerpts. It goes into the head, so that
+    /// blocks of another file do not pass for this one's. The default is that of the excerpts.
+    pub fingerprint: Option<u32>,
 }
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Self { channels: 1, max_codebook: usize::MAX, block_rows: None, form: Form::Raw }
+        Self {
+            channels: 1,
+            max_codebook: usize::MAX,
+            block_rows: None,
+            form: Form::Raw,
+            fingerprint: None,
+        }
     }
 }
 

@@ -5,12 +5,15 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::block::BlockHead;
+use super::fingerprint::{self, fingerprint};
 use super::header::{FileKind, Head, Header};
 use super::options::{Options, codebook_allowance};
 use crate::packed::checksum;
 use crate::packed::coder::table_encoder::{SLACK, TableEncoder};
 use crate::packed::error::PackError;
-use crate::packed::sample::{Sample, write_plain};
+use crate::packed::model::layout::{self, Aids};
+use crate::packed::model::spec::ModelSpec;
+use crate::packed::sample::{Sample, Shape, write_plain};
 use crate::packed::train::fit::Fit;
 use crate::packed::train::purpose::Purpose;
 
@@ -27,8 +30,12 @@ pub fn pack<T: Sample>(samples: &[T], options: &Options<'_>) -> Result<Vec<u8>, 
     let rows = (samples.len() / channels) as u64;
     let excerpt =
         |rows: Range<u64>| &samples[rows.start as usize * channels..rows.end as usize * channels];
-    let packer =
-        Packer::new(&excerpts(rows, channels).map(excerpt).collect::<Vec<_>>(), rows, options)?;
+    let options = &Options { fingerprint: Some(fingerprint(0, samples)), ..*options };
+    let excerpts: Vec<&[T]> = excerpts(rows, channels).map(excerpt).collect();
+    let mut packer = Packer::new(&excerpts, rows, options)?;
+    if packer.shortfall() == Some(Shortfall::NeedsAllRows) {
+        packer = Packer::new(&[samples], rows, options)?;
+    }
     let mut file = packer.head().to_vec();
     for (block, number) in samples.chunks(packer.header().block_rows() * channels).zip(0..) {
         packer.block(number, block, &mut file)?;
@@ -48,6 +55,17 @@ pub fn excerpts(rows: u64, channels: usize) -> impl Iterator<Item = Range<u64>> 
     })
 }
 
+/// Why a [`Packer`]'s file is larger than it could be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shortfall {
+    /// No code that saves anything fits [`Options::max_codebook`], so every block is stored plain.
+    NoRoomForCodes,
+    /// The samples call for a codebook so large that excerpts do not prove its worth. Train again
+    /// with all rows as one excerpt, which in this case are less than 8 MiB.
+    NeedsAllRows,
+}
+
 /// Packs block by block, so that blocks can run on many threads and need not all be in memory.
 ///
 /// A file is the [`head`](Self::head), each [`block`](Self::block) in order, and the
@@ -59,6 +77,7 @@ pub struct Packer<T> {
     head_checksum: u32,
     /// It has no channels if every block is stored.
     encoder: TableEncoder,
+    shortfall: Option<Shortfall>,
     sample: PhantomData<T>,
 }
 
@@ -67,44 +86,40 @@ impl<T: Sample> Packer<T> {
     pub fn new(excerpts: &[&[T]], rows: u64, options: &Options<'_>) -> Result<Self, PackError> {
         let shape = options.shape::<T>()?;
         let block_rows = options.rows_a_block(shape, rows)?;
-        let raw_len = rows * shape.row_bytes() as u64;
-        let block_values = usize::from(block_rows) * options.channels;
-        let stretches: Vec<&[T]> =
-            excerpts.iter().flat_map(|excerpt| excerpt.chunks(block_values)).collect();
+        // A lone block cannot be mixed with others.
+        let fingerprint_len = if rows > block_rows.into() { fingerprint::LEN } else { 0 };
+        let room = options.max_codebook.min(layout::MAX_LEN).saturating_sub(fingerprint_len);
+        let Trained { mut codebook, encoder, shortfall } =
+            Trained::new(excerpts, rows, shape, block_rows, room)?;
 
-        let whole = matches!(excerpts, [all] if all.len() as u64 == rows * options.channels as u64);
-        let allowance = usize::try_from(codebook_allowance(raw_len)).unwrap_or(usize::MAX);
-        let (purpose, limit) = match whole {
-            true => (Purpose::TheseRows, options.max_codebook),
-            false => (Purpose::SimilarRows { rows }, options.max_codebook.min(allowance)),
-        };
-        let pays = |fit: &Fit| !whole || fit.packed_len(stretches.len(), shape) < raw_len;
-        let fit = match Fit::new(&stretches, shape, purpose, limit) {
-            Ok(fit) => Some(fit).filter(pays),
-            Err(PackError::CodebookLimit(_)) => None,
-            Err(error) => return Err(error),
-        };
-        let mut encoder = TableEncoder::default();
-        for plan in fit.iter().flat_map(|fit| &fit.plans) {
-            encoder.add_channel(
-                &plan.spec,
-                plan.min_run,
-                if whole { plan.coded_symbols } else { rows },
-            );
+        if fingerprint_len > 0 {
+            if codebook.is_empty() {
+                // Every block is stored, but readers take only a codebook that has models.
+                let model = (&ModelSpec::escape_only(), Aids::default());
+                codebook = layout::codebook([model].into_iter(), &alloc::vec![0; options.channels]);
+            }
+            let of_excerpts = || excerpts.iter().fold(0, |so_far, rows| fingerprint(so_far, rows));
+            codebook.extend(options.fingerprint.unwrap_or_else(of_excerpts).to_le_bytes());
+            if codebook.len() > options.max_codebook {
+                codebook.clear();
+            }
         }
-
-        let codebook = fit.as_ref().map_or(&[][..], |fit| &fit.codebook);
         let form = &options.form_bytes()?;
-        let head =
-            Head { kind: FileKind::Packed, shape, block_rows, rows, codebook, form }.to_bytes();
-        let header = Header::parse(FileKind::Packed, &head).expect("the options have been checked");
+        let kind = FileKind::Packed;
+        let head = Head { kind, shape, block_rows, rows, codebook: &codebook, form }.to_bytes();
+        let header = Header::parse(kind, &head).expect("the options have been checked");
         let head_checksum = checksum::extend(0, &head[..head.len() - checksum::LEN]);
-        Ok(Self { head, header, head_checksum, encoder, sample: PhantomData })
+        Ok(Self { head, header, head_checksum, encoder, shortfall, sample: PhantomData })
     }
 
     /// The file's header.
     pub const fn header(&self) -> &Header {
         &self.header
+    }
+
+    /// What could be done better, if anything.
+    pub const fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
     }
 
     /// The bytes before the first block.
@@ -136,5 +151,61 @@ impl<T: Sample> Packer<T> {
         out[start..][..BlockHead::LEN].copy_from_slice(&head.to_bytes());
         out.extend(checksum::extend(self.head_checksum, &out[start..]).to_le_bytes());
         Ok(())
+    }
+}
+
+/// A file's codebook, which is empty if every block is to be stored.
+#[derive(Default)]
+struct Trained {
+    codebook: Vec<u8>,
+    encoder: TableEncoder,
+    shortfall: Option<Shortfall>,
+}
+
+impl Trained {
+    fn new<T: Sample>(
+        excerpts: &[&[T]],
+        rows: u64,
+        shape: Shape,
+        block_rows: u16,
+        room: usize,
+    ) -> Result<Self, PackError> {
+        let channels = usize::from(shape.channels);
+        let block_values = usize::from(block_rows) * channels;
+        let blocks: Vec<&[T]> =
+            excerpts.iter().flat_map(|rows| rows.chunks(block_values)).collect();
+        let raw_len = rows * shape.row_bytes() as u64;
+
+        // Without all rows there is no telling whether a codebook earns its bytes back.
+        let has_all_rows = matches!(excerpts, [all] if all.len() as u64 == rows * channels as u64);
+        let allowance = codebook_allowance(raw_len) - fingerprint::LEN as u64;
+        let (purpose, limit) = match has_all_rows {
+            true => (Purpose::TheseRows, room),
+            false => (Purpose::SimilarRows { rows }, allowance.min(room as u64) as usize),
+        };
+        let no_room = Self { shortfall: Some(Shortfall::NoRoomForCodes), ..Self::default() };
+        let fit = match Fit::new(&blocks, shape, purpose, limit) {
+            Err(PackError::CodebookLimit(_)) if limit == room => return Ok(no_room),
+            Err(PackError::CodebookLimit(_)) => return Ok(Self::default()),
+            fit => fit?,
+        };
+        let shortfall = (fit.is_cramped && limit < room).then_some(Shortfall::NeedsAllRows);
+        let pays = match has_all_rows {
+            true => fit.packed_len(blocks.len(), shape) < raw_len,
+            false => !fit.plans().all(|plan| plan.spec.is_escape_only()),
+        };
+        if !pays {
+            let is_for_want_of_room = fit.is_cramped && limit == room;
+            return Ok(if is_for_want_of_room {
+                no_room
+            } else {
+                Self { shortfall, ..Self::default() }
+            });
+        }
+        let mut encoder = TableEncoder::default();
+        for plan in fit.plans() {
+            encoder.add_channel(&plan.spec, plan.min_run, rows);
+        }
+        Ok(Self { codebook: fit.codebook, encoder, shortfall })
     }
 }

@@ -40,6 +40,9 @@ pub enum Meaning {
 pub fn summarize(head: &[u8]) -> Result<Vec<ChannelSummary>, Error> {
     let header = Header::of_intact(head)?;
     let models = ModelSpec::parse_all(header.codebook(head), header.channels())?;
+    if header.block_rows() > 0 && models.iter().all(ModelSpec::is_escape_only) {
+        return Ok(Vec::new());
+    }
     let summary = |spec: &ModelSpec| {
         let codes = spec.codes.iter().map(|code| code.symbols().iter().map(describe).collect());
         ChannelSummary { order: spec.order as usize, step: spec.step, codes: codes.collect() }

@@ -17,13 +17,24 @@ pub struct Aids {
     pub index: bool,
 }
 
-/// The codebook for one model a channel. If it passes 65,535 bytes, its offsets are meaningless.
-pub fn codebook<'a>(models: impl ExactSizeIterator<Item = (&'a ModelSpec, Aids)>) -> Vec<u8> {
-    let mut bytes = vec![0; OFFSET_LEN * models.len()];
-    for (channel, (spec, aids)) in models.enumerate() {
-        bytes.as_chunks_mut().0[channel] = (bytes.len() as u16).to_le_bytes();
+/// The size of the largest codebook.
+pub const MAX_LEN: usize = u16::MAX as usize;
+
+/// The codebook in which each channel has the model that `model_of` numbers. If it passes
+/// [`MAX_LEN`], its offsets are meaningless.
+pub fn codebook<'a>(
+    models: impl Iterator<Item = (&'a ModelSpec, Aids)>,
+    model_of: &[usize],
+) -> Vec<u8> {
+    let mut bytes = vec![0; OFFSET_LEN * model_of.len()];
+    let mut starts = Vec::new();
+    for (spec, aids) in models {
+        starts.push(bytes.len() as u16);
         bytes.extend(settings(spec, aids));
         bytes.extend(body(spec, aids));
+    }
+    for (offset, &model) in bytes.as_chunks_mut().0.iter_mut().zip(model_of) {
+        *offset = starts[model].to_le_bytes();
     }
     bytes
 }

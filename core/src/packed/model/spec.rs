@@ -89,6 +89,17 @@ impl ModelSpec {
         (0..models).map(parse).collect()
     }
 
+    /// The smallest model there is. Its one code takes no bits, and leads to the escape.
+    pub fn escape_only() -> Self {
+        let escape = Symbol { bin: Bin::Escape, code: 0, len: 0, next_context: 0 };
+        Self { order: Order::Zero, step: 1, codes: alloc::vec![Code::new(alloc::vec![escape])] }
+    }
+
+    /// Whether it can make nothing smaller.
+    pub fn is_escape_only(&self) -> bool {
+        self.codes.iter().flat_map(Code::symbols).all(|symbol| symbol.bin == Bin::Escape)
+    }
+
     fn parse(model: Model<'_>) -> Option<Self> {
         let code = |context| Code::parse(model.codebook, model.code(context)?, model.contexts());
         let codes = (0..model.contexts() as u8).map(code).collect::<Option<_>>()?;

@@ -6,7 +6,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::math::{log2, spread};
+use super::math::{entropy, log2, spread};
 use super::tokens::{FIRST_RUN, START, TOKENS, Token, magnitude};
 use crate::packed::model::MAX_CONTEXTS;
 
@@ -210,13 +210,4 @@ impl Trial {
         };
         self.counts.iter().map(costs).collect()
     }
-}
-
-/// The bits that an ideal code needs for symbols with these counts.
-fn entropy(counts: impl Iterator<Item = u32>) -> f32 {
-    let weigh = |count: f32| count * log2(count);
-    let counts = counts.filter(|&count| count > 0).map(|count| count as f32);
-    let (total, weighed) =
-        counts.fold((0.0, 0.0), |(total, weighed), count| (total + count, weighed + weigh(count)));
-    weigh(f32::max(total, 1.0)) - weighed
 }

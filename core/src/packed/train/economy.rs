@@ -9,6 +9,9 @@ pub struct Economy {
 }
 
 impl Economy {
+    /// For the smallest file, whatever the size of its codebook.
+    pub const LAVISH: Self = Self { price: 1.0, most_bins: None };
+
     /// Whether there is room for the tables that make a device faster.
     pub fn is_roomy(self) -> bool {
         self.price < 2.0

@@ -19,3 +19,12 @@ pub fn spread(total: usize, pieces: usize, len: usize) -> impl Iterator<Item = R
     let (pieces, len) = if total <= pieces * len { (1, total) } else { (pieces, len) };
     (0..pieces).map(move |piece| total / pieces * piece).map(move |start| start..start + len)
 }
+
+/// The bits that an ideal code needs for symbols with these counts.
+pub fn entropy(counts: impl Iterator<Item = u32>) -> f32 {
+    let weigh = |count: f32| count * log2(count);
+    let counts = counts.filter(|&count| count > 0).map(|count| count as f32);
+    let (total, weighed) =
+        counts.fold((0.0, 0.0), |(total, weighed), count| (total + count, weighed + weigh(count)));
+    weigh(f32::max(total, 1.0)) - weighed
+}

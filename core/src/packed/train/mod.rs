@@ -1,7 +1,8 @@
 //! Choosing a codebook.
 //!
-//! `fit` asks `prediction` for each channel's order, turns its residuals into `tokens`, and has a
-//! `plan` made of them: `contexts`, then each context's `bins` and their `codes`.
+//! `fit` asks `prediction` for each channel's order, turns its residuals into `tokens` of one `step`,
+//! and has a `plan` made of them: `contexts`, then each context's `bins` and their `codes`. `sharing`
+//! gives channels that are alike one plan.
 //!
 //! None of this is part of the format, so a later release may choose better. Only basic
 //! floating-point operations are used, so every platform makes the same choices.
@@ -16,5 +17,6 @@ mod math;
 mod plan;
 mod prediction;
 pub mod purpose;
+mod sharing;
 mod step;
 mod tokens;

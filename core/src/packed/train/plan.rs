@@ -25,20 +25,25 @@ pub struct Plan {
 impl Plan {
     /// The best plan that is found.
     pub fn new(tokens: &Tokens, purpose: Purpose, economy: Economy) -> Self {
-        let codebook_cost =
-            |plan: &Self| economy.price * (8 * layout::reading_len(&plan.spec, plan.aids)) as f32;
-        let cost = |plan: &Self| plan.coded_bits as f32 + codebook_cost(plan);
-
         let single = Self::with_contexts(tokens, &Machine::single(), purpose, economy);
         if economy.most_bins.is_some() {
             return single;
         }
-        let machine = Machine::learn(&tokens.tokens, 0.8 * codebook_cost(&single));
+        let machine = Machine::learn(&tokens.tokens, 0.8 * economy.price * single.codebook_bits());
         if machine.states == 1 {
             return single;
         }
         let several = Self::with_contexts(tokens, &machine, purpose, economy);
-        if cost(&several) < cost(&single) { several } else { single }
+        if several.cost(economy) < single.cost(economy) { several } else { single }
+    }
+
+    /// The bits of the codebook that trade against the payload.
+    pub fn codebook_bits(&self) -> f32 {
+        (8 * layout::reading_len(&self.spec, self.aids)) as f32
+    }
+
+    pub fn cost(&self, economy: Economy) -> f32 {
+        self.coded_bits as f32 + economy.price * self.codebook_bits()
     }
 
     /// The smallest plan there is. It compresses nothing.

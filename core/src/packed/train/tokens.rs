@@ -38,6 +38,7 @@ pub fn magnitude(token: Token) -> f32 {
     }
 }
 
+#[derive(Clone)]
 pub struct Tokens {
     pub sample_type: SampleType,
     pub order: Order,
@@ -69,6 +70,21 @@ impl Tokens {
         let mut all = Self { sample_type: T::TYPE, order, step, min_run, tokens, values };
         if let Some(min_run) = min_run {
             all.fold_runs(min_run);
+        }
+        all
+    }
+
+    /// Whether one model could serve both.
+    pub fn is_coded_like(&self, other: &Self) -> bool {
+        (self.order, self.step, self.min_run) == (other.order, other.step, other.min_run)
+    }
+
+    /// The tokens of several channels that are coded alike, one after the other.
+    pub fn join<'a>(mut channels: impl Iterator<Item = &'a Self>) -> Self {
+        let mut all = channels.next().expect("there is a channel").clone();
+        for channel in channels {
+            all.tokens.extend(&channel.tokens);
+            all.values.extend(&channel.values);
         }
         all
     }
