@@ -11,7 +11,7 @@ use hufflet::packed::{
     summarize, unpack,
 };
 use hufflet_firmware::app;
-use hufflet_firmware::link::{self, Job, Link, MAX_DATA, Reply};
+use hufflet_firmware::link::{self, Job, Link, MAX_DATA, Numbered, Reply};
 
 use crate::host::{self, Folder, Pair};
 use crate::remote::frames;
@@ -162,19 +162,26 @@ pub fn link(data: &[u8]) {
     ]
     .concat();
 
-    let mut output = Vec::new();
-    let mut link = Link::new(Wire { input: &input, output: &mut output });
-    while let Some(job) = link.next_job() {
-        let outcome = job.and_then(|job| app::run(job, &mut link, |work| (work(), 0).1));
-        link.finish(outcome);
-    }
+    let mut output = serve(&input);
     let replies = output.split_mut(|&byte| byte == 0).filter(|frame| !frame.is_empty());
-    let replies: Vec<Reply<'_>> =
-        replies.map(|frame| link::decode(frame).expect("a whole frame")).collect();
+    let replies: Vec<Reply<'_>> = replies
+        .map(|frame| link::decode::<Numbered<_>>(frame).expect("a whole frame").message)
+        .collect();
     let [.., Reply::Values(values), Reply::Finished(Ok(_)), Reply::Ready] = &replies[..] else {
         panic!("the next job failed: {:?}", replies.iter().rev().take(3).collect::<Vec<_>>());
     };
     assert_eq!(values[..], [4, 4, 4, 4, 5, 5, 5, 4]);
+}
+
+/// All that the demo's jobs send in reply to `input`, run on the host.
+pub fn serve(input: &[u8]) -> Vec<u8> {
+    let mut output = Vec::new();
+    let mut link = Link::new(Wire { input, output: &mut output });
+    while let Some(job) = link.next_job() {
+        let outcome = job.and_then(|job| app::run(job, &mut link, |work| (work(), 0).1));
+        link.finish(outcome);
+    }
+    output
 }
 
 struct Wire<'a> {

@@ -1,7 +1,9 @@
 //! The host's end of the demo firmware's link.
 
-use anyhow::{Context, Result};
-use hufflet_firmware::link::{self, Fault, Job, MAX_DATA, MAX_FRAME, Reply, Report, Request};
+use anyhow::{Context, Result, ensure};
+use hufflet_firmware::link::{
+    self, Fault, Job, MAX_DATA, MAX_FRAME, Numbered, Reply, Report, Request,
+};
 
 use crate::board::{Board, Emulator};
 
@@ -14,6 +16,27 @@ pub struct Answer {
     pub table: String,
     pub packets: Vec<Vec<u8>>,
     pub outcome: Option<Result<Report, Fault>>,
+    /// How many frames have come.
+    frames: u16,
+}
+
+impl Answer {
+    /// Takes in the board's next frame, without its zero byte. Tells whether it asks for one.
+    pub fn take(&mut self, frame: &mut [u8]) -> Result<bool> {
+        let Numbered { number, message } =
+            link::decode(frame).context("a frame from the board is damaged")?;
+        ensure!(number == self.frames, "frame {} from the board was lost", self.frames);
+        self.frames = self.frames.wrapping_add(1);
+        match message {
+            Reply::Ready => return Ok(true),
+            Reply::Values(values) => self.values.extend(values),
+            Reply::Payload(bytes) => self.payload.extend(bytes),
+            Reply::TableLine(line) => self.table += line,
+            Reply::Packet(packet) => self.packets.push(packet.to_vec()),
+            Reply::Finished(outcome) => self.outcome = Some(outcome),
+        }
+        Ok(false)
+    }
 }
 
 /// The demo firmware, running.
@@ -43,13 +66,8 @@ impl Remote {
             while let byte @ 1.. = self.emulator.receive()? {
                 frame.push(byte);
             }
-            match link::decode(&mut frame).context("a frame from the board is damaged")? {
-                Reply::Ready => self.emulator.send(frames.next().map_or(&[], Vec::as_slice))?,
-                Reply::Values(values) => answer.values.extend(values),
-                Reply::Payload(bytes) => answer.payload.extend(bytes),
-                Reply::TableLine(line) => answer.table += line,
-                Reply::Packet(packet) => answer.packets.push(packet.to_vec()),
-                Reply::Finished(outcome) => answer.outcome = Some(outcome),
+            if answer.take(&mut frame)? {
+                self.emulator.send(frames.next().map_or(&[], Vec::as_slice))?;
             }
         }
         Ok(answer)
@@ -61,10 +79,12 @@ pub fn frames(job: Job, inputs: &[&[u8]], piece: usize) -> Vec<Vec<u8>> {
     let data = inputs
         .iter()
         .flat_map(|input| input.chunks(piece).map(Request::Data).chain([Request::End]));
-    let frame = |request| {
-        link::encode(&request, &mut [0; MAX_FRAME]).expect("a request fits a frame").to_vec()
+    let frame = |(number, message): (usize, Request<'_>)| {
+        link::encode(&Numbered { number: number as u16, message }, &mut [0; MAX_FRAME])
+            .expect("a request fits a frame")
+            .to_vec()
     };
-    [Request::Start(job)].into_iter().chain(data).map(frame).collect()
+    [Request::Start(job)].into_iter().chain(data).enumerate().map(frame).collect()
 }
 
 /// `values` as the link carries samples.

@@ -10,6 +10,18 @@ pub const MAX_DATA: usize = 128;
 /// The largest packet that the board writes: the most that LoRaWAN carries.
 pub const MAX_PACKET: usize = 242;
 
+/// A message and its place in the job, so that the other end notices a lost one.
+///
+/// Each end counts from 0 and wraps. The host starts again with [`Request::Start`], and the board
+/// after [`Reply::Finished`], whose number is thus the count of the replies before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Numbered<M> {
+    /// How many frames this end has sent before it.
+    pub number: u16,
+    /// A [`Request`] or a [`Reply`].
+    pub message: M,
+}
+
 /// From host to board.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Request<'a> {
@@ -104,6 +116,8 @@ pub enum Fault {
     Damaged,
     #[error("the board has no room for this codebook, packet size, sample type or channel count")]
     Unsupported,
+    #[error("a frame was lost or came twice")]
+    LostFrame,
 }
 
 impl embedded_io::Error for Fault {

@@ -4,7 +4,7 @@ use core::mem;
 
 use embedded_io::{ErrorType, Read, Write};
 
-use super::{Fault, Job, MAX_DATA, MAX_FRAME, Reply, Report, Request, decode, encode};
+use super::{Fault, Job, MAX_DATA, MAX_FRAME, Numbered, Reply, Report, Request, decode, encode};
 
 /// Frames over a port whose `read` fails when the host stays silent for too long.
 ///
@@ -20,6 +20,9 @@ pub struct Link<P> {
     started: Option<Job>,
     /// Whether the host has been asked for a frame that it has not sent.
     asked: bool,
+    /// The numbers of the next reply, and within a job, of the next request.
+    next_reply: u16,
+    next_request: Option<u16>,
 }
 
 impl<P: Read + Write> Link<P> {
@@ -32,6 +35,8 @@ impl<P: Read + Write> Link<P> {
             values: heapless::Vec::new(),
             started: None,
             asked: false,
+            next_reply: 0,
+            next_request: None,
         }
     }
 
@@ -45,6 +50,7 @@ impl<P: Read + Write> Link<P> {
             }
         }
         (self.data, self.read) = (heapless::Vec::new(), 0);
+        self.next_request = self.started.map(|_| 1);
         self.started.take().map(Ok)
     }
 
@@ -59,12 +65,16 @@ impl<P: Read + Write> Link<P> {
     pub fn finish(&mut self, outcome: Result<Report, Fault>) {
         self.flush_values();
         self.send(&Reply::Finished(outcome));
+        self.next_reply = 0;
+        self.next_request = None;
         self.asked = false;
     }
 
     /// Sends a frame. If the port fails there is nobody to tell, and the host sees the gap.
     pub fn send(&mut self, reply: &Reply<'_>) {
-        if let Some(frame) = encode(reply, &mut [0; MAX_FRAME]) {
+        let numbered = Numbered { number: self.next_reply, message: reply };
+        self.next_reply = self.next_reply.wrapping_add(1);
+        if let Some(frame) = encode(&numbered, &mut [0; MAX_FRAME]) {
             let _ = self.port.write_all(frame);
         }
     }
@@ -113,11 +123,15 @@ impl<P: Read + Write> Link<P> {
             }
         }
         self.asked = false;
-        match decode(&mut frame[..len]).ok_or(Fault::DamagedFrame)? {
+        let Numbered { number, message } = decode(&mut frame[..len]).ok_or(Fault::DamagedFrame)?;
+        let expected = self.next_request;
+        self.next_request = expected.map(|number| number.wrapping_add(1));
+        match message {
             Request::Start(job) => {
                 self.started = Some(job);
                 Err(Fault::CutOff)
             }
+            _ if expected.is_some_and(|expected| expected != number) => Err(Fault::LostFrame),
             Request::Data(data) => {
                 (self.data, self.read) = (data.try_into().map_err(|_| Fault::DamagedFrame)?, 0);
                 Ok(true)
