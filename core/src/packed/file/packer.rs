@@ -19,6 +19,8 @@ use crate::packed::train::purpose::Purpose;
 
 /// Training on more values than this gains next to nothing.
 const TRAINING_VALUES: u64 = 1 << 19;
+/// From this many bytes of samples on, a file can afford the largest codebook on spec.
+const SMALL_FILE: u64 = 8 << 20;
 const EXCERPT_ROWS: u64 = 512;
 
 /// Packs `samples` into a `.hfl` file. See the [module](crate::packed) for an example.
@@ -61,8 +63,8 @@ pub fn excerpts(rows: u64, channels: usize) -> impl Iterator<Item = Range<u64>> 
 pub enum Shortfall {
     /// No code that saves anything fits [`Options::max_codebook`], so every block is stored plain.
     NoRoomForCodes,
-    /// The samples call for a codebook so large that excerpts do not prove its worth. Train again
-    /// with all rows as one excerpt, which in this case are less than 8 MiB.
+    /// The samples call for a codebook so large, or so exact, that excerpts do not prove it safe.
+    /// Train again with all rows as one excerpt, which in this case take at most 8 MiB.
     NeedsAllRows,
 }
 
@@ -189,7 +191,11 @@ impl Trained {
             Err(PackError::CodebookLimit(_)) => return Ok(Self::default()),
             fit => fit?,
         };
-        let shortfall = (fit.is_cramped && limit < room).then_some(Shortfall::NeedsAllRows);
+        // Among few distinct values, room for unseen ones makes a common code a bit longer.
+        let is_wary =
+            !has_all_rows && fit.plans().any(|plan| 50 * plan.idle_bits > plan.coded_bits);
+        let needs_all_rows = (fit.is_cramped && limit < room) || (is_wary && raw_len < SMALL_FILE);
+        let shortfall = needs_all_rows.then_some(Shortfall::NeedsAllRows);
         let pays = match has_all_rows {
             true => fit.packed_len(blocks.len(), shape) < raw_len,
             false => !fit.plans().all(|plan| plan.spec.is_escape_only()),

@@ -70,7 +70,9 @@ impl Fit {
         let fits = |fit: &Self| fit.codebook.len() <= limit;
 
         // The dearer a codebook's bits are reckoned, the fewer its contexts and the wider its bins.
-        let prices = successors(Some(1.5), |price| Some(price * 1.5)).take(31);
+        let prices =
+            successors(Some(1.5), |price| Some(price * if *price < 8.0 { 1.5 } else { 3.0 }))
+                .take(16);
         let coarser = prices.map(|price| with(Economy { price, most_bins: None })).find(fits);
 
         // But equally common values lose their bins all at one price. So also try keeping some.

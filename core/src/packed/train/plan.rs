@@ -20,6 +20,8 @@ pub struct Plan {
     pub coded_bits: u64,
     /// The codes in the training data.
     pub coded_symbols: u64,
+    /// About how many of the bits pay for codes that the training data hardly uses.
+    pub idle_bits: u64,
 }
 
 impl Plan {
@@ -79,10 +81,13 @@ impl Plan {
             min_run: tokens.min_run,
             coded_bits: 0,
             coded_symbols: 0,
+            idle_bits: 0,
         };
         for code in codes {
             plan.spec.codes.push(code.to_code());
+            let total: u64 = code.iter().map(|(_, weight)| weight).sum();
             for (symbol, weight) in code.iter() {
+                plan.idle_bits += (total >> symbol.len).saturating_sub(4 * weight);
                 let bits = symbol.len + symbol.bin.raw_bits(tokens.sample_type);
                 plan.coded_bits += weight * u64::from(bits);
                 plan.coded_symbols += weight;
