@@ -56,22 +56,38 @@ impl<T: Sample> ChannelDecoder<T> {
         self.zeros > 0
     }
 
-    /// The next sample outside a run, by a walk over the groups of its code.
+    /// The next sample outside a run, by a walk over the groups of its code if need be.
     #[inline(always)]
     pub fn by_walk(&mut self, input: &mut Input<'_>, sample_type: SampleType) -> Option<T> {
+        let residual = self.residual_by_walk(input, sample_type)?;
+        Some(self.predictor.sample(residual))
+    }
+
+    #[inline(always)]
+    fn residual_by_walk(&mut self, input: &mut Input<'_>, sample_type: SampleType) -> Option<u32> {
+        let bits = input.peek_padded();
+        // Whether a loop takes a shortcut among the last bytes depends on where it started. Taking
+        // it here too gives every reader the same values, even if the shortcut is wrong.
+        if self.slots.kind == SlotKind::Shortcut {
+            let slot = self.slots.open(input.codebook)?.get(self.context.into(), bits)?;
+            if let Some(shortcut) = ReadShortcut::parse(slot) {
+                input.skip(shortcut.advance.bits());
+                self.context = shortcut.advance.next_context() as u8;
+                return Some(shortcut.word());
+            }
+        }
         let code = Model::at(input.codebook, self.model)?.code(self.context)?;
-        let (len, record) = code::decode(input.codebook, code, input.peek_padded() >> POINT_BITS)?;
+        let (len, record) = code::decode(input.codebook, code, bits >> POINT_BITS)?;
         input.skip(len);
         self.context = record.tag.next_context();
         let bin = record.bin()?;
-        let residual = match bin.decode(input.take(bin.raw_bits(sample_type)), self.step.word()) {
-            Decoded::Residual(residual) => residual,
+        match bin.decode(input.take(bin.raw_bits(sample_type)), self.step.word()) {
+            Decoded::Residual(residual) => Some(residual),
             Decoded::Zeros(zeros) => {
                 self.zeros = zeros - 1;
-                0
+                Some(0)
             }
-        };
-        Some(self.predictor.sample(residual))
+        }
     }
 
     /// The next sample, if a run or the slots tell its residual.
@@ -105,29 +121,28 @@ impl<T: Sample> ChannelDecoder<T> {
     }
 
     /// [`by_lookup`](Self::by_lookup) again and again, for a payload with no other channel, up to
-    /// the end of a run. Returns how much of `out` that filled.
+    /// the end of a run. Returns how much of `out` that filled, or `None` if the codebook is invalid.
     #[inline(always)]
-    pub fn by_lookups(&mut self, input: &mut Input<'_>, out: &mut [T]) -> usize {
+    pub fn by_lookups(&mut self, input: &mut Input<'_>, out: &mut [T]) -> Option<usize> {
         let count;
         if self.is_in_run() {
             count = out.len().min(self.zeros.into());
             out[..count].fill(*self.predictor.total());
             self.zeros -= count as u16;
             if self.predictor.is_still_in_a_run() {
-                return count;
+                return Some(count);
             }
         } else {
             let (undone, position) = match self.slots.kind {
                 SlotKind::Shortcut => self.by_shortcuts(input, out),
                 SlotKind::Link => self.by_links(input, out),
-                SlotKind::Nothing => return 0,
+                SlotKind::Nothing => return Some(0),
             };
-            let Some(done) = out.len().checked_sub(undone) else { return 0 };
+            count = out.len().checked_sub(undone)?;
             input.position = position;
-            count = done;
         }
         self.predictor.totals_to_samples(&mut out[..count]);
-        count
+        Some(count)
     }
 
     /// Fills the start of `out` with running totals. Returns how many values are left undone and

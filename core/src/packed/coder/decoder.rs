@@ -103,7 +103,7 @@ impl<T: Sample, const CHANNELS: usize> Decoder<T, CHANNELS> {
             _ if self.plain > 0 => 0,
             [alone, ..] if CHANNELS == 1 || self.shape.channels == 1 => {
                 may_walk = !alone.is_in_run();
-                alone.by_lookups(input, out)
+                alone.by_lookups(input, out).ok_or(Invalid)?
             }
             _ => self.by_lookups_in_turn(input, out),
         };
@@ -172,7 +172,7 @@ impl<T: Sample, const CHANNELS: usize> Decoder<T, CHANNELS> {
         let sample = T::from_word(input.plain(sample_type)?);
         let codes_follow = self.plain < self.left;
         if codes_follow {
-            channel.start(Model::of(input.codebook, turn.into()).ok()?, sample);
+            channel.start(Model::of(input.codebook, turn.into())?, sample);
         }
         self.plain -= 1;
         Some(sample)

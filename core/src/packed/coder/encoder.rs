@@ -30,7 +30,7 @@ impl<'a, T: Sample, const CHANNELS: usize> Encoder<'a, T, CHANNELS> {
     pub fn first_row(&mut self, row: &[T], output: &mut Output<'_>) -> Result<(), Full> {
         for (index, (channel, &sample)) in self.channels.iter_mut().zip(row).enumerate() {
             if channel.is_unused() {
-                channel.prepare(Model::of(self.codebook, index).map_err(|_| Full)?);
+                channel.prepare(Model::of(self.codebook, index).ok_or(Full)?);
             }
             channel.predictor.restart(sample);
             channel.context = 0;

@@ -42,11 +42,12 @@ impl<'a> Input<'a> {
     /// The next bits, with zeros past the end.
     #[inline(always)]
     pub fn peek_padded(&self) -> u32 {
-        self.peek().unwrap_or_else(|| {
-            let last = self.bytes.get(self.position / 8..).unwrap_or_default();
-            let word = last.iter().rfold(0, |word, &byte| word >> 8 | u32::from(byte) << 24);
-            word << (self.position % 8)
-        })
+        let ahead = self.bytes.get(self.position / 8..).unwrap_or_default();
+        let word = match ahead.first_chunk() {
+            Some(&word) => u32::from_be_bytes(word),
+            None => ahead.iter().rfold(0, |word, &byte| word >> 8 | u32::from(byte) << 24),
+        };
+        word << (self.position % 8)
     }
 
     #[inline(always)]

@@ -61,25 +61,22 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    /// The model of `channel`, unless it uses something that this release does not know.
+    /// The model of `channel`, in a codebook that has passed [`check_all`](Self::check_all).
     #[inline(always)]
-    pub fn of(codebook: &'a [u8], channel: usize) -> Result<Self, Error> {
-        let start = offset_at(codebook, OFFSET_LEN * channel);
-        let model = start.and_then(|start| Self::at(codebook, start));
-        let model = model.ok_or(Error::InvalidCodebook)?;
-        let [order, ..] = *model.settings;
-        Order::new(order).ok_or(Error::UnknownOrder(order))?;
-        if model.flags().has(Flags::RESERVED) {
-            return Err(Error::ReservedBits);
-        }
-        Ok(model)
+    pub fn of(codebook: &'a [u8], channel: usize) -> Option<Self> {
+        Self::at(codebook, offset_at(codebook, OFFSET_LEN * channel)?)
     }
 
-    /// Checks that there is a model for each of `channels` channels.
+    /// Checks that each of `channels` channels has a model that uses only what this release knows.
     #[inline(always)]
     pub fn check_all(codebook: &'a [u8], channels: usize) -> Result<(), Error> {
         for channel in 0..channels {
-            Self::of(codebook, channel)?;
+            let model = Self::of(codebook, channel).ok_or(Error::InvalidCodebook)?;
+            let [order, ..] = *model.settings;
+            Order::new(order).ok_or(Error::UnknownOrder(order))?;
+            if model.flags().has(Flags::RESERVED) {
+                return Err(Error::ReservedBits);
+            }
         }
         Ok(())
     }

@@ -12,11 +12,11 @@ use super::{Model, bytes_at};
 /// What a model has for each way in which those bits can fall.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SlotKind {
+    Nothing,
     /// Two bytes: a read shortcut, or else a link.
     Shortcut,
     /// A link.
     Link,
-    Nothing,
 }
 
 /// Where a model's slots and targets are, in as few bytes as will do.
@@ -30,7 +30,7 @@ pub struct SlotPlaces {
 }
 
 impl SlotPlaces {
-    pub const NONE: Self = Self { kind: SlotKind::Nothing, slots: 0, targets: u16::MAX };
+    pub const NONE: Self = Self { kind: SlotKind::Nothing, slots: 0, targets: 0 };
 
     #[inline(always)]
     pub fn of(model: Model<'_>) -> Self {

@@ -80,13 +80,13 @@ pub struct ModelSpec {
 impl ModelSpec {
     /// The model of each of `channels` channels, if all keep every rule. An empty codebook has none.
     pub fn parse_all(codebook: &[u8], channels: usize) -> Result<Vec<Self>, Error> {
+        let models = if codebook.is_empty() { 0 } else { channels };
+        Model::check_all(codebook, models)?;
         let parse = |channel| {
             let model = Model::of(codebook, channel)?;
-            let spec = Self::parse(model).filter(|spec| check::tables_agree(model, spec));
-            spec.ok_or(Error::InvalidCodebook)
+            Self::parse(model).filter(|spec| check::tables_agree(model, spec))
         };
-        let models = if codebook.is_empty() { 0 } else { channels };
-        (0..models).map(parse).collect()
+        (0..models).map(parse).collect::<Option<_>>().ok_or(Error::InvalidCodebook)
     }
 
     /// The smallest model there is. Its one code takes no bits, and leads to the escape.
