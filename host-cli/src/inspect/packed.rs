@@ -11,21 +11,30 @@ use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
 use crate::pair::MAX_DISTINCT;
 use crate::show;
 
-/// A task on a device: its name, its RAM for one channel and for each further one, and its code.
-/// The firmware tests hold these figures to what they measure.
-struct Task(&'static str, u64, u64, u64);
+/// What a task takes on a 32-bit device, with any sample type. The firmware tests hold these
+/// figures to what they measure, with seeks, on three processors.
+struct Task {
+    name: &'static str,
+    /// For one channel, with a chunk of 16 samples, and for each further one.
+    ram: u64,
+    ram_a_channel: u64,
+    /// For one channel, and for several.
+    code: [u64; 2],
+}
 
-const FROM_FLASH: Task = Task("decode from flash", 320, 32, 5120);
-const FROM_STREAM: Task = Task("decode a stream", 704, 32, 7680);
-const TO_PACKETS: Task = Task("write packets", 256, 32, 5120);
+const FROM_FLASH: Task =
+    Task { name: "decode from flash", ram: 512, ram_a_channel: 32, code: [8192, 11_264] };
+const FROM_STREAM: Task =
+    Task { name: "decode a stream", ram: 704, ram_a_channel: 32, code: [8704, 11_264] };
+const TO_PACKETS: Task =
+    Task { name: "write packets", ram: 320, ram_a_channel: 40, code: [6144, 7168] };
 
 impl Task {
     fn need(&self, channels: usize, data_in_ram: usize, data_in_flash: u64) -> Need {
-        let Self(task, first, further, code) = *self;
         Need {
-            task,
-            ram: first + further * (channels as u64 - 1) + data_in_ram as u64,
-            flash: code + data_in_flash,
+            task: self.name,
+            ram: self.ram + self.ram_a_channel * (channels as u64 - 1) + data_in_ram as u64,
+            flash: self.code[usize::from(channels > 1)] + data_in_flash,
         }
     }
 }

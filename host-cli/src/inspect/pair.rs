@@ -11,9 +11,11 @@ use crate::input::{Numbers, Source};
 use crate::pair::{Census, HeapKind, Table};
 use crate::show;
 
-/// What decoding a pair takes on a device besides the tree. The firmware tests hold it to this.
+/// What decoding a pair takes on a device besides the tree and a line. The firmware tests hold it to this.
 const DECODER_RAM: u64 = 704;
 const DECODER_FLASH: u64 = 6144;
+/// A table is read through a buffer for its longest line: a code, a value and a space.
+const LINE_BEYOND_CODE: u64 = 12;
 
 pub fn values(source: Source, text: bool, threads: usize) -> Result<(Report, Tree)> {
     let census = match text {
@@ -53,7 +55,7 @@ pub fn values(source: Source, text: bool, threads: usize) -> Result<(Report, Tre
         Part { part: "as encoded.bin", bytes: bits.div_ceil(8) },
         Part { part: "as code_table.txt", bytes: table_len },
     ];
-    report.device = vec![need(codes.len() as u64, codes.len().max(2) as u64 - 1)];
+    report.device = vec![need(codes.len() as u64, codes.len().max(2) as u64 - 1, &report)];
 
     let leaves = codes.len();
     let leaf = move |leaf: usize| {
@@ -96,7 +98,7 @@ pub fn table(source: Source, threads: usize) -> Result<(Report, Tree)> {
             - digits.bytes().zip(before.bytes()).take_while(|(a, b)| a == b).count();
         before = digits;
     }
-    report.device = vec![need(leaves as u64, branches as u64)];
+    report.device = vec![need(leaves as u64, branches as u64, &report)];
     Ok((report, Tree { leaves, leaf: Box::new(leaf) }))
 }
 
@@ -107,8 +109,14 @@ fn least<K: Ord>(count: usize, key: impl Fn(usize) -> K) -> impl Iterator<Item =
     indices.into_iter().take(COMMONEST)
 }
 
-fn need(values: u64, branches: u64) -> Need {
+/// `report` has the lengths of the codes.
+fn need(values: u64, branches: u64, report: &Report) -> Need {
     let link = if values.max(branches) <= i16::MAX as u64 { 2 } else { 4 };
     let tree = 2 * link * branches + size_of::<Value>() as u64 * values;
-    Need { task: "decode the pair", ram: tree + DECODER_RAM, flash: DECODER_FLASH }
+    let longest = report.code_lengths.keys().last().map_or(0, |&len| len as u64);
+    Need {
+        task: "decode the pair",
+        ram: tree + longest + LINE_BEYOND_CODE + DECODER_RAM,
+        flash: DECODER_FLASH,
+    }
 }
