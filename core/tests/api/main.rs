@@ -6,6 +6,9 @@ mod contract;
 mod heaps;
 mod packed;
 mod packets;
+mod recovery;
+mod shapes;
+mod tables;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -84,6 +84,25 @@ fn max_codebook_is_kept() {
 }
 
 #[test]
+fn a_limit_with_no_room_for_a_code_is_noted() {
+    let desk = Desk::with("in", lines(walk().take(5000)));
+    let file =
+        desk.run("pack in -o - --max-codebook 10").notes(&["--max-codebook 10", "uncompressed"]);
+    assert!(desk.pipe("unpack -", &file).ok() == desk.read("in"));
+}
+
+#[test]
+fn blocks_of_another_file_with_the_same_shape_fail_verify() {
+    let bytes: Vec<u8> = noise().take(2 << 16).map(|word| (word >> 24) as u8).collect();
+    let desk = Desk::new();
+    let [old, new] =
+        [0, 1 << 16].map(|at| desk.pipe("pack - --type u8", &bytes[at..][..1 << 16]).ok());
+    let boundary = new.len() - 4 - 2 * (12 + 16_384);
+    let spliced = [&new[..boundary], &old[boundary..]].concat();
+    desk.pipe("verify -", &spliced).says(1, 2, &["blocks 2 to 3"]);
+}
+
+#[test]
 fn damaged_blocks_are_named_and_the_rest_is_salvaged() {
     let (desk, values, starts) = ten_blocks();
     assert_eq!(desk.run("verify in.hfl").text(), "in.hfl: ok\n");
