@@ -43,11 +43,11 @@ const fn budget(board: Board, task: Task) -> Budget {
         (Board::Lm3s6965evb, Task::Codebook) => (1800, 120, 2),
         (Board::Lm3s6965evb, Task::Packets) => (4100, 192, 70),
         (Board::SifiveE, Task::Pair) => (5750, 9520, 15),
-        (Board::SifiveE, Task::Flash) => (6500, 296, 46),
-        (Board::SifiveE, Task::Seek) => (7600, 304, 25),
+        (Board::SifiveE, Task::Flash) => (7000, 296, 46),
+        (Board::SifiveE, Task::Seek) => (8250, 304, 25),
         (Board::SifiveE, Task::Stream) => (7800, 396, 60),
         (Board::SifiveE, Task::Codebook) => (2000, 96, 2),
-        (Board::SifiveE, Task::Packets) => (4650, 184, 96),
+        (Board::SifiveE, Task::Packets) => (5100, 184, 96),
     };
     Budget { flash, ram, each }
 }

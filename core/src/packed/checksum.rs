@@ -18,9 +18,8 @@ pub fn extend(so_far: u32, bytes: &[u8]) -> u32 {
 #[cfg(any(test, not(feature = "std")))]
 #[inline(never)]
 fn portable(so_far: u32, bytes: &[u8]) -> u32 {
-    static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
-    let [table] = CRC.table();
-    let shift_byte = |state: u32| table[usize::from(state as u8)] ^ state >> 8;
+    static TABLE: [u32; 256] = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).table()[0];
+    let shift_byte = |state: u32| TABLE[usize::from(state as u8)] ^ state >> 8;
     // A word at a time takes four instructions a byte on a Cortex-M3; the crate's loop takes seven.
     let mut state = !so_far;
     let mut rest = bytes;

@@ -23,7 +23,7 @@ struct Task {
 }
 
 const FROM_FLASH: Task =
-    Task { name: "decode from flash", ram: 512, ram_a_channel: 32, code: [8192, 11_264] };
+    Task { name: "decode from flash", ram: 512, ram_a_channel: 32, code: [8704, 11_264] };
 const FROM_STREAM: Task =
     Task { name: "decode a stream", ram: 704, ram_a_channel: 32, code: [8704, 11_264] };
 const TO_PACKETS: Task =

@@ -78,8 +78,12 @@ impl<T: Sample> ChannelDecoder<T> {
         }
         let code = Model::at(input.codebook, self.model)?.code(self.context)?;
         let (len, record) = code::decode(input.codebook, code, bits >> POINT_BITS)?;
-        input.skip(len);
         self.context = record.tag.next_context();
+        if let Some((steps, advance)) = record.decode_short(len, bits, PEEK_BITS) {
+            input.skip(advance.bits());
+            return Some(steps.wrapping_mul(self.step.word()));
+        }
+        input.skip(len);
         let bin = record.bin()?;
         match bin.decode(input.take(bin.raw_bits(sample_type)), self.step.word()) {
             Decoded::Residual(residual) => Some(residual),
@@ -153,24 +157,27 @@ impl<T: Sample> ChannelDecoder<T> {
         let mut context = usize::from(self.context);
         let mut total = self.predictor.total().word();
         let mut position = input.position;
-        'looks: while let Some(mut bits) = input.peek_at(position) {
+        'looks: while !out.is_empty()
+            && let Some(mut bits) = input.peek_at(position)
+        {
             // One look at the input serves several shortcuts.
             let last_start = position + usize::from(PEEK_BITS - SLOT_BITS);
             let link = loop {
-                let [value, ..] = out else { break 'looks };
                 let Some(slot) = slots.get(context, bits) else { return GIVEN_UP };
                 let Some(shortcut) = ReadShortcut::parse(slot) else { break slot[0] };
                 bits <<= shortcut.advance.bits();
                 position += usize::from(shortcut.advance.bits());
                 context = shortcut.advance.next_context();
                 total = total.wrapping_add(shortcut.word());
-                *value = T::from_word(total);
+                out[0] = T::from_word(total);
                 out = &mut out[1..];
+                if out.is_empty() {
+                    break 'looks;
+                }
                 if position > last_start {
                     continue 'looks;
                 }
             };
-
             let Some(bits) = input.peek_at(position) else { break };
             let Some((steps, advance)) = slots.follow(link, bits) else { break };
             position += usize::from(advance.bits());

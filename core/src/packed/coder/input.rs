@@ -57,15 +57,13 @@ impl<'a> Input<'a> {
 
     /// The next `count` bits as a number, at most 32.
     #[inline(always)]
-    pub fn take(&mut self, mut count: u8) -> u32 {
-        let mut number = 0;
-        while count > 0 {
-            let piece = count.min(PEEK_BITS);
-            number = number << piece | self.peek_padded() >> (32 - piece);
-            self.skip(piece);
-            count -= piece;
-        }
-        number
+    pub fn take(&mut self, count: u8) -> u32 {
+        let end = self.position + usize::from(count);
+        let byte = |at: usize| u64::from(self.bytes.get(at).copied().unwrap_or(0));
+        let window =
+            (self.position / 8..end.div_ceil(8)).fold(0, |window, at| window << 8 | byte(at));
+        self.position = end;
+        (window >> (end.wrapping_neg() % 8)) as u32 & !u32::MAX.unbounded_shl(count.into())
     }
 
     /// The next plain sample.
