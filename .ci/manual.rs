@@ -32,4 +32,5 @@ fn the_packet_example_sends_every_row() {
         |packet: &[u8]| received.extend(PacketReader::<i16, 2>::new(&codebook, packet).unwrap());
     example_5::report(&file, samples.as_chunks().0.iter().copied(), receive).unwrap();
     assert!(received.into_iter().map(Result::unwrap).eq(samples));
+    example_5::report(&file, [].into_iter(), |_| panic!("an empty packet")).unwrap();
 }
