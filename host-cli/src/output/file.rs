@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
 use tempfile::{NamedTempFile, TempPath};
 
-use super::cleanup;
+use super::signals;
 use crate::input::Identity;
 use crate::show;
 
@@ -108,7 +108,7 @@ impl Output {
     /// No system renames two files at once. So both old ones step aside first: a kill then leaves
     /// a file missing, which no decoder overlooks, and the old pair whole under hidden names.
     pub fn finish_pair(pair: [Self; 2]) -> Result<u64> {
-        let _no_signals = cleanup::temporaries();
+        let _no_signals = signals::temporaries();
         let (mut set_aside, mut placed) = (Vec::new(), Vec::new());
         let swap = || {
             for output in &pair {
@@ -154,7 +154,7 @@ fn stage(
     });
     let target = links.take(40).last().unwrap_or_default();
 
-    let mut temporaries = cleanup::temporaries();
+    let mut temporaries = signals::temporaries();
     let create = |path: &Path| private_as(inputs).write(true).create_new(true).open(path);
     let file = tempfile::Builder::new()
         .prefix(".hufflet-")

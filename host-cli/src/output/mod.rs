@@ -1,8 +1,8 @@
 //! Writing results, so that a failure never leaves a partial file under a final name.
 
-mod cleanup;
 pub mod decimal;
 mod file;
+pub mod signals;
 
 pub use file::{Existing, Output};
 
