@@ -55,6 +55,9 @@ pub enum Error {
     /// A later release wrote it. The samples can be read all the same.
     #[error("unknown form {0}")]
     UnknownForm(u8),
+    /// The column's contents do not fit its count.
+    #[error("the column is damaged")]
+    DamagedColumn,
 }
 
 /// Why samples could not be packed, or a codebook trained.

@@ -7,6 +7,7 @@
 //! | write and read packets | [`Codebook`], [`PacketWriter`], [`PacketReader`] | |
 //! | pack or unpack a slice | `pack`, `unpack` | `alloc` |
 //! | pack or unpack block by block | `Packer`, `Unpacker` | `alloc` |
+//! | code a column for a container of your own | `pack_column`, `unpack_column` | `alloc` |
 //! | make a codebook | `train` | `alloc` |
 //!
 //! ```
@@ -25,6 +26,8 @@
 
 mod checksum;
 mod coder;
+#[cfg(feature = "alloc")]
+mod column;
 mod error;
 mod file;
 mod model;
@@ -45,6 +48,7 @@ pub use packet::writer::{PacketWriter, PushError};
 pub use sample::{MAX_CHANNELS, Sample, SampleType};
 #[cfg(feature = "alloc")]
 pub use {
+    column::{pack_column, unpack_column},
     error::PackError,
     file::fingerprint::fingerprint,
     file::options::Options,

@@ -101,6 +101,7 @@ impl Plan {
     fn can_afford_tables(&self, purpose: Purpose) -> bool {
         let file_bits = match purpose {
             Purpose::TheseRows => self.coded_bits,
+            Purpose::Column => 0,
             Purpose::SimilarRows { rows } => self.coded_bits.max(rows),
             Purpose::Packets => u64::MAX,
         };

@@ -17,6 +17,7 @@ pub const FIRST_RUN: Token = 124;
 pub const ODD: Token = FIRST_RUN + MAX_RUN_BITS + 1;
 /// The start of a block, after which the context is 0.
 pub const START: Token = ODD + 1;
+const LONGEST_RUN: usize = (2 << MAX_RUN_BITS) - 1;
 pub const TOKENS: usize = START as usize + 1;
 
 #[inline]
@@ -93,7 +94,11 @@ impl Tokens {
         let mut from = 0;
         let mut to = 0;
         while from < self.tokens.len() {
-            let zeros = self.tokens[from..].iter().take_while(|&&token| token == 0).count();
+            let zeros = self.tokens[from..]
+                .iter()
+                .take(LONGEST_RUN)
+                .take_while(|&&token| token == 0)
+                .count();
             let is_run = zeros >= min_run;
             self.tokens[to] =
                 if is_run { FIRST_RUN + zeros.ilog2() as Token } else { self.tokens[from] };

@@ -1,0 +1,71 @@
+//! A column: one channel's codebook and payload, with no frame and no checksum.
+
+use alloc::{vec, vec::Vec};
+
+use super::coder::Invalid;
+use super::coder::table_decoder::TableDecoder;
+use super::coder::table_encoder::{SLACK, TableEncoder};
+use super::error::Error;
+use super::model::spec::ModelSpec;
+use super::sample::{Sample, Shape, read_plain, write_plain};
+use super::train::fit::Fit;
+use super::train::purpose::Purpose;
+
+/// Appends `values` to `out` in as few bytes as the value coder can, at most 11 more than they have.
+///
+/// This is for a container that has its own checksum, and knows the type and the count.
+///
+/// ```
+/// use hufflet::packed::{pack_column, unpack_column};
+///
+/// let values: Vec<i32> = (0..1000).map(|at| at * at).collect();
+/// let mut column = Vec::new();
+/// pack_column(&values, &mut column);
+///
+/// let mut again = [0; 1000];
+/// assert_eq!(unpack_column(&column, &mut again), Ok(column.len()));
+/// assert!(column.len() < 50 && again[..] == values);
+/// ```
+pub fn pack_column<T: Sample>(values: &[T], out: &mut Vec<u8>) {
+    let mut payload = vec![0; size_of_val(values) + SLACK];
+    let (codebook, len) = code(values, &mut payload).unwrap_or_else(|| {
+        write_plain(values, &mut payload);
+        (Vec::new(), size_of_val(values))
+    });
+    let mut length = [0; 10];
+    for bytes in [&codebook, &payload[..len]] {
+        out.extend(&*postcard::to_slice(&bytes.len(), &mut length).expect("any varint fits"));
+        out.extend(bytes);
+    }
+}
+
+/// Fills `values` from the column that `bytes` start with, and returns its length in bytes.
+pub fn unpack_column<T: Sample>(bytes: &[u8], values: &mut [T]) -> Result<usize, Error> {
+    let ((codebook, payload), rest): ((&[u8], &[u8]), _) =
+        postcard::take_from_bytes(bytes).map_err(|_| Error::Truncated)?;
+    if !codebook.is_empty() {
+        let models = ModelSpec::parse_all(codebook, 1)?;
+        let decoder = TableDecoder::new(models, T::TYPE, values.len() as u64);
+        values.fill(T::default());
+        decoder.decode(payload, values).map_err(|Invalid| Error::DamagedColumn)?;
+    } else if payload.len() == size_of_val(values) {
+        for (value, plain) in values.iter_mut().zip(payload.chunks_exact(size_of::<T>())) {
+            *value = T::from_word(read_plain(plain));
+        }
+    } else {
+        return Err(Error::DamagedColumn);
+    }
+    Ok(bytes.len() - rest.len())
+}
+
+/// Fills the start of `payload`, and returns the codebook and the length, if that saves anything.
+fn code<T: Sample>(values: &[T], payload: &mut [u8]) -> Option<(Vec<u8>, usize)> {
+    let shape = Shape { sample_type: T::TYPE, channels: 1 };
+    let fit = Fit::new(&[values], shape, Purpose::Column, usize::MAX).ok()?;
+    let mut encoder = TableEncoder::default();
+    for plan in fit.plans() {
+        encoder.add_channel(&plan.spec, plan.min_run, values.len() as u64);
+    }
+    let len = encoder.encode(values, payload)?;
+    (fit.codebook.len() + len < size_of_val(values)).then_some((fit.codebook, len))
+}
