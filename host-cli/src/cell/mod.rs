@@ -1,0 +1,22 @@
+//! One number or time as it is spelled in text, and as an integer.
+//!
+//! Reading is lenient and writing is exact. So whoever must give the text back writes each cell
+//! again, and compares. Only a [`Plain`] number is read so strictly that this is not needed.
+
+mod decimal;
+mod grid;
+mod pattern;
+mod plain;
+mod shape;
+mod style;
+mod text;
+mod time;
+
+pub use decimal::{Decimal, Written};
+pub use grid::Grid;
+pub use pattern::LastDate;
+pub use plain::Plain;
+pub use shape::time_len;
+pub use style::{Places, Style};
+pub use text::CellText;
+pub use time::TimeFormat;
