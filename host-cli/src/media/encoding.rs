@@ -1,0 +1,94 @@
+//! How one sample is stored.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Number {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Encoding {
+    pub number: Number,
+    /// 1 to 8 bytes.
+    pub width: u8,
+    pub is_big_endian: bool,
+}
+
+impl Encoding {
+    pub const NAMES: [&str; 12] =
+        ["u8", "i8", "u16", "i16", "u24", "i24", "u32", "i32", "u64", "i64", "f32", "f64"];
+
+    /// The little-endian encoding with one of the [`NAMES`](Self::NAMES).
+    pub fn named(name: &str) -> Option<Self> {
+        let (letter, bits) = name.split_at_checked(1)?;
+        Self::new(letter.as_bytes()[0], bits.parse::<usize>().ok()? / 8, false)
+    }
+
+    /// From NumPy's letter for the kind of number: `u`, `i` or `f`.
+    pub fn new(letter: u8, width: usize, is_big_endian: bool) -> Option<Self> {
+        let number = match letter {
+            b'u' => Number::Unsigned,
+            b'i' => Number::Signed,
+            b'f' => Number::Float,
+            _ => return None,
+        };
+        Some(Self { number, width: width.try_into().ok()?, is_big_endian }).filter(Self::is_valid)
+    }
+
+    pub fn is_valid(&self) -> bool {
+        (1..=8).contains(&self.width)
+    }
+
+    /// The sample in `bytes`. A float becomes an integer that sorts as the floats do.
+    #[inline]
+    pub fn read(self, bytes: &[u8]) -> i64 {
+        let append = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
+        let word = match self.is_big_endian {
+            true => bytes.iter().fold(0, append),
+            false => bytes.iter().rfold(0, append),
+        };
+        let spare_bits = self.spare_bits();
+        match self.number {
+            Number::Unsigned => word.cast_signed(),
+            Number::Signed => (word << spare_bits).cast_signed() >> spare_bits,
+            Number::Float => self.mirrored((word << spare_bits).cast_signed() >> spare_bits),
+        }
+    }
+
+    #[inline]
+    pub fn write(self, sample: i64, bytes: &mut [u8]) {
+        let word = if self.number == Number::Float { self.mirrored(sample) } else { sample };
+        for (byte, value) in bytes.iter_mut().zip(word.to_le_bytes()) {
+            *byte = value;
+        }
+        if self.is_big_endian {
+            bytes.reverse();
+        }
+    }
+
+    /// Turns a sign and a size into two's complement, and back.
+    #[inline]
+    pub fn mirrored(self, word: i64) -> i64 {
+        if word < 0 { word ^ (i64::MAX >> self.spare_bits()) } else { word }
+    }
+
+    fn spare_bits(self) -> u32 {
+        64 - 8 * u32::from(self.width)
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let letter = match self.number {
+            Number::Unsigned => 'u',
+            Number::Signed => 'i',
+            Number::Float => 'f',
+        };
+        write!(f, "{letter}{}", 8 * u32::from(self.width))
+    }
+}
