@@ -1,0 +1,97 @@
+//! The frame around each chunk. An archive is nothing but frames.
+
+use serde::{Deserialize, Serialize};
+
+use super::wire;
+
+pub const MAGIC: &[u8; 4] = b"\x89HFZ";
+pub const VERSION: u8 = 1;
+/// The most original bytes in a chunk.
+pub const MAX_CHUNK: usize = 4 << 20;
+/// The general compressor stays below this for any chunk.
+const MAX_BODY: usize = MAX_CHUNK + MAX_CHUNK / 64;
+/// The most bytes before a body.
+pub const MAX_HEAD: usize = 48;
+const CHECKSUM_LEN: usize = 4;
+
+pub fn is_archive(start: &[u8]) -> bool {
+    start.starts_with(MAGIC)
+}
+
+/// How far an archive has got, before or after a chunk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Progress {
+    pub chunks: u64,
+    /// The original bytes so far, and their checksum. So no chunk of another archive fits in.
+    pub bytes: u64,
+    pub checksum: [u8; CHECKSUM_LEN],
+}
+
+impl Progress {
+    /// After one more chunk of `len` original bytes, whose own checksum is `checksum`.
+    pub fn after(self, len: usize, checksum: u32) -> Self {
+        let mut all = crc32fast::Hasher::new_with_initial(u32::from_le_bytes(self.checksum));
+        all.combine(&crc32fast::Hasher::new_with_initial_len(checksum, len as u64));
+        let bytes = self.bytes.wrapping_add(len as u64);
+        Self { chunks: self.chunks.wrapping_add(1), bytes, checksum: all.finalize().to_le_bytes() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Head {
+    pub before: Progress,
+    pub is_last: bool,
+    /// The chunk's original bytes, and their checksum.
+    pub len: u64,
+    pub checksum: [u8; CHECKSUM_LEN],
+    pub body_len: u64,
+}
+
+/// Why there is no frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    NoMagic,
+    UnknownVersion(u8),
+    Oversized(u64),
+    CutShort,
+    Damaged,
+}
+
+impl Head {
+    /// The head that `bytes` start with, and the length of its whole frame.
+    pub fn parse(bytes: &[u8]) -> Result<(Self, usize), Flaw> {
+        let mut rest = match bytes.strip_prefix(MAGIC) {
+            Some([VERSION, rest @ ..]) => rest,
+            Some([version, ..]) => return Err(Flaw::UnknownVersion(*version)),
+            _ if MAGIC.starts_with(bytes) => return Err(Flaw::CutShort),
+            _ => return Err(Flaw::NoMagic),
+        };
+        let flaw = if bytes.len() < MAX_HEAD { Flaw::CutShort } else { Flaw::Damaged };
+        let head: Self = wire::take(&mut rest).ok_or(flaw)?;
+        if head.len > MAX_CHUNK as u64 || head.body_len > MAX_BODY as u64 {
+            return Err(Flaw::Oversized(head.len.max(head.body_len)));
+        }
+        Ok((head, bytes.len() - rest.len() + head.body_len as usize + CHECKSUM_LEN))
+    }
+
+    /// The body of the whole `frame` that this head starts, if its checksum is right.
+    pub fn body<'a>(&self, frame: &'a [u8]) -> Option<&'a [u8]> {
+        let (checked, stored) = frame.split_last_chunk()?;
+        let body = checked.get(checked.len().checked_sub(self.body_len as usize)?..);
+        body.filter(|_| crc32fast::hash(checked) == u32::from_le_bytes(*stored))
+    }
+
+    pub fn after(&self) -> Progress {
+        self.before.after(self.len as usize, u32::from_le_bytes(self.checksum))
+    }
+
+    /// Leaves the frame of this head and `body` in `out`.
+    pub fn write(&self, body: &[u8], out: &mut Vec<u8>) {
+        out.clear();
+        out.extend(MAGIC);
+        out.push(VERSION);
+        wire::put(self, out);
+        out.extend(body);
+        out.extend(crc32fast::hash(out).to_le_bytes());
+    }
+}

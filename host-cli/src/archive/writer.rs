@@ -1,0 +1,148 @@
+//! Cutting an input into chunks, and writing their frames in order.
+
+use anyhow::Result;
+
+use super::body;
+use super::effort::Effort;
+use super::frame::{Head, MAX_CHUNK, Progress};
+use super::lines::line_end;
+use super::samples::{MAX_CHANNELS, Placed};
+use crate::media::Layout;
+use crate::parallel;
+
+/// Compresses all that `fill` gives, which is less than asked for only at the end. `raw` is the
+/// layout of samples that have no header. Returns how far the archive got.
+pub fn compress(
+    mut fill: impl FnMut(&mut [u8]) -> Result<usize> + Send,
+    raw: Option<Layout>,
+    threads: usize,
+    mut write: impl FnMut(&[u8]) -> Result<()> + Send,
+) -> Result<Progress> {
+    let mut cutter = Cutter::new(raw);
+    let mut framer = Framer::default();
+    parallel::in_order(
+        threads,
+        |chunk: &mut Chunk| cutter.next(&mut fill, chunk),
+        |chunk| {
+            chunk.encode();
+            Ok(())
+        },
+        |chunk| write(framer.frame(chunk)),
+    )?;
+    Ok(framer.progress)
+}
+
+#[derive(Default)]
+struct Chunk {
+    /// The chunk is the first `len` of these.
+    buffer: Vec<u8>,
+    len: usize,
+    samples: Option<Placed>,
+    effort: Effort,
+    is_last: bool,
+    checksum: u32,
+    body: Vec<u8>,
+}
+
+impl Chunk {
+    fn encode(&mut self) {
+        let bytes = &self.buffer[..self.len];
+        self.checksum = crc32fast::hash(bytes);
+        self.body = body::encode(bytes, self.samples, self.effort);
+    }
+}
+
+/// Ends each chunk with a whole line or row, where it can.
+struct Cutter {
+    /// Of the samples that are still to come, with its start counted from the next chunk.
+    layout: Option<Layout>,
+    /// What has been read beyond the last chunk.
+    carried: Vec<u8>,
+    has_begun: bool,
+    has_ended: bool,
+}
+
+impl Cutter {
+    fn new(raw: Option<Layout>) -> Self {
+        Self { layout: raw, carried: Vec::new(), has_begun: false, has_ended: false }
+    }
+
+    fn next(
+        &mut self,
+        mut fill: impl FnMut(&mut [u8]) -> Result<usize>,
+        chunk: &mut Chunk,
+    ) -> Result<bool> {
+        if self.has_ended {
+            return Ok(false);
+        }
+        // One byte more shows whether this chunk is the last.
+        if chunk.buffer.is_empty() {
+            chunk.buffer = vec![0; MAX_CHUNK + 1];
+        }
+        let (start, room) = chunk.buffer.split_at_mut(self.carried.len());
+        start.copy_from_slice(&self.carried);
+        let filled = self.carried.len() + fill(room)?;
+        self.has_ended = filled <= MAX_CHUNK;
+
+        let bytes = &chunk.buffer[..filled.min(MAX_CHUNK)];
+        if !self.has_begun {
+            self.layout = self.layout.or_else(|| Layout::of(bytes)).map(with_few_channels);
+        }
+        chunk.samples = self.place_samples(bytes.len());
+        chunk.len = match chunk.samples {
+            _ if self.has_ended => bytes.len(),
+            Some(placed) => placed.end(),
+            None => last_line_end(bytes),
+        };
+        chunk.effort =
+            if self.has_ended && !self.has_begun { Effort::Thorough } else { Effort::Quick };
+        chunk.is_last = self.has_ended;
+        self.has_begun = true;
+        self.carried.clear();
+        self.carried.extend(&chunk.buffer[chunk.len..filled]);
+        Ok(true)
+    }
+
+    /// Takes the whole rows of samples that lie in the next `len` bytes.
+    fn place_samples(&mut self, len: usize) -> Option<Placed> {
+        let layout = self.layout.take()?;
+        let available = layout.len.unwrap_or(u64::MAX).min((len - layout.start) as u64) as usize;
+        let rows = available / layout.row_len();
+        let left = layout.len.map(|len| len - (rows * layout.row_len()) as u64);
+        self.layout = Some(Layout { start: 0, len: left, ..layout }).filter(|_| rows > 0);
+        let Layout { start, encoding, channels, .. } = layout;
+        (rows > 0).then_some(Placed { start, encoding, channels, rows })
+    }
+}
+
+/// Long rows, as in an image, are better taken as one channel that repeats.
+fn with_few_channels(layout: Layout) -> Layout {
+    if layout.channels > MAX_CHANNELS { Layout { channels: 1, ..layout } } else { layout }
+}
+
+/// After the last line end in the second half of `bytes`, or else after them all.
+fn last_line_end(bytes: &[u8]) -> usize {
+    let half = bytes.len() / 2;
+    memchr::memrchr(line_end(bytes), &bytes[half..]).map_or(bytes.len(), |at| half + at + 1)
+}
+
+#[derive(Default)]
+struct Framer {
+    progress: Progress,
+    frame: Vec<u8>,
+}
+
+impl Framer {
+    fn frame(&mut self, chunk: &Chunk) -> &[u8] {
+        let head = Head {
+            before: self.progress,
+            is_last: chunk.is_last,
+            len: chunk.len as u64,
+            checksum: chunk.checksum.to_le_bytes(),
+            body_len: chunk.body.len() as u64,
+        };
+        self.progress = head.after();
+        head.write(&chunk.body, &mut self.frame);
+        &self.frame
+    }
+}
