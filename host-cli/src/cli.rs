@@ -1,18 +1,21 @@
 //! The three command lines, and their exit status.
 
 use std::ffi::OsString;
-use std::io;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 
-use crate::commands::{decode, encode, heaps, inspect, manual, pack, train, unpack, verify};
+use crate::commands::{
+    compress, decode, decompress, encode, heaps, inspect, manual, pack, train, unpack, verify,
+};
+use crate::output::is_closed_pipe;
 use crate::report;
 
 const EXAMPLES: &str = "\
 Examples:
-  hufflet pack log.csv          writes log.csv.hfl
+  hufflet compress log.csv      writes log.csv.hfz: the file, byte for byte
+  hufflet pack log.csv          writes log.csv.hfl: its numbers, for a device
   hufflet unpack log.csv.hfl    writes log.csv
   hufflet inspect log.csv.hfl   shows where the bytes go
 
@@ -30,6 +33,8 @@ pub struct Hufflet {
 
 #[derive(Subcommand)]
 enum Command {
+    Compress(compress::Args),
+    Decompress(decompress::Args),
     Pack(pack::Args),
     Unpack(unpack::Args),
     Verify(verify::Args),
@@ -72,6 +77,8 @@ struct Common {
 pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     let Hufflet { command, common } = Hufflet::parse_from(args);
     run("hufflet", &common, |threads| match command {
+        Command::Compress(args) => args.run(threads),
+        Command::Decompress(args) => args.run(threads),
         Command::Pack(args) => args.run(threads),
         Command::Unpack(args) => args.run(threads),
         Command::Verify(args) => args.run(threads),
@@ -112,13 +119,8 @@ fn run(name: &'static str, common: &Common, command: impl FnOnce(usize) -> Resul
     let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(16));
     let result = command(common.threads.map_or_else(cores, usize::from));
     report::clear_progress();
-    let closed_pipe = |error: &anyhow::Error| {
-        error
-            .downcast_ref::<io::Error>()
-            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-    };
     match result {
-        Err(error) if !closed_pipe(&error) => {
+        Err(error) if !is_closed_pipe(&error) => {
             report::error(format_args!("{error:#}"));
             ExitCode::FAILURE
         }

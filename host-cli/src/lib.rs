@@ -4,10 +4,13 @@
 //! own, use the `hufflet` crate.
 #![forbid(unsafe_code)]
 
+mod archive;
+mod cell;
 mod cli;
 mod commands;
 mod input;
 mod inspect;
+mod media;
 mod output;
 mod packed;
 mod pair;

@@ -51,7 +51,7 @@ impl Args {
         let table_name = table.name().to_owned();
         let mut output = Output::create(
             &self.output,
-            Existing::Replace,
+            Existing::Overwrite,
             &[payload.identity(), table.identity()],
         )?;
 

@@ -42,7 +42,7 @@ impl Args {
         std::fs::create_dir_all(&folder)
             .with_context(|| format!("cannot create the folder {}", show::path(&folder)))?;
         let create =
-            |name| Output::create(&folder.join(name), Existing::Replace, &[source.identity()]);
+            |name| Output::create(&folder.join(name), Existing::Overwrite, &[source.identity()]);
         let (mut payload, mut table) = (create("encoded.bin")?, create("code_table.txt")?);
 
         let mut spool = Spool::new(&payload.scratch_folder());

@@ -13,7 +13,7 @@ Examples:
   hufflet inspect log.csv.hfl
   hufflet inspect code_table.txt --dot | dot -Tsvg > tree.svg";
 
-/// Show what a values file, a code table, a .hfl or a codebook holds
+/// Show what a .hfz, a .hfl, a codebook, a code table or a file of values holds
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -36,7 +36,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
         let source = Source::open(&self.file)?;
-        let mut output = Output::create(&self.output, Existing::Replace, &[source.identity()])?;
+        let mut output = Output::create(&self.output, Existing::Overwrite, &[source.identity()])?;
         let (report, tree) = inspect::examine(source, self.text, threads)?;
         let text = match (self.json, self.dot) {
             (true, _) => serde_json::to_string_pretty(&report)? + "\n",

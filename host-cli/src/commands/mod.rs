@@ -1,7 +1,10 @@
 //! One module a subcommand: its arguments, and what it does with them.
 
+pub mod compress;
 pub mod decode;
+pub mod decompress;
 pub mod encode;
+mod files;
 pub mod heaps;
 pub mod inspect;
 pub mod manual;

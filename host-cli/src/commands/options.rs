@@ -10,7 +10,7 @@ use hufflet::packed::{MAX_CHANNELS, SampleType};
 use crate::input::{Identity, Source};
 use crate::output::{Existing, Output};
 use crate::packed::Reading;
-use crate::report;
+use crate::{report, show};
 
 #[derive(clap::Args)]
 pub struct Order {
@@ -48,17 +48,34 @@ impl Destination {
             None if input == "-" => input.to_owned(),
             None => default()?,
         };
-        let output = Output::create(
-            &path,
-            if self.force { Existing::Replace } else { Existing::Refuse },
-            inputs,
-        )?;
-        ensure!(
-            self.force || !binary || !output.is_terminal(),
-            "binary data would garble the terminal; use -o FILE, a pipe, or -f"
-        );
-        Ok(output)
+        open_output(&path, self.force, binary, inputs)
     }
+}
+
+/// Opens `path`. Without `force` it replaces no file, and gives a terminal no binary data.
+pub fn open_output(
+    path: &Path,
+    force: bool,
+    is_binary: bool,
+    inputs: &[Option<Identity>],
+) -> Result<Output> {
+    let existing = if force { Existing::Replace } else { Existing::Refuse };
+    let output = Output::create(path, existing, inputs)?;
+    ensure!(
+        force || !is_binary || !output.is_terminal(),
+        "binary data would garble the terminal; use -o FILE, a pipe, or -f"
+    );
+    Ok(output)
+}
+
+/// The default output for an `input` that should end in `extension`.
+pub fn without_extension(input: &Path, extension: &str) -> Result<PathBuf> {
+    ensure!(
+        input.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension)),
+        "{} does not end in .{extension}; name the output with -o",
+        show::path(input)
+    );
+    Ok(input.with_extension(""))
 }
 
 /// How `pack` and `train` read their input.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{Form, SampleType, Unpacker};
 
-use super::options::Destination;
+use super::options::{Destination, without_extension};
 use crate::input::{Identity, Lines, Source};
 use crate::output::Output;
 use crate::packed::{CodebookFile, Integer, PackedFile, Renderer, read_packets, with_wide_type};
@@ -139,16 +139,7 @@ impl Args {
         renderer: &Renderer<'_>,
         inputs: &[Option<Identity>],
     ) -> Result<Output> {
-        let default = || {
-            let known =
-                self.input.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
-            ensure!(
-                known,
-                "{} does not end in .{extension}; name the output with -o",
-                show::path(&self.input)
-            );
-            Ok(self.input.with_extension(""))
-        };
+        let default = || without_extension(&self.input, extension);
         let mut output =
             self.destination.open(&self.input, default, renderer.is_binary(), inputs)?;
         output.write(&renderer.header()).map(|()| output)

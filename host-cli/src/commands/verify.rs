@@ -3,17 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use hufflet::packed::{FileKind, Form, Unpacker};
+use hufflet::packed::{Form, Unpacker};
 
-use crate::input::Source;
+use crate::input::{Kind, Source};
 use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
-use crate::{output, report, show};
+use crate::{archive, output, report, show};
 
-/// Check packed files and codebooks, and name each damaged block
+/// Check archives, packed files and codebooks, and name each damaged part
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hufflet verify *.hfl")]
 pub struct Args {
-    /// .hfl or .hfb files; - is standard input
+    /// .hfz, .hfl or .hfb files; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 }
@@ -42,11 +42,29 @@ impl Args {
 /// Tells whether the file is intact, after reporting the damage.
 fn verify(path: &Path, threads: usize) -> Result<bool> {
     let mut source = Source::open(path)?;
-    if FileKind::of(source.preview()) == Some(FileKind::Codebook) {
-        return CodebookFile::read(source)?.form().map(|_| true);
+    match Kind::of(source.preview()) {
+        Some(Kind::Codebook) => return CodebookFile::read(source)?.form().map(|_| true),
+        Some(Kind::Archive) => return chunks(source, threads),
+        None if path.extension().is_some_and(|extension| extension == "hfz") => {
+            return chunks(source, threads);
+        }
+        _ => {}
     }
     let file = PackedFile::open(&mut source)?;
     with_wide_type!(file.header.sample_type(), |T| blocks::<T>(source, &file, threads))
+}
+
+fn chunks(mut source: Source, threads: usize) -> Result<bool> {
+    let name = source.name().to_owned();
+    let mut intact = true;
+    source.show_progress("verifying");
+    let damaged = |damage| {
+        report::error(format_args!("{name}: {damage}"));
+        intact = false;
+        Ok(())
+    };
+    archive::decompress(|buffer| source.fill(buffer), threads, |_, _| Ok(()), damaged)?;
+    Ok(intact)
 }
 
 fn blocks<T: Integer>(mut source: Source, file: &PackedFile, threads: usize) -> Result<bool> {

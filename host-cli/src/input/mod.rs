@@ -5,7 +5,9 @@
 
 mod fields;
 mod heading;
+mod kind;
 mod lines;
+mod live;
 mod number;
 mod numbers;
 mod rows;
@@ -13,6 +15,7 @@ mod scan;
 mod source;
 
 pub use fields::trim;
+pub use kind::Kind;
 pub use lines::{Chunk, Lines};
 pub use numbers::{Batch, Numbers};
 pub use source::{Identity, Source};

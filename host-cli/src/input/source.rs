@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
-use hufflet::packed::FileKind;
 use same_file::Handle;
 
+use super::kind::Kind;
+use super::live::LivePipe;
 use crate::{report, show};
 
 /// How much of a file is looked at to tell what it is.
@@ -30,30 +31,51 @@ pub struct Source {
     identity: Option<Identity>,
     read: u64,
     ended: bool,
+    may_change: bool,
 }
 
 impl Source {
-    /// Opens `path`, or standard input for `-`.
+    /// Opens `path`, or standard input for `-`, and waits for its preview.
     pub fn open(path: &Path) -> Result<Self> {
-        let (name, mut reader, handle): (_, Box<dyn Read + Send>, _) = if path == "-" {
-            ("standard input".to_owned(), Box::new(io::stdin()), Handle::stdin())
-        } else {
-            let file =
-                File::open(path).with_context(|| format!("cannot open {}", show::path(path)))?;
-            let handle = file.try_clone().and_then(Handle::from_file);
-            (show::path(path), Box::new(file), handle)
-        };
-        let identity = handle.ok().and_then(|handle| {
-            let metadata = handle.as_file().metadata().ok().filter(Metadata::is_file)?;
-            Some(Identity { handle: Arc::new(handle), metadata })
-        });
-        let mut preview = Vec::new();
-        let previewed = reader.by_ref().take(PREVIEW as u64).read_to_end(&mut preview);
-        previewed.with_context(|| format!("cannot read {name}"))?;
+        let mut source = Self::with_reader(path, |file, _| Box::new(file))?;
+        let previewed =
+            source.reader.by_ref().take(PREVIEW as u64).read_to_end(&mut source.preview);
+        previewed.with_context(|| format!("cannot read {}", source.name))?;
         // A terminal would wait for a second end of input.
-        let rest = reader.take(if preview.len() < PREVIEW { 0 } else { u64::MAX });
-        let reader = Box::new(Cursor::new(preview.clone()).chain(rest));
-        Ok(Self { name, reader, preview, identity, read: 0, ended: false })
+        let rest = source.reader.take(if source.preview.len() < PREVIEW { 0 } else { u64::MAX });
+        source.reader = Box::new(Cursor::new(source.preview.clone()).chain(rest));
+        Ok(source)
+    }
+
+    /// Opens an input that may still be written to. It has no preview, a file may change, and
+    /// Ctrl-C ends a pipe.
+    pub fn open_live(path: &Path) -> Result<Self> {
+        let source = Self::with_reader(path, |file, is_regular| match is_regular {
+            true => Box::new(file),
+            false => Box::new(LivePipe::new(file)),
+        })?;
+        Ok(Self { may_change: true, ..source })
+    }
+
+    fn with_reader(path: &Path, reader: fn(File, bool) -> Box<dyn Read + Send>) -> Result<Self> {
+        let (name, handle) = match path == "-" {
+            true => ("standard input".to_owned(), Handle::stdin()),
+            false => (show::path(path), Handle::from_path(path)),
+        };
+        let opened = handle.and_then(|handle| Ok((handle.as_file().try_clone()?, handle)));
+        let (file, handle) = opened.with_context(|| format!("cannot open {name}"))?;
+        let metadata = file.metadata().ok().filter(Metadata::is_file);
+        let identity = metadata.map(|metadata| Identity { handle: Arc::new(handle), metadata });
+        let reader = reader(file, identity.is_some());
+        Ok(Self {
+            name,
+            reader,
+            preview: Vec::new(),
+            identity,
+            read: 0,
+            ended: false,
+            may_change: false,
+        })
     }
 
     /// The name for messages.
@@ -130,26 +152,18 @@ impl Source {
     }
 
     /// Says what the input is, and what to do with it, if it is not text.
-    fn not_text(&self) -> Option<&'static str> {
-        Some(match (FileKind::of(&self.preview), &self.preview[..]) {
-            (Some(FileKind::Packed), _) => "a packed file, not text; `hufflet unpack` reads it",
-            (Some(_), _) => "a codebook, not text; it goes after --codebook",
-            (_, [0x1F, 0x8B, ..]) => {
-                "gzip data, not text; decompress it first, as in `zcat FILE | ... -`"
-            }
-            (_, [0x28, 0xB5, 0x2F, 0xFD, ..] | [0xFD, b'7', b'z', b'X', b'Z', ..]) => {
-                "zstd or xz data, not text; decompress it first"
-            }
-            (_, [b'P', b'K', 3, 4, ..]) => {
-                "a zip archive or a spreadsheet, not text; unzip it, or save it as CSV"
-            }
+    fn not_text(&self) -> Option<String> {
+        let what = match (Kind::of(&self.preview), &self.preview[..]) {
+            (Some(kind), _) => return Some(format!("{kind}, not text; {}", kind.advice())),
             (_, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) => "UTF-32 text; save it as UTF-8",
             _ if self.utf16().is_some() => return None,
             (_, bytes) if bytes.iter().any(|byte| matches!(byte, 0..=6 | 0x10..=0x19)) => {
-                "binary data, not text; for raw samples use `hufflet pack --type`"
+                "binary data, not text; for raw samples use `hufflet pack --type`, \
+                 and for any file `hufflet compress`"
             }
             _ => return None,
-        })
+        };
+        Some(what.to_owned())
     }
 
     /// The same input as UTF-8, or in whatever one-byte encoding it has.
@@ -184,15 +198,18 @@ impl Source {
         }
     }
 
+    /// Whether a regular file is no longer as it was when it was opened.
+    pub fn has_changed(&self) -> bool {
+        let stamp = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        self.identity.as_ref().is_some_and(|Identity { handle, metadata: before }| {
+            !handle.as_file().metadata().is_ok_and(|now| stamp(&now) == stamp(before))
+        })
+    }
+
     fn end(&mut self) -> Result<()> {
         self.ended = true;
-        let Some(Identity { handle, metadata: before }) = &self.identity else {
-            return Ok(());
-        };
-        let stamp = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let unchanged = handle.as_file().metadata().is_ok_and(|now| stamp(&now) == stamp(before));
         ensure!(
-            unchanged,
+            self.may_change || !self.has_changed(),
             "{} changed while it was being read; wait until it is complete, or copy it",
             self.name
         );

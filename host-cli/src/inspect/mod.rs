@@ -1,5 +1,6 @@
 //! Finding out what a file holds.
 
+mod archive;
 mod packed;
 mod pair;
 mod report;
@@ -7,19 +8,19 @@ mod tree;
 
 use anyhow::Result;
 use hufflet::contract::Entry;
-use hufflet::packed::FileKind;
 
-use crate::input::Source;
+use crate::input::{Kind, Source};
 use report::Report;
 use tree::Tree;
 
 /// Tells the kind of `source` from its first bytes, and reads all of it.
 pub fn examine(source: Source, text: bool, threads: usize) -> Result<(Report, Tree)> {
-    match FileKind::of(source.preview()) {
-        Some(FileKind::Packed) => packed::file(source, threads),
-        Some(_) => packed::codebook(source),
+    match Kind::of(source.preview()) {
+        Some(Kind::Archive) => Ok((archive::archive(source, threads)?, Tree::empty())),
+        Some(Kind::Packed) => packed::file(source, threads),
+        Some(Kind::Codebook) => packed::codebook(source),
         None if !text && is_table(&source) => pair::table(source, threads),
-        None => pair::values(source, text, threads),
+        _ => pair::values(source, text, threads),
     }
 }
 

@@ -28,11 +28,15 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blocks: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub chunks: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub tag: Option<u16>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_packet_size: Option<u64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub channels: Vec<Channel>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<ColumnShare>,
     /// How many codes have each length.
     pub code_lengths: BTreeMap<usize, u64>,
     pub commonest: Vec<Common>,
@@ -49,6 +53,16 @@ pub struct Channel {
     pub contexts: usize,
     pub bins: usize,
     pub runs: bool,
+}
+
+/// A column of an archive, or something else that takes its bytes.
+#[derive(Serialize)]
+pub struct ColumnShare {
+    pub place: String,
+    pub name: String,
+    pub kind: String,
+    pub bytes: u64,
+    pub share: f64,
 }
 
 #[derive(Serialize)]
@@ -100,6 +114,7 @@ impl Report {
             ("Entropy", bits(self.entropy)),
             ("Coded", bits(self.bits_per_value)),
             ("Blocks", count(self.blocks)),
+            ("Chunks", count(self.chunks)),
             ("Tag", self.tag.map(|tag| format!("{tag:03x}"))),
             ("Least packet", self.min_packet_size.map(|size| format!("{size} bytes"))),
         ];
@@ -149,6 +164,16 @@ impl fmt::Display for Report {
             )
         };
         section("Prediction", self.channels.iter().enumerate().map(channel).collect())?;
+        let column = |column: &ColumnShare| {
+            let ColumnShare { place, name, kind, bytes, share } = column;
+            format!(
+                "{:44}{:>14}{:6.1} %  {kind}",
+                format!("{place} {name}"),
+                number(*bytes),
+                100.0 * share
+            )
+        };
+        section("Columns, and their bytes", self.columns.iter().map(column).collect())?;
         section("Code lengths (bits, codes)", self.bars())?;
         let common = |common: &Common| {
             format!(

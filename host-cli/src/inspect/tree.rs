@@ -15,6 +15,10 @@ pub struct Tree {
 }
 
 impl Tree {
+    pub fn empty() -> Self {
+        Self { leaves: 0, leaf: Box::new(|_| Default::default()) }
+    }
+
     /// Unfolds small subtrees first, so the short codes, which are the common ones, are drawn.
     pub fn to_dot(&self) -> String {
         let mut dot = "digraph huffman {\n  graph [ordering=out, nodesep=0.15, ranksep=0.35];\n  \

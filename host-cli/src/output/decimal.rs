@@ -28,7 +28,7 @@ pub fn write(value: i64, end: u8, out: &mut [u8; ROOM]) -> usize {
 
 /// The digits of a number below 10^8, one a byte, the first lowest.
 #[inline(always)]
-fn eight_digits(number: u32) -> u64 {
+pub fn eight_digits(number: u32) -> u64 {
     static FOUR_DIGITS: [u32; 10_000] = {
         let (mut table, mut at) = ([0; 10_000], 0);
         while at < 10_000 {

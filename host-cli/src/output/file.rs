@@ -15,7 +15,10 @@ use crate::show;
 /// What to do if the file exists.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Existing {
+    /// Give it up only once the new one is on disk.
     Replace,
+    /// Do not wait for the disk, since the inputs stay and give the same again.
+    Overwrite,
     Refuse,
 }
 
@@ -29,6 +32,8 @@ pub struct Output {
     name: String,
     sink: Sink,
     written: u64,
+    /// The file whose permissions and time of modification it gets.
+    model: Option<Metadata>,
 }
 
 impl Output {
@@ -57,7 +62,13 @@ impl Output {
             }
             _ => stage(path, existing, metadata, inputs),
         };
-        Ok(Self { sink: sink.with_context(|| format!("cannot write {name}"))?, name, written: 0 })
+        let sink = sink.with_context(|| format!("cannot write {name}"))?;
+        Ok(Self { sink, name, written: 0, model: None })
+    }
+
+    /// Gives a file the permissions and the time of modification of `model`.
+    pub fn take_after(&mut self, model: Metadata) {
+        self.model = Some(model);
     }
 
     pub fn name(&self) -> &str {
@@ -92,14 +103,34 @@ impl Output {
 
     /// Puts the file in place, and returns its size.
     pub fn finish(self) -> Result<u64> {
-        let placed = match self.sink {
-            Sink::Staged { file, target, existing: Existing::Replace } => replace(file, &target),
-            Sink::Staged { file, target, .. } => {
-                file.persist_noclobber(target).map(drop).map_err(|error| error.error)
+        let is_replacing = matches!(&self.sink, Sink::Staged { target, existing: Existing::Replace, .. } if target.exists());
+        self.place(is_replacing)
+    }
+
+    /// Likewise, and waits until it would outlast a power cut.
+    pub fn finish_on_disk(self) -> Result<u64> {
+        self.place(true)
+    }
+
+    fn place(self, syncs: bool) -> Result<u64> {
+        let Sink::Staged { file, target, existing } = self.sink else { return Ok(self.written) };
+        if let Some(model) = &self.model {
+            // Some file systems keep neither.
+            let _ = model.modified().and_then(|time| file.as_file().set_modified(time));
+            let _ = file.as_file().set_permissions(model.permissions());
+        }
+        let placed = || {
+            if syncs {
+                file.as_file().sync_all()?;
             }
-            Sink::Stdout | Sink::Device(_) => Ok(()),
+            match existing {
+                Existing::Refuse => drop(file.persist_noclobber(&target)?),
+                _ if syncs => drop(file.persist(&target)?),
+                _ => overwrite(file, &target)?,
+            }
+            if syncs && cfg!(unix) { File::open(folder_of(&target))?.sync_all() } else { Ok(()) }
         };
-        placed.with_context(|| format!("cannot write {}", self.name))?;
+        placed().with_context(|| format!("cannot write {}", self.name))?;
         Ok(self.written)
     }
 
@@ -134,7 +165,8 @@ impl Output {
         result
     }
 
-    fn target(&self) -> Option<PathBuf> {
+    /// The path of a regular file.
+    pub fn target(&self) -> Option<PathBuf> {
         match &self.sink {
             Sink::Staged { target, .. } => Some(target.clone()),
             Sink::Stdout | Sink::Device(_) => None,
@@ -183,7 +215,7 @@ fn private_as(_: &[Option<Identity>]) -> fs::OpenOptions {
 }
 
 /// Puts `file` in the place of `target`, in one step.
-fn replace(file: NamedTempFile, target: &Path) -> io::Result<()> {
+fn overwrite(file: NamedTempFile, target: &Path) -> io::Result<()> {
     // Renaming over a file makes ext4 start writing the new one out first, which can take as long
     // as making it. An exchange does not, and dropping `file` then deletes the old one.
     #[cfg(target_os = "linux")]

@@ -1,7 +1,32 @@
-//! Removing temporary files when a signal ends the process.
+//! What a signal does: it removes temporary files and ends the process, or ends a live input.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+static IS_LISTENING: AtomicBool = AtomicBool::new(false);
+static HAS_COME: AtomicBool = AtomicBool::new(false);
+
+/// While this lives, the first Ctrl-C, SIGTERM or hang-up only asks the command to stop reading.
+pub struct StopRequest(());
+
+impl StopRequest {
+    pub fn listen() -> Self {
+        IS_LISTENING.store(true, Relaxed);
+        drop(temporaries());
+        Self(())
+    }
+
+    pub fn has_come(&self) -> bool {
+        HAS_COME.load(Relaxed)
+    }
+}
+
+impl Drop for StopRequest {
+    fn drop(&mut self) {
+        IS_LISTENING.store(false, Relaxed);
+    }
+}
 
 /// The temporary files to remove. While the guard is held, a signal waits.
 pub fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -15,17 +40,22 @@ pub fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
 fn watch_signals() {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
-    // `nohup` ignores SIGHUP on our behalf, and a handler would undo that.
-    let hangups = Some(SIGHUP).filter(|_| !ignores(SIGHUP));
-    let signals = signal_hook::iterator::Signals::new(
-        [SIGINT, SIGQUIT, SIGTERM, SIGXFSZ].into_iter().chain(hangups),
-    );
+    // `nohup` and a shell's background jobs ignore signals on our behalf, and a handler would undo
+    // that. Where the system does not tell, only a hang-up is taken to be ignored.
+    let is_wanted = |&signal: &i32| !ignores(signal).unwrap_or(signal == SIGHUP);
+    let wanted = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ].into_iter().filter(is_wanted);
+    let signals = signal_hook::iterator::Signals::new(wanted);
     let Ok(mut signals) = signals else {
         return;
     };
     std::thread::spawn(move || {
         // With SIGXFSZ caught, passing the file size limit is an ordinary write error.
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+        let is_fatal = |&signal: &i32| match signal {
+            SIGXFSZ => false,
+            SIGQUIT => true,
+            _ => !IS_LISTENING.load(Relaxed) || HAS_COME.swap(true, Relaxed),
+        };
+        if let Some(signal) = signals.forever().find(is_fatal) {
             let paths = temporaries();
             paths.iter().for_each(|path| drop(std::fs::remove_file(path)));
             crate::report::clear_progress();
@@ -35,14 +65,13 @@ fn watch_signals() {
     });
 }
 
-/// Where the system does not tell, the answer is yes, which leaves the signal as it is.
 #[cfg(unix)]
-fn ignores(signal: i32) -> bool {
+fn ignores(signal: i32) -> Option<bool> {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status
         .lines()
         .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_none_or(|mask| mask >> (signal - 1) & 1 == 1)
+    mask.map(|mask| mask >> (signal - 1) & 1 == 1)
 }
 
 #[cfg(not(unix))]

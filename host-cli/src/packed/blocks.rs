@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{BlockHead, Error, FileKind, Header, Unpacker};
 
 use super::Integer;
-use crate::input::Source;
+use crate::input::{Kind, Source};
 use crate::parallel;
 
 /// Holds the largest block.
@@ -59,10 +59,10 @@ impl PackedFile {
     pub fn open(source: &mut Source) -> Result<Self> {
         let name = source.name().to_owned();
         ensure!(!source.preview().is_empty(), "{name}: it is empty, not a packed file");
+        if let Some(kind) = Kind::of(source.preview()).filter(|&kind| kind != Kind::Packed) {
+            bail!("{name}: this is {kind}, not a packed file; {}", kind.advice());
+        }
         let header = match Header::parse(FileKind::Packed, source.preview()) {
-            Err(Error::WrongMagic) if FileKind::of(source.preview()).is_some() => {
-                bail!("{name}: this is a codebook, not a packed file; it goes after --codebook")
-            }
             Err(Error::WrongMagic) => bail!(
                 "{name}: this is not a packed file; packets need --codebook, \
                  and `hufflet decode` reads encoded.bin"
