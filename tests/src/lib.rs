@@ -4,6 +4,7 @@ pub mod board;
 pub mod budgets;
 pub mod fuzzing;
 pub mod host;
+pub mod logs;
 pub mod probe;
 pub mod remote;
 pub mod signals;

@@ -1,7 +1,7 @@
 //! Checks on real data, which is not part of the project. `make check-data DATA=folder` runs them.
 //!
-//! The folder has `contract/*/{input.txt, code_table.txt, encoded.bin}`, and `series/*.txt` with
-//! their types and the peers' sizes in `series/peers.tsv`.
+//! The folder has `contract/*/{input.txt, code_table.txt, encoded.bin}`, and `series/*.txt` and
+//! `logs/*`, each with the peers' sizes in a `peers.tsv`.
 
 use std::fs;
 use std::path::PathBuf;
@@ -117,4 +117,32 @@ fn the_cortex_m3_is_fast_on_every_16_bit_series() {
         (name, Workload::new(signal, channels).unwrap(), writing)
     });
     budgets::check_speed(cases).unwrap();
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn real_logs_come_back_at_half_the_size_of_the_best_general_compressor() {
+    let peers = String::from_utf8(read("logs/peers.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = peers.lines().map(|line| line.split('\t').collect()).collect();
+    let columns = ["zstd19", "xz9", "bzip2"]
+        .map(|peer| rows[0].iter().position(|&name| name == peer).unwrap());
+    let mut tables = Vec::new();
+    for row in &rows[1..] {
+        let (name, file) = (row[0], read(&format!("logs/{}", row[0])));
+        let archive = host::convert("compress", &file, &[]).unwrap();
+        assert!(host::convert("decompress", &archive, &[]).unwrap() == file, "{name}");
+        assert!(
+            archive.len() <= zstd::bulk::compress(&file, 9).unwrap().len() * 101 / 100 + 64,
+            "{name}"
+        );
+        let best = columns.iter().map(|&column| row[column].parse::<u32>().unwrap()).min().unwrap();
+        let share = archive.len() as f64 / f64::from(best);
+        match name.rsplit('.').next() {
+            Some("wav") => assert!(share < 0.90, "{name}: {share}"),
+            Some("csv" | "txt") => tables.push(share),
+            _ => {}
+        }
+    }
+    let mean = tables.iter().product::<f64>().powf(1.0 / tables.len() as f64);
+    assert!(tables.iter().all(|&share| share <= 0.85) && mean <= 0.50, "{tables:?}");
 }

@@ -1,6 +1,8 @@
 use crate::Desk;
 
-const COMMANDS: [&str; 10] = [
+const COMMANDS: [&str; 12] = [
+    "compress",
+    "decompress",
     "pack",
     "unpack",
     "verify",

@@ -1,5 +1,7 @@
 //! Tests that run the commands as a user would.
 
+#[cfg(target_os = "linux")]
+mod archive;
 mod contract;
 #[cfg(target_os = "linux")]
 mod faults;

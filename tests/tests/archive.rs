@@ -1,0 +1,122 @@
+//! `.hfz` archives: exact for any input, and small for logs.
+
+use hufflet_tests::host;
+use hufflet_tests::logs::{self, decimal};
+use hufflet_tests::signals::{self, Random, to_text};
+
+/// Checks the round trip, and returns the archive.
+fn compressed(file: &[u8]) -> Vec<u8> {
+    let archive = host::convert("compress", file, &[]).unwrap();
+    let again = host::convert("decompress", &archive, &[]).unwrap();
+    assert!(again == file, "{}", String::from_utf8_lossy(&file[..file.len().min(2000)]));
+    archive
+}
+
+fn zstd_9(file: &[u8]) -> usize {
+    zstd::bulk::compress(file, 9).unwrap().len()
+}
+
+fn pick<'a, T>(random: &mut Random, items: &'a [T]) -> &'a T {
+    &items[random.below(items.len() as u64) as usize]
+}
+
+#[test]
+fn every_dialect_and_recording_is_far_smaller_than_with_zstd() {
+    for (files, share) in [(logs::dialects(3000), 0.55), (logs::recordings(3000), 0.85)] {
+        for (name, file) in files {
+            let (ours, peer) = (compressed(&file).len(), zstd_9(&file));
+            assert!(ours as f64 <= share * peer as f64, "{name}: {ours} against {peer}");
+        }
+    }
+}
+
+#[test]
+fn hundreds_of_columns_make_one_table() {
+    let mut levels = [0; 300];
+    let mut random = Random(1);
+    let mut row = || {
+        levels.iter_mut().for_each(|level| *level += random.normal(3));
+        levels.map(|level| decimal(10_000 + level, 2)).join(",") + "\n"
+    };
+    let file: String = (0..400).map(|_| row()).collect();
+    // A step has 3.6 bits of entropy.
+    assert!(compressed(file.as_bytes()).len() < 300 * 400 * 5 / 8);
+}
+
+#[test]
+fn a_resting_level_and_a_daily_pattern_cost_little_more_than_their_noise() {
+    let mut random = Random(2);
+    let idle = (0..50_000).map(|_| if random.below(20) == 0 { random.below(3000) } else { 512 });
+    // 0.29 bits for whether it rests, and 11.6 for one value in twenty.
+    assert!(compressed(to_text(&idle.collect::<Vec<_>>()).as_bytes()).len() < 50_000 / 8);
+    let day: Vec<i64> = signals::uniform(1000).take(96).collect();
+    let days = day.iter().cycle().take(48_000).map(|level| level + random.below(2));
+    assert!(compressed(to_text(&days.collect::<Vec<_>>()).as_bytes()).len() < 48_000 * 17 / 80);
+}
+
+#[test]
+fn tables_with_odd_spellings_come_back() {
+    #[rustfmt::skip]
+    const ODD: [&str; 34] = [
+        "-0.00", "-0", "+5", ".5", "5.", "-.5", "1E+05", "1e-7", "1e999", "0e0", "007", " 7", "7 ", "",
+        "NaN", "-inf", "0x1F", "1,5", "\"1\"", "\u{b5}", "--1", "1.2.3", "2026-02-30 00:00:00",
+        "2026-12-31 23:59:60", "2026-01-01 24:00:00", "0000-01-01", "9999-12-31T23:59:59.999999999Z",
+        "12:00 AM", "1234567890123456789012345", "0.1234567890123456789012345",
+        "9223372036854775807", "-9223372036854775808", "18446744073709551615", "3.4028235e38",
+    ];
+    let spellings: [fn(i64) -> String; 9] = [
+        |value| value.to_string(),
+        |value| decimal(value, 3),
+        |value| format!("{}", value as f64 / 64.0),
+        |value| format!("{}", value as f32 / 7.0),
+        |value| format!("{:.4E}", value as f64 * 1e-5),
+        |value| format!("{value:+08}"),
+        |value| value.wrapping_mul(0x0123_4567_89AB_CDEF).to_string(),
+        |value| format!("{value}{value:020}"),
+        |value| format!("2026-02-{:02} 00:{:02}:00", value.rem_euclid(31), value.rem_euclid(61)),
+    ];
+    for seed in 0..150 {
+        let mut random = Random(seed);
+        let columns: Vec<_> =
+            (0..=random.below(5)).map(|_| *pick(&mut random, &spellings)).collect();
+        let separator = *pick(&mut random, &[",", ";", "\t", " ", ", ", " x="]);
+        let line_end = *pick(&mut random, &["\n", "\r\n", "\r"]);
+        let rarity = 1 << random.below(8);
+        let mut file = String::new();
+        for level in signals::swing(1).take(random.below(300) as usize) {
+            let cell = |spell: &fn(i64) -> String| match random.below(rarity) {
+                0 => pick(&mut random, &ODD).to_string(),
+                _ => spell(level + random.below(9)),
+            };
+            file += &(columns.iter().map(cell).collect::<Vec<_>>().join(separator) + line_end);
+        }
+        compressed(file.as_bytes());
+    }
+}
+
+#[test]
+fn edited_files_come_back() {
+    let mut random = Random(3);
+    for (_, mut file) in logs::dialects(200).into_iter().chain(logs::recordings(200)) {
+        for _ in 0..12 {
+            let at = random.below(file.len() as u64) as usize >> random.below(6);
+            let end = file.len().min(at + random.below(4) as usize);
+            let new: Vec<u8> =
+                (0..random.below(4)).map(|_| *pick(&mut random, b"09.,-+e: \n\r\0\xFF")).collect();
+            file.splice(at..end, new);
+            compressed(&file);
+        }
+    }
+}
+
+#[test]
+fn arbitrary_bytes_come_back_and_cost_no_more_than_with_zstd() {
+    let mut random = Random(4);
+    let all: Vec<u8> = (0..=255).collect();
+    for alphabet in [&all[..], b"0123456789\n", b"01.,-e\n", b"\n", b"1", b"ab =:{}\"1\n"] {
+        for len in [0, 1, 2, 50, 3000, 100_000] {
+            let file: Vec<u8> = (0..len).map(|_| *pick(&mut random, alphabet)).collect();
+            assert!(compressed(&file).len() <= zstd_9(&file) * 101 / 100 + 64);
+        }
+    }
+}
