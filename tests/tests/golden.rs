@@ -2,6 +2,7 @@
 
 use hufflet::packed::{Options, Reader, StreamDecoder, pack};
 use hufflet_tests::host::{self, Pair};
+use hufflet_tests::logs;
 use hufflet_tests::signals::{self, to_text};
 
 fn golden(name: &str) -> Vec<u8> {
@@ -102,4 +103,41 @@ fn the_worked_example_is_what_the_packer_writes() {
     let samples: Vec<i16> = [1000, 1001, 1001, 1002, 1000].into_iter().chain(1001..1036).collect();
     assert_eq!(hufflet::packed::unpack::<i16>(&file).unwrap(), samples);
     assert_eq!(pack(&samples, &Options::default()).unwrap(), file);
+}
+
+/// What the archives hold. Between them they have every method, relation and numbering.
+fn originals() -> Vec<(&'static str, Vec<u8>)> {
+    let floats = signals::swing(1).take(300).map(|value| {
+        let float = value as f32 / 7.0;
+        format!("{float},{},{float:.8e},{:.9}\n", f64::from(float), float + 2000.0)
+    });
+    let day = first(24, signals::uniform(5000));
+    let related = signals::swing(1).zip(signals::words()).zip(0..600).map(|((swing, word), at)| {
+        let (sensor, rank) = (word % 4, word % 40);
+        let reading = sensor * sensor * 9000 + at / 8;
+        format!(
+            "{},{},{},{sensor},{reading},{}\n",
+            swing + word,
+            swing + word + at % 2,
+            day[at as usize % 24],
+            rank * rank * rank
+        )
+    });
+    let others = vec![
+        ("empty", Vec::new()),
+        ("prose", b"No table is in here. ".repeat(20)),
+        ("floats", floats.collect::<String>().into_bytes()),
+        ("related", related.collect::<String>().into_bytes()),
+        ("wide", to_text(&first(200, signals::uniform(1 << 50))).into_bytes()),
+        ("chunks", to_text(&first(700_000, 1_000_000..)).into_bytes()),
+    ];
+    [logs::dialects(300), logs::recordings(300), others].concat()
+}
+
+#[test]
+fn version_1_archives_open() {
+    for (name, original) in originals() {
+        let archive = golden(&format!("hfz-v1/{name}.hfz"));
+        assert!(host::convert("decompress", &archive, &[]).unwrap() == original, "{name}");
+    }
 }
