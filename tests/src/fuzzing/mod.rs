@@ -2,6 +2,8 @@
 //!
 //! The regular tests run them too, on the seeds and on mutations of the seeds.
 
+mod archive;
+
 use embedded_io::{ErrorType, Read, Write};
 use hufflet::bits::BitOrder;
 use hufflet::code::DecodeTree;
@@ -16,6 +18,8 @@ use hufflet_firmware::link::{self, Job, Link, MAX_DATA, Numbered, Reply};
 use crate::host::{self, Folder, Pair};
 use crate::remote::frames;
 use crate::signals::from_text;
+
+pub use archive::{compress, decompress};
 
 /// Where an input is cut in two, for the targets that need two files.
 pub const CUT: u8 = 0xFE;
@@ -264,7 +268,7 @@ pub fn seeds() -> anyhow::Result<Vec<(&'static str, Vec<u8>)>> {
         host::convert(&format!("train {options}"), text, &[])
             .map(|file| [&[20; 21][..], &file].concat())
     };
-    Ok(vec![
+    let seeds = vec![
         ("text", b"# log\r\n\"a\";b\r\n1;-2,0\r\n+3;4e2;\r\n".to_vec()),
         ("text", b"12\n-345\n2147483647\n0\n".to_vec()),
         ("text", b"\xFF\xFE1\0\t\x002\0\n\0".to_vec()),
@@ -278,12 +282,20 @@ pub fn seeds() -> anyhow::Result<Vec<(&'static str, Vec<u8>)>> {
         ("link", vec![1, 7, 0, 0, 0, 9, 0, 0, 0, CUT, 7, 0, 0, 0]),
         ("link", [&[2][..], &small].concat()),
         ("link", [vec![4], frames(Job::DecodeAsset, &[], 1).concat()].concat()),
-    ])
+    ];
+    Ok([seeds, archive::seeds()?].concat())
 }
 
 /// A target's check.
 pub type Check = fn(&[u8]);
 
 /// Every target, by name.
-pub const TARGETS: [(&str, Check); 5] =
-    [("text", text), ("table", table), ("packed", packed), ("packets", packets), ("link", link)];
+pub const TARGETS: [(&str, Check); 7] = [
+    ("text", text),
+    ("table", table),
+    ("packed", packed),
+    ("packets", packets),
+    ("link", link),
+    ("compress", compress),
+    ("decompress", decompress),
+];
