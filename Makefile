@@ -1,9 +1,9 @@
 # make              builds ./encoder, ./decoder and ./hufflet
-# make demo         round-trips a generated sample, and shows sizes and the heaps' times
+# make demo         round-trips a generated log and sample, and shows sizes and the heaps' times
 # make test         runs every test, those under QEMU too
 # make firmware     sends values through an emulated board: BOARD, FORMAT, INPUT, OUTPUT
 # make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
-# make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, ONLY, CHART
+# make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, LOG, ONLY, CHART
 # make check-data   checks sizes and budgets on real data: DATA
 # make fuzz         runs each fuzz target: SECONDS_EACH
 
@@ -30,9 +30,13 @@ demo: all
 	awk 'BEGIN { for (i = 0; i < 1000000; i++) print int(5000 + 3000 * sin(i / 200) + 20 * (rand() + rand())) }' > $(DEMO)/sample.txt
 	cd $(DEMO) && ../../encoder sample.txt && ../../decoder encoded.bin code_table.txt && cmp sample.txt decoded.txt
 	cd $(DEMO) && ../../hufflet pack -f sample.txt && ../../hufflet unpack sample.txt.hfl -o - | cmp sample.txt -
-	@cd $(DEMO) && gzip -9 < sample.txt > sample.txt.gz
-	@printf '\nBoth round trips are exact. Sizes in bytes:\n'
-	@cd $(DEMO) && for file in sample.txt sample.txt.gz encoded.bin code_table.txt sample.txt.hfl; do wc -c $$file; done | awk '{ printf "%10d %s\n", $$1, $$2 }'
+	awk 'BEGIN { print "time,temperature,pressure,door"; for (i = 0; i < 86400; i++) printf "2026-03-01 %02d:%02d:%02d,%.2f,%.1f,%s\n", \
+	    i / 3600, i / 60 % 60, i % 60, 18 + 4 * sin(i / 14000) + rand() / 20, 1013 + (drift += (rand() - 0.5) / 9), i % 7000 < 90 ? "open" : "shut" }' > $(DEMO)/log.csv
+	cd $(DEMO) && ../../hufflet compress -f log.csv && ../../hufflet decompress -c log.csv.hfz | cmp log.csv -
+	./hufflet inspect $(DEMO)/log.csv.hfz
+	@cd $(DEMO) && gzip -9kf sample.txt log.csv
+	@printf '\nAll three round trips are exact. Sizes in bytes:\n'
+	@cd $(DEMO) && for file in log.csv log.csv.gz log.csv.hfz sample.txt sample.txt.gz encoded.bin code_table.txt sample.txt.hfl; do wc -c $$file; done | awk '{ printf "%10d %s\n", $$1, $$2 }'
 	@echo
 	./hufflet heaps $(DEMO)/sample.txt
 
@@ -48,10 +52,10 @@ footprint:
 	cargo run --locked --quiet --bin footprint -- $(if $(INPUT),'$(INPUT)') $(call option,channels,$(CHANNELS))
 
 bench:
-	@firmware-demo/setup zstd time
+	@firmware-demo/setup zstd xz bzip2 time
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(RELEASE)/hufflet-bench --commands $(RELEASE) --chart '$(CHART)' \
-	    $(call option,data,$(DATA)) $(call option,channels,$(or $(CHANNELS),imu=6)) $(call option,workload,$(WORKLOAD)) $(call option,only,$(ONLY))
+	    $(call option,data,$(DATA)) $(call option,channels,$(or $(CHANNELS),imu=6)) $(call option,workload,$(WORKLOAD)) $(call option,log,$(LOG)) $(call option,only,$(ONLY))
 
 check-data:
 	@test -d '$(DATA)' || { echo 'usage: make check-data DATA=folder' >&2; exit 2; }

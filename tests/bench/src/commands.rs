@@ -4,16 +4,14 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, HashMap};
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use hufflet::bits::{BitOrder, BitWriter};
 use hufflet_tests::signals::{self, Random, to_text};
-use tempfile::TempDir;
 
 use crate::Score;
-use crate::timing::{Contestant, race, row, table};
+use crate::desk::Desk;
+use crate::timing::{race, row, table};
 
 const ZSTD_1: &str = "zstd -q -f -1 -T2 in -o 1.zst";
 const ZSTD_3: &str = "zstd -q -f -3 -T2 in -o 3.zst";
@@ -24,17 +22,7 @@ const DECODE: &str = "decoder encoded.bin code_table.txt";
 const PACK: &str = "hufflet pack -f in";
 const UNPACK: &str = "hufflet unpack -f in.hfl -o unpacked";
 
-/// A folder to run commands in.
-pub struct Desk {
-    commands: PathBuf,
-    folder: TempDir,
-}
-
 impl Desk {
-    pub fn new(commands: &Path) -> Result<Self> {
-        Ok(Self { commands: commands.canonicalize()?, folder: tempfile::tempdir()? })
-    }
-
     pub fn reference(&self, values: &[i64]) -> Result<Vec<Score>> {
         self.write_input(values, 1)?;
         self.write_foreign_pair(values)?;
@@ -136,47 +124,12 @@ impl Desk {
             let times = race(3, lines.map(|line| self.contestant(line)))?;
             print!("| {} |", values.len() * copies);
             for (line, time) in lines.iter().zip(times) {
-                self.run(&format!("time -f %M -o peak {line}"))?;
-                let kib: u64 = fs::read_to_string(self.path("peak"))?.trim().parse()?;
-                print!(" {:.0} ({}) |", 1e3 * time, kib / 1024);
+                print!(" {:.0} ({}) |", 1e3 * time, self.peak_mib(line)?);
             }
             println!();
             self.check(&["decoded.txt", "unpacked"])?;
         }
         Ok(())
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
-    }
-
-    fn size(&self, name: &str) -> Result<u64> {
-        Ok(fs::metadata(self.path(name))?.len())
-    }
-
-    fn run(&self, line: &str) -> Result<()> {
-        let ours = |word: &str| match word {
-            "encoder" | "decoder" | "hufflet" => self.commands.join(word),
-            _ => word.into(),
-        };
-        let words: Vec<PathBuf> = line.split(' ').map(ours).collect();
-        // Captured, so that nobody draws a progress bar.
-        let output = Command::new(&words[0]).args(&words[1..]).current_dir(&self.folder).output();
-        let output = output.with_context(|| format!("cannot run {}", words[0].display()))?;
-        ensure!(
-            output.status.success(),
-            "`{line}` failed: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        Ok(())
-    }
-
-    fn contestant<'a>(&'a self, line: &'a str) -> Contestant<'a> {
-        Box::new(move || self.run(line))
-    }
-
-    fn check(&self, outputs: &[&str]) -> Result<()> {
-        outputs.iter().try_for_each(|output| self.run(&format!("cmp in {output}")))
     }
 
     fn write_input(&self, values: &[i64], copies: usize) -> Result<()> {

@@ -6,8 +6,10 @@
 mod chart;
 mod commands;
 mod crates;
+mod desk;
 mod device;
 mod heaps;
+mod logs;
 mod series;
 mod timing;
 
@@ -36,6 +38,9 @@ struct Args {
     /// The file for the commands [default: a generated reference workload]
     #[arg(long)]
     workload: Option<PathBuf>,
+    /// The large log for `compress` [default: a generated one]
+    #[arg(long)]
+    log: Option<PathBuf>,
     /// Only these sections
     #[arg(long, value_enum, value_delimiter = ',')]
     only: Vec<Section>,
@@ -44,6 +49,7 @@ struct Args {
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Section {
     Commands,
+    Logs,
     Series,
     Tree,
     Device,
@@ -74,7 +80,7 @@ fn run(args: &Args) -> Result<()> {
     };
     let series =
         series::load(args.data.as_deref(), &args.channels).context("cannot load the series")?;
-    let desk = commands::Desk::new(&args.commands)?;
+    let desk = desk::Desk::new(&args.commands)?;
     let cpu = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let cpu = cpu
         .lines()
@@ -89,6 +95,10 @@ fn run(args: &Args) -> Result<()> {
     {
         match section {
             Section::Commands => scores.extend(desk.reference(&workload)?),
+            Section::Logs => {
+                logs::sizes(&desk, args.data.as_deref())?;
+                scores.extend(logs::speed(&desk, args.log.as_deref())?);
+            }
             Section::Series => scores.extend(series::compare(&series)?),
             Section::Tree => scores.extend(heaps::reference(&workload)?),
             Section::Device => scores.extend(device::compare(&series)?),
