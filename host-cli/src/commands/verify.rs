@@ -26,7 +26,11 @@ impl Args {
                 .inspect_err(|error| report::error(format_args!("{error:#}")))
             {
                 Ok(true) if report::is_quiet() => {}
-                Ok(true) => output::print(format!("{}: ok\n", show::path(path)))?,
+                Ok(true) => match output::print(format!("{}: ok\n", show::path(path))) {
+                    // The exit status is the verdict, whether or not anyone still reads.
+                    Err(error) if output::is_closed_pipe(&error) => {}
+                    printed => printed?,
+                },
                 Ok(false) | Err(_) => failed += 1,
             }
         }

@@ -148,3 +148,22 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
     }
 }
+
+#[test]
+fn verify_fails_for_a_bad_file_even_if_nobody_reads_its_output() {
+    let desk = Desk::with("bad", "1\n");
+    desk.run("pack bad -o good").ok();
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = desk.command("verify good good bad").stdout(writer).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+}
+
+#[test]
+fn an_ignored_interrupt_stays_ignored() {
+    let (desk, _) = with_earlier_pair();
+    let child = start_midway(&desk, "sh trap '' INT; exec $HUFFLET pack - -o out");
+    desk.run(&format!("sh kill -INT {}", child.id())).ok();
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(0));
+    assert!(desk.run("unpack out -o -").ok() == desk.read("in"));
+}
