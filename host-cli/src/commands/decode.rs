@@ -17,6 +17,8 @@ Example:
   hufflet decode encoded.bin code_table.txt -o values.txt
   decoder encoded.bin code_table.txt";
 
+const NO_TABLE: &str = "which needs no table; `hufflet unpack` reads such a file";
+
 /// Read a classic pair, ours or another encoder's, and write decoded.txt
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
@@ -43,10 +45,8 @@ impl Args {
         );
         let (mut payload, table) = (Source::open(&self.encoded)?, Source::open(&self.table)?);
         let name = payload.name().to_owned();
-        // A payload may start with any bytes, so this takes a whole header, not just the magic.
-        if Header::parse(FileKind::Packed, payload.preview()).is_ok() {
-            bail!("{name}: this is a packed file, which needs no table; `hufflet unpack` reads it");
-        }
+        // A payload may start with any bytes, even these.
+        let looks_packed = Header::parse(FileKind::Packed, payload.preview()).is_ok();
         let swapped = looks_like_table(&payload) && !looks_like_table(&table);
         let table_name = table.name().to_owned();
         let mut output = Output::create(
@@ -70,10 +70,14 @@ impl Args {
             Err(_) if swapped => bail!(
                 "{name} is the code table, so the arguments are swapped; give {table_name} first"
             ),
+            Err(_) if looks_packed => bail!("{name}: this is a packed file, {NO_TABLE}"),
             decoded => decoded?,
         };
         let output_name = output.name().to_owned();
         let written = output.finish()?;
+        if looks_packed {
+            report::note(format_args!("{name}: it starts like a packed file, {NO_TABLE}"));
+        }
         if decoded.doubtful > 0 {
             let (doubtful, values) = (decoded.doubtful, decoded.values);
             report::note(format_args!(

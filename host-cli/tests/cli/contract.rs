@@ -221,3 +221,13 @@ fn heaps_reports_each_heap_and_the_fastest() {
         (&fastest.unwrap()["heap"], Some(6))
     );
 }
+
+#[test]
+fn a_payload_that_starts_like_a_packed_file_is_decoded() {
+    let desk = Desk::with("table", lines((0..256).map(|byte| format!("{byte} {byte:08b}"))));
+    let payload = desk.pipe("pack -", b"1\n2\n").ok();
+    let values = desk.pipe("decode - table -o -", &payload).notes(&["`hufflet unpack`"]);
+    assert_eq!(values, lines(&payload).as_bytes());
+    desk.write("short", "1 00\n2 01\n");
+    desk.pipe("decode - short", &payload).fails(&["this is a packed file"]);
+}

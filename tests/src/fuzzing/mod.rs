@@ -71,10 +71,7 @@ pub fn table(data: &[u8]) {
             panic!("only the host took the table: {error}")
         }
         (Ok(Ok(_)), Err(_)) if numeric && has_entries && is_clean(table) => {
-            assert!(
-                Header::parse(FileKind::Packed, payload).is_ok(),
-                "only the device took the pair"
-            );
+            panic!("only the device took the pair");
         }
         _ => {}
     }
