@@ -78,6 +78,12 @@ impl Args {
         if looks_packed {
             report::note(format_args!("{name}: it starts like a packed file, {NO_TABLE}"));
         }
+        if decoded.has_leftover {
+            report::note(format_args!(
+                "{name}: it ends inside a code, with bits that are not zero; \
+                 its encoder has probably lost the last byte, and so the last values"
+            ));
+        }
         if decoded.doubtful > 0 {
             let (doubtful, values) = (decoded.doubtful, decoded.values);
             report::note(format_args!(

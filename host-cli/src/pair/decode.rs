@@ -25,6 +25,8 @@ pub struct Decoded {
     pub values: u64,
     /// How many of the last values could be padding.
     pub doubtful: u8,
+    /// Whether the bits behind the last whole code are no padding.
+    pub has_leftover: bool,
 }
 
 /// Writes the values of `payload`, or only the first `count`, one a line.
@@ -42,6 +44,7 @@ pub fn decode(
     let mut writer = Writer { output, texts: &texts, left: count.unwrap_or(u64::MAX), values: 0 };
     // The bit of the payload at which the next code starts.
     let (mut position, mut doubtful) = (0u64, 0);
+    let mut has_leftover = false;
 
     parallel::in_order(
         threads,
@@ -78,6 +81,7 @@ pub fn decode(
                 });
                 doubtful =
                     ending.map_err(|error| moved(error, job.offset)).context(name.clone())?;
+                has_leftover = has_bits_set_behind_codes(lookup, &job.bytes, at);
                 lane.render(&texts);
                 writer.write(lane)?;
             }
@@ -88,9 +92,21 @@ pub fn decode(
         Some(count) if count > writer.values => {
             bail!("{name}: it holds {} values, fewer than --count {count}", writer.values)
         }
-        Some(count) => Ok(Decoded { values: count, doubtful: 0 }),
-        None => Ok(Decoded { values: writer.values, doubtful }),
+        Some(count) => Ok(Decoded { values: count, doubtful: 0, has_leftover: false }),
+        None => Ok(Decoded { values: writer.values, doubtful, has_leftover }),
     }
+}
+
+/// A code starts at bit `position` of `bytes`.
+fn has_bits_set_behind_codes(lookup: &Lookup, bytes: &[u8], mut position: usize) -> bool {
+    let end = 8 * bytes.len();
+    while position < end
+        && let Some((_, len)) =
+            lookup.decode(bytes, position).filter(|code| position + code.1 <= end)
+    {
+        position += len;
+    }
+    bytes.last().is_some_and(|&last| last != 0 && position + (last.trailing_zeros() as usize) < end)
 }
 
 fn moved(error: DecodeError, by: u64) -> DecodeError {

@@ -231,3 +231,11 @@ fn a_payload_that_starts_like_a_packed_file_is_decoded() {
     desk.write("short", "1 00\n2 01\n");
     desk.pipe("decode - short", &payload).fails(&["this is a packed file"]);
 }
+
+#[test]
+fn leftover_bits_that_are_not_zero_are_pointed_out() {
+    let desk = Desk::with("table", "1 0\n2 100\n3 101\n4 11\n");
+    let values = desk.pipe("decode - table -o -", &[0b1111_1110]).notes(&["lost the last byte"]);
+    assert_eq!(values, b"4\n4\n4\n");
+    desk.pipe("decode - table -o -", &[0b1111_1111]).ok();
+}
