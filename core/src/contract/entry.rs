@@ -40,7 +40,8 @@ impl<'a> Entry<'a> {
     /// Reads a line; a blank one gives `None`.
     ///
     /// Besides the contract's form this takes white space around the fields, a tab, comma or
-    /// semicolon between or after them, quotes around both, a byte-order mark and a Ctrl-Z.
+    /// semicolon between or after them, an arrow such as ` ===> ` or ` : ` between them, quotes
+    /// around both, a byte-order mark and a Ctrl-Z.
     #[inline]
     pub fn parse(line: &'a [u8]) -> Result<Option<Self>, LineError> {
         let symbol_len = line.iter().take_while(|byte| byte.is_ascii_graphic()).count();
@@ -74,7 +75,7 @@ impl<'a> Entry<'a> {
             }
             _ => match trim(before) {
                 [symbol @ .., b',' | b';'] => unquote(trim(symbol)),
-                symbol if code == quoted_code => symbol,
+                symbol if code == quoted_code => without_arrow(symbol),
                 symbol => unquote(symbol),
             },
         };
@@ -142,4 +143,13 @@ fn trim(mut text: &[u8]) -> &[u8] {
             trimmed => return trimmed,
         };
     }
+}
+
+/// `text` without a last word such as `===>`, `->` or `:`.
+fn without_arrow(text: &[u8]) -> &[u8] {
+    let mut rest = text;
+    while let [before @ .., b'=' | b'-' | b'>' | b':' | b'|'] = rest {
+        rest = before;
+    }
+    if rest.last().is_some_and(u8::is_ascii_whitespace) { trim(rest) } else { text }
 }

@@ -239,3 +239,12 @@ fn leftover_bits_that_are_not_zero_are_pointed_out() {
     assert_eq!(values, b"4\n4\n4\n");
     desk.pipe("decode - table -o -", &[0b1111_1111]).ok();
 }
+
+#[test]
+fn a_table_may_have_an_arrow_between_value_and_code() {
+    for arrow in [" ===> ", " -> ", "\t:\t", " = ", " | "] {
+        let desk = Desk::with("table", format!("-5{arrow}0\n7{arrow}1\n"));
+        let values = desk.pipe("decode - table -o -", &[0b0111_1111]).text();
+        assert_eq!(values, lines([-5, 7, 7, 7, 7, 7, 7, 7]));
+    }
+}
