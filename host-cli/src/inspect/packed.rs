@@ -8,8 +8,10 @@ use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
 use super::tree::Tree;
 use crate::input::Source;
 use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
-use crate::pair::MAX_DISTINCT;
 use crate::show;
+
+/// With more distinct values than this, neither they nor their entropy are reported.
+pub const MOST_COUNTED: usize = 1 << 20;
 
 /// What a task takes on a 32-bit device, with any sample type. The firmware tests hold these
 /// figures to what they measure, with seeks, on three processors.
@@ -77,7 +79,7 @@ fn contents<T: Integer>(
     let (mut report, tree) = models(summarize(&file.head)?, Form::of(&file.head)?);
     let mut counts = HashMap::<i64, u64>::default();
     let count = |(): &mut (), samples: &[T]| {
-        if counts.len() <= MAX_DISTINCT {
+        if counts.len() <= MOST_COUNTED {
             samples.iter().for_each(|&sample| *counts.entry(sample.into()).or_default() += 1);
         }
         Ok(())
@@ -85,7 +87,7 @@ fn contents<T: Integer>(
     source.show_progress("reading");
     let damaged = |damage| bail!("{damage}; `hufflet verify` lists all the damage");
     file.decode((source, &unpacker), (0..file.header.rows(), threads), |(), _| (), count, damaged)?;
-    if counts.len() <= MAX_DISTINCT {
+    if counts.len() <= MOST_COUNTED {
         let mut weights: Vec<u64> = counts.into_values().collect();
         // The map's order is random, and would show in the last digits of the entropy.
         weights.sort_unstable();

@@ -46,3 +46,11 @@ fn wide_and_colliding_values_round_trip_in_bounded_memory() {
             == text
     );
 }
+
+#[test]
+fn inspect_counts_distinct_values_in_bounded_memory() {
+    let desk = Desk::with("in", (0..9_000_000u32).flat_map(u32::to_le_bytes).collect::<Vec<_>>());
+    desk.run("pack in --type u32").ok();
+    let report = desk.run("sh ulimit -v 200000; $HUFFLET inspect in.hfl --threads 1").text();
+    assert!(report.contains("9,000,000") && !report.contains("Distinct"));
+}
