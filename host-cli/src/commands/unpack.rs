@@ -58,48 +58,60 @@ impl Args {
         if let Some(codebook) = &self.codebook {
             return self.packets(source, &CodebookFile::open(codebook)?);
         }
-        let file = PackedFile::open(&mut source)?;
-        with_wide_type!(file.header.sample_type(), |T| self.blocks::<T>(source, &file, threads))
+        let name = source.name().to_owned();
+        let mut file = PackedFile::open(&mut source)?;
+        let is_binary = self.file_renderer(&file).context(name.clone())?.is_binary();
+        let mut output = self.open("hfl", is_binary, &[source.identity()])?;
+        let mut intact = true;
+        while with_wide_type!(file.header.sample_type(), |T| self.blocks::<T>(
+            &mut source,
+            &file,
+            threads,
+            &mut output,
+            &mut intact
+        ))? {
+            file = PackedFile::open(&mut source)?;
+        }
+        finish(output, source.bytes_read(), (!intact).then(|| format!("{name} is damaged")))
     }
 
+    /// Tells whether another packed file follows that is wanted too.
     fn blocks<T: Integer>(
         &self,
-        mut source: Source,
+        source: &mut Source,
         file: &PackedFile,
         threads: usize,
-    ) -> Result<()> {
+        output: &mut Output,
+        intact: &mut bool,
+    ) -> Result<bool> {
         let name = source.name().to_owned();
         let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
         let rows = self.rows(file.header.rows()).context(name.clone())?;
-        let renderer = self.renderer(
-            Form::of(&file.head).context(name.clone())?,
-            file.header.sample_type(),
-            file.header.channels(),
-        );
-        let mut output = self.open("hfl", &renderer, &[source.identity()])?;
+        let renderer = self.file_renderer(file).context(name.clone())?;
+        output.write(&renderer.header())?;
 
         source.show_progress("unpacking");
-        let mut intact = true;
-        file.decode(
-            (&mut source, &unpacker),
+        let is_followed = file.decode(
+            (source, &unpacker),
             (rows, threads),
             |(text, len): &mut (Vec<u8>, usize), samples| *len = renderer.rows(samples, text),
             |(text, len), _| output.write(&text[..*len]),
             |damage| {
                 ensure!(self.salvage, "{name}: {damage}; --salvage recovers what is intact");
                 report::error(format_args!("{name}: {damage}"));
-                intact = false;
+                *intact = false;
                 Ok(())
             },
         )?;
-        finish(output, source.bytes_read(), (!intact).then(|| format!("{name} is damaged")))
+        Ok(is_followed && self.range.is_none())
     }
 
     fn packets(&self, source: Source, file: &CodebookFile) -> Result<()> {
         let (codebook, inputs) = (file.codebook()?, [source.identity(), file.identity.clone()]);
         let renderer = self.renderer(file.form()?, codebook.sample_type(), codebook.channels());
         let mut lines = Lines::new(source)?;
-        let mut output = self.open("hex", &renderer, &inputs)?;
+        let mut output = self.open("hex", renderer.is_binary(), &inputs)?;
+        output.write(&renderer.header())?;
         let bad = with_wide_type!(codebook.sample_type(), |T| read_packets::<T>(
             &mut lines,
             &codebook,
@@ -118,6 +130,10 @@ impl Args {
         Ok(start..end)
     }
 
+    fn file_renderer<'a>(&self, file: &'a PackedFile) -> Result<Renderer<'a>> {
+        Ok(self.renderer(Form::of(&file.head)?, file.header.sample_type(), file.header.channels()))
+    }
+
     fn renderer<'a>(
         &self,
         form: Form<'a>,
@@ -132,17 +148,15 @@ impl Args {
         Renderer::new(form, sample_type, channels)
     }
 
-    /// Opens the output, by default the input without its `extension`, and writes the header.
+    /// Opens the output, by default the input without its `extension`.
     fn open(
         &self,
         extension: &str,
-        renderer: &Renderer<'_>,
+        is_binary: bool,
         inputs: &[Option<Identity>],
     ) -> Result<Output> {
         let default = || without_extension(&self.input, extension);
-        let mut output =
-            self.destination.open(&self.input, default, renderer.is_binary(), inputs)?;
-        output.write(&renderer.header()).map(|()| output)
+        self.destination.open(&self.input, default, is_binary, inputs)
     }
 }
 

@@ -54,8 +54,15 @@ fn verify(path: &Path, threads: usize) -> Result<bool> {
         }
         _ => {}
     }
-    let file = PackedFile::open(&mut source)?;
-    with_wide_type!(file.header.sample_type(), |T| blocks::<T>(source, &file, threads))
+    let mut intact = true;
+    loop {
+        let file = PackedFile::open(&mut source)?;
+        let sample_type = file.header.sample_type();
+        if !with_wide_type!(sample_type, |T| blocks::<T>(&mut source, &file, threads, &mut intact))?
+        {
+            return Ok(intact);
+        }
+    }
 }
 
 fn chunks(mut source: Source, threads: usize) -> Result<bool> {
@@ -71,22 +78,27 @@ fn chunks(mut source: Source, threads: usize) -> Result<bool> {
     Ok(intact)
 }
 
-fn blocks<T: Integer>(mut source: Source, file: &PackedFile, threads: usize) -> Result<bool> {
-    let (name, mut intact) = (source.name().to_owned(), true);
+/// Tells whether another packed file follows.
+fn blocks<T: Integer>(
+    source: &mut Source,
+    file: &PackedFile,
+    threads: usize,
+    intact: &mut bool,
+) -> Result<bool> {
+    let name = source.name().to_owned();
     let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
     Form::of(&file.head).context(name.clone())?;
     source.show_progress("verifying");
     let damaged = |damage| {
         report::error(format_args!("{name}: {damage}"));
-        intact = false;
+        *intact = false;
         Ok(())
     };
     file.decode(
-        (&mut source, &unpacker),
+        (source, &unpacker),
         (0..file.header.rows(), threads),
         |(), _| (),
         |(), _| Ok(()),
         damaged,
-    )?;
-    Ok(intact)
+    )
 }

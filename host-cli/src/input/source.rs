@@ -27,6 +27,8 @@ pub struct Source {
     name: String,
     reader: Box<dyn Read + Send>,
     preview: Vec<u8>,
+    /// Bytes that come before the reader's.
+    unread: Vec<u8>,
     /// Only for a regular file.
     identity: Option<Identity>,
     read: u64,
@@ -71,6 +73,7 @@ impl Source {
             name,
             reader,
             preview: Vec::new(),
+            unread: Vec::new(),
             identity,
             read: 0,
             ended: false,
@@ -110,7 +113,7 @@ impl Source {
     }
 
     pub fn has_ended(&self) -> bool {
-        self.ended
+        self.ended && self.unread.is_empty()
     }
 
     pub fn identity(&self) -> Option<Identity> {
@@ -128,7 +131,8 @@ impl Source {
 
     /// Fills `buffer`, or as much of it as there is input. A short count means the end.
     pub fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let mut filled = 0;
+        let mut filled = self.unread.len().min(buffer.len());
+        buffer[..filled].copy_from_slice(self.unread.drain(..filled).as_slice());
         while filled < buffer.len() && !self.ended {
             match self.reader.read(&mut buffer[filled..]) {
                 Ok(0) => self.end()?,
@@ -149,6 +153,13 @@ impl Source {
         let filled = self.fill(&mut buffer[start..])?;
         buffer.truncate(start + filled);
         Ok(filled == count)
+    }
+
+    /// Takes back `bytes`, the last that were read, as the start of a further file.
+    pub fn start_over_with(&mut self, bytes: &[u8]) {
+        self.preview = bytes[..bytes.len().min(PREVIEW)].to_vec();
+        self.read -= bytes.len() as u64;
+        self.unread = [bytes, &self.unread].concat();
     }
 
     /// Says what the input is, and what to do with it, if it is not text.

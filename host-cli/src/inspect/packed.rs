@@ -8,7 +8,7 @@ use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
 use super::tree::Tree;
 use crate::input::Source;
 use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
-use crate::show;
+use crate::{report, show};
 
 /// With more distinct values than this, neither they nor their entropy are reported.
 pub const MOST_COUNTED: usize = 1 << 20;
@@ -86,7 +86,15 @@ fn contents<T: Integer>(
     };
     source.show_progress("reading");
     let damaged = |damage| bail!("{damage}; `hufflet verify` lists all the damage");
-    file.decode((source, &unpacker), (0..file.header.rows(), threads), |(), _| (), count, damaged)?;
+    if file.decode(
+        (source, &unpacker),
+        (0..file.header.rows(), threads),
+        |(), _| (),
+        count,
+        damaged,
+    )? {
+        report::note(format_args!("{}: this is the first of several packed files", source.name()));
+    }
     if counts.len() <= MOST_COUNTED {
         let mut weights: Vec<u64> = counts.into_values().collect();
         // The map's order is random, and would show in the last digits of the entropy.

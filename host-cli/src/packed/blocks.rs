@@ -75,7 +75,8 @@ impl PackedFile {
     }
 
     /// Decodes `rows` on `threads` threads. `work` and then, in order, `commit` see the samples;
-    /// `damaged` hears of what is wrong, in its place. With all rows asked for, the end is checked.
+    /// `damaged` hears of what is wrong, in its place. With all rows asked for, the end is checked,
+    /// and the result tells whether `source` is now at the start of a further packed file.
     pub fn decode<T: Integer, S: Default + Send>(
         &self,
         (source, unpacker): (&mut Source, &Unpacker<'_, T>),
@@ -83,7 +84,7 @@ impl PackedFile {
         work: impl Fn(&mut S, &[T]) + Sync,
         mut commit: impl FnMut(&mut S, &[T]) -> Result<()> + Send,
         mut damaged: impl FnMut(Damage) -> Result<()> + Send,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let (channels, block_rows) = (self.header.channels(), self.header.block_rows() as u64);
         let whole = rows == (0..self.header.rows());
         let wanted = if rows.is_empty() {
@@ -102,6 +103,7 @@ impl PackedFile {
             wanted,
             whole,
             ended: false,
+            is_followed: false,
         };
         let jobs = parallel::in_order(
             threads,
@@ -139,7 +141,8 @@ impl PackedFile {
                 job.damage.drain(..).try_for_each(&mut damaged)
             },
         );
-        jobs.map(drop)
+        jobs?;
+        Ok(scanner.is_followed)
     }
 }
 
@@ -176,6 +179,7 @@ struct Scanner<'a, T> {
     wanted: Range<u64>,
     whole: bool,
     ended: bool,
+    is_followed: bool,
 }
 
 impl<T: Integer> Scanner<'_, T> {
@@ -240,6 +244,11 @@ impl<T: Integer> Scanner<'_, T> {
         match unpacker.end_mark(self.ahead()?) {
             Ok(len) => self.skip(len),
             Err(error) => return Ok(Some(Damage::EndMark(error))),
+        }
+        if Header::parse(FileKind::Packed, self.ahead()?).is_ok() {
+            self.source.start_over_with(&self.buffer[self.start..]);
+            self.is_followed = true;
+            return Ok(None);
         }
         let end = self.offset;
         while let len @ 1.. = self.ahead()?.len() {

@@ -135,7 +135,7 @@ fn cut_spliced_and_joined_files_are_told_apart() {
         ),
         (file[..file.len() - 1].to_vec(), "every row is intact, but the data is cut short", 1000),
         ([&file[..starts[5]], &file[starts[4]..]].concat(), "no part of the packed file", 1000),
-        (file.repeat(2), "no part of the packed file", 1000),
+        ([&file[..], b"junk"].concat(), "no part of the packed file", 1000),
     ] {
         assert_eq!(
             desk.pipe("unpack - --salvage", &damaged).says(1, 2, &[part]),
@@ -144,6 +144,17 @@ fn cut_spliced_and_joined_files_are_told_apart() {
     }
     desk.pipe("unpack -", &[&file[..4], &[9], &file[5..]].concat()).fails(&["version 9"]);
     desk.run("unpack in -o out").fails(&["not a packed file"]);
+}
+
+#[test]
+fn joined_files_unpack_one_after_the_other() {
+    let texts = [lines(noise().take(200_000)), "a,b\n1,-2\n".to_owned(), String::new(), lines([7])];
+    let desk = Desk::new();
+    let files = texts.each_ref().map(|text| desk.pipe("pack -", text.as_bytes()).ok()).concat();
+    assert!(desk.pipe("unpack -", &files).text() == texts.concat());
+    desk.pipe("verify -", &files).ok();
+    desk.pipe("verify -", &files[..files.len() - 1]).says(1, 2, &["cut short"]);
+    desk.pipe("inspect -", &files).notes(&["first of several"]);
 }
 
 #[test]
