@@ -13,6 +13,7 @@ mod numbers;
 mod rows;
 mod scan;
 mod source;
+mod utf16;
 
 pub use fields::trim;
 pub use kind::Kind;

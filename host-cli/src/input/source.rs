@@ -11,6 +11,7 @@ use same_file::Handle;
 
 use super::kind::Kind;
 use super::live::LivePipe;
+use super::utf16::Utf16Reader;
 use crate::{report, show};
 
 /// How much of a file is looked at to tell what it is.
@@ -183,8 +184,7 @@ impl Source {
             bail!("{}: this is {what}", self.name);
         }
         if let Some(encoding) = self.utf16() {
-            let mut transcoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-            self.reader = Box::new(transcoder.encoding(Some(encoding)).build(self.reader));
+            self.reader = Box::new(Utf16Reader::new(self.reader, encoding));
         }
         Ok(self)
     }

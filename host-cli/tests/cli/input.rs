@@ -211,3 +211,10 @@ fn a_name_in_a_legacy_code_page_does_not_come_back_as_a_byte_order_mark() {
     let file = Desk::new().pipe("pack -", b" \xFE\xFFx\n5\n").ok();
     assert_eq!(Desk::new().pipe("unpack -", &file).ok(), b"\"\xFE\xFFx\"\n5\n");
 }
+
+#[test]
+fn broken_utf16_is_refused() {
+    for broken in [&b"\xFF\xFEa\0\0\xD8\n\0a\0\x01\xD8\n\0"[..], b"\xFF\xFEa\0\n"] {
+        result("encode --text", broken).0.fails(&["in.txt", "UTF-16 is broken at byte 4"]);
+    }
+}
