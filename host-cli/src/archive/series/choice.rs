@@ -18,7 +18,7 @@ const NEAR_COLUMNS: usize = 16;
 /// The smallest coding of `values` that is found.
 pub fn smallest(values: &[i64], earlier: &Earlier<'_>, effort: Effort) -> Vec<u8> {
     let series = Series { values, earlier };
-    let whole = [0..values.len()];
+    let whole = stretches(values.len(), 1, values.len());
     let candidates = series.candidates(effort);
     if effort == Effort::Thorough || candidates.len() == 1 {
         let codings = candidates.into_iter().map(|steps| series.encode(steps, &whole));
