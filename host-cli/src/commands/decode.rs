@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use hufflet::contract::Entry;
-use hufflet::packed::{FileKind, Header};
+use hufflet::packed::{FileKind, Form, Header};
 
 use super::options::Order;
 use crate::input::Source;
@@ -45,8 +45,9 @@ impl Args {
         );
         let (mut payload, table) = (Source::open(&self.encoded)?, Source::open(&self.table)?);
         let name = payload.name().to_owned();
-        // A payload may start with any bytes, even these.
+        // A payload may start with any bytes, even these. So it is refused only if it also ends badly.
         let looks_packed = Header::parse(FileKind::Packed, payload.preview()).is_ok();
+        let has_packed_head = looks_packed && Form::of(payload.preview()).is_ok();
         let swapped = looks_like_table(&payload) && !looks_like_table(&table);
         let table_name = table.name().to_owned();
         let mut output = Output::create(
@@ -71,6 +72,9 @@ impl Args {
                 "{name} is the code table, so the arguments are swapped; give {table_name} first"
             ),
             Err(_) if looks_packed => bail!("{name}: this is a packed file, {NO_TABLE}"),
+            Ok((end, _)) if has_packed_head && (end.doubtful > 0 || end.has_leftover) => {
+                bail!("{name}: this is a packed file, {NO_TABLE}")
+            }
             decoded => decoded?,
         };
         let output_name = output.name().to_owned();
