@@ -42,6 +42,7 @@ pub use file::form::Form;
 pub use file::header::{FileKind, Header};
 pub use file::reader::{Reader, Values};
 pub use file::stream::{Progress, StreamDecoder};
+pub use file::unit::Unit;
 pub use packet::codebook::Codebook;
 pub use packet::reader::PacketReader;
 pub use packet::writer::{PacketWriter, PushError};

@@ -19,7 +19,8 @@ pub enum Form<'a> {
     Columns {
         /// The byte between columns: a comma, a semicolon, a tab or a space.
         separator: u8,
-        /// The columns' names with a line feed between them, or nothing.
+        /// The columns' names with a line feed between them, or nothing. Each may end in a
+        /// [`Unit`](crate::packed::Unit).
         names: &'a [u8],
     },
 }

@@ -13,5 +13,6 @@ pub mod reader;
 pub mod stream;
 #[cfg(feature = "alloc")]
 pub mod summary;
+pub mod unit;
 #[cfg(feature = "alloc")]
 pub mod unpacker;
