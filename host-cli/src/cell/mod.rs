@@ -4,7 +4,9 @@
 //! again, and compares. Only a [`Plain`] number is read so strictly that this is not needed.
 
 mod decimal;
+mod exact;
 mod grid;
+mod notation;
 mod pattern;
 mod plain;
 mod shape;
@@ -13,8 +15,9 @@ mod text;
 mod time;
 
 pub use decimal::{Decimal, Written};
+pub use exact::Exact;
 pub use grid::Grid;
-pub use pattern::LastDate;
+pub use pattern::{LastDate, Pattern};
 pub use plain::Plain;
 pub use shape::time_len;
 pub use style::{Places, Style};
