@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::input::Source;
+use crate::input::{Choices, Source};
 use crate::inspect;
 use crate::output::{Existing, Output};
 
@@ -13,7 +13,7 @@ Examples:
   hufflet inspect log.csv.hfl
   hufflet inspect code_table.txt --dot | dot -Tsvg > tree.svg";
 
-/// Show what a .hfz, a .hfl, a codebook, a code table or a file of values holds
+/// Show what a .hfz, a .hfl, a codebook, a code table or an input of `pack` holds
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -31,13 +31,15 @@ pub struct Args {
     /// Take each line as a symbol, as `encode --text` does
     #[arg(long)]
     text: bool,
+    #[command(flatten)]
+    choices: Choices,
 }
 
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
         let source = Source::open(&self.file)?;
         let mut output = Output::create(&self.output, Existing::Overwrite, &[source.identity()])?;
-        let (report, tree) = inspect::examine(source, self.text, threads)?;
+        let (report, tree) = inspect::examine(source, self.text, &self.choices, threads)?;
         let text = match (self.json, self.dot) {
             (true, _) => serde_json::to_string_pretty(&report)? + "\n",
             (_, true) => tree.to_dot(),

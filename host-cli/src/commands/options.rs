@@ -7,9 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hufflet::bits::BitOrder;
 use hufflet::packed::{MAX_CHANNELS, SampleType};
 
-use crate::input::{Identity, Source};
+use crate::input::{Choices, Format, Identity, Request, Source};
+use crate::media::Encoding;
 use crate::output::{Existing, Output};
-use crate::packed::Reading;
 use crate::{report, show};
 
 #[derive(clap::Args)]
@@ -43,12 +43,15 @@ impl Destination {
         binary: bool,
         inputs: &[Option<Identity>],
     ) -> Result<Output> {
-        let path = match &self.output {
-            Some(path) => path.clone(),
-            None if input == "-" => input.to_owned(),
-            None => default()?,
-        };
-        open_output(&path, self.force, binary, inputs)
+        open_output(&self.path(input, default)?, self.force, binary, inputs)
+    }
+
+    pub fn path(&self, input: &Path, default: impl FnOnce() -> Result<PathBuf>) -> Result<PathBuf> {
+        match &self.output {
+            Some(path) => Ok(path.clone()),
+            None if input == "-" => Ok(input.to_owned()),
+            None => default(),
+        }
     }
 }
 
@@ -90,6 +93,11 @@ pub struct Samples {
     /// The input is raw samples, whatever it looks like
     #[arg(long, conflicts_with = "text", requires = "sample_type")]
     raw: bool,
+    /// Raw samples have their most significant byte first
+    #[arg(long, conflicts_with = "text", requires = "sample_type")]
+    big_endian: bool,
+    #[command(flatten)]
+    choices: Choices,
     /// Interleaved channels in raw or one-column input [default: one a column]
     #[arg(
         long,
@@ -112,24 +120,36 @@ fn sample_type() -> impl TypedValueParser<Value = SampleType> {
 impl Samples {
     /// How to read `source`. Lines of numbers with `--type` are raw bytes where the result is
     /// `lossless` either way. For a codebook, to which such bytes are of no use, they are text.
-    pub fn reading(&self, source: &Source, lossless: bool) -> Reading {
-        let Some(sample_type) = self.sample_type.filter(|_| !self.text) else {
-            return Reading::Text(self.sample_type);
+    pub fn request(&self, source: &Source, lossless: bool) -> Request<'_> {
+        let raw = self.sample_type.and_then(|sample_type| Encoding::named(sample_type.name()));
+        let is_doubtful = !self.needs_no_preview()
+            && (source.looks_like_numbers()
+                || (source.is_text() && !self.choices.columns.is_empty()));
+        let format = match raw {
+            _ if self.text || (is_doubtful && !lossless) => Format::Text,
+            Some(encoding) => Format::Raw(Encoding { is_big_endian: self.big_endian, ..encoding }),
+            None => Format::Any,
         };
-        if self.raw || !source.looks_like_numbers() {
-            return Reading::Raw(sample_type);
+        if is_doubtful {
+            let how = match lossless {
+                true => {
+                    "it looks like text, but --type reads raw samples; add --text to read the numbers"
+                }
+                false => "read as text; add --raw if it holds raw samples",
+            };
+            report::note(format_args!("{}: {how}", source.name()));
         }
-        let (reading, how) = match lossless {
-            true => (
-                Reading::Raw(sample_type),
-                "it looks like text, but --type reads raw samples; add --text to read the numbers",
-            ),
-            false => (
-                Reading::Text(Some(sample_type)),
-                "read as text; add --raw if it holds raw samples",
-            ),
-        };
-        report::note(format_args!("{}: {how}", source.name()));
-        reading
+        Request {
+            choices: &self.choices,
+            format,
+            channels: self.channels,
+            known: None,
+            cuts_one_column: false,
+        }
+    }
+
+    /// Whether the options leave no doubt between text and raw samples.
+    pub fn needs_no_preview(&self) -> bool {
+        self.sample_type.is_none() || self.text || self.raw || self.big_endian
     }
 }

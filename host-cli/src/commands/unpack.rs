@@ -39,7 +39,7 @@ pub struct Args {
     /// Write the intact blocks of a damaged file, say which rows are missing, and exit with 1
     #[arg(long)]
     salvage: bool,
-    /// Read packets that were made with this codebook, one a line in hexadecimal
+    /// Read packets that were made with this codebook, one a line in hexadecimal or base64
     #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "salvage"])]
     codebook: Option<PathBuf>,
 }
@@ -54,10 +54,11 @@ fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
 
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
-        let mut source = Source::open(&self.input)?;
         if let Some(codebook) = &self.codebook {
-            return self.packets(source, &CodebookFile::open(codebook)?);
+            let codebook = CodebookFile::open(codebook)?;
+            return self.packets(Source::open_by_line(&self.input)?, &codebook);
         }
+        let mut source = Source::open(&self.input)?;
         let name = source.name().to_owned();
         let mut file = PackedFile::open(&mut source)?;
         let is_binary = self.file_renderer(&file).context(name.clone())?.is_binary();

@@ -37,6 +37,17 @@ pub fn separator_of(line: &[u8]) -> u8 {
     found.unwrap_or(b' ')
 }
 
+/// Likewise, where commas are decimal marks.
+pub fn separator_besides_commas(line: &[u8]) -> u8 {
+    let line = without_trailing_separators(line);
+    [b';', b'\t'].into_iter().find(|&byte| split(line, byte).nth(1).is_some()).unwrap_or(b' ')
+}
+
+pub fn leading_tabs(line: &[u8]) -> usize {
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+    line.iter().take_while(|byte| b" \t".contains(byte)).filter(|&&byte| byte == b'\t').count()
+}
+
 pub fn without_trailing_separators(line: &[u8]) -> &[u8] {
     let mut line = trim(line);
     while let [rest @ .., b',' | b';'] = line {

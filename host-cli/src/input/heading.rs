@@ -3,8 +3,9 @@
 use anyhow::{Result, bail};
 
 use super::Lines;
+use super::dialect::Cells;
 use super::fields::{self, separator_of, split, trim, without_trailing_separators};
-use super::number::{self, Flaw, could_be_grouped, looks_numeric};
+use super::titles::{is_data, is_units, misplaced_reading, start_of_wordy_rows};
 use crate::show;
 
 /// More lines of words than this are data of the wrong kind, not a title.
@@ -15,107 +16,122 @@ pub type Line = (u64, Vec<u8>);
 
 #[derive(Default)]
 pub struct Heading {
-    /// The first line of data.
+    /// The first line of data, untrimmed.
     pub first_row: Option<Line>,
     /// The titles and headers above it.
     titles: Vec<Line>,
-    /// How many comments stand above it, and the first of them.
-    comments: (u64, Option<Line>),
+    /// The first comments above it, and the last.
+    comments: Vec<Line>,
+    comment_count: u64,
 }
 
 impl Heading {
     /// Reads up to the first line of data.
-    pub fn read(lines: &mut Lines, offers_text: bool) -> Result<Self> {
+    pub fn read(lines: &mut Lines, cells: Cells) -> Result<Self> {
         let mut heading = Self::default();
+        let wordy_start = start_of_wordy_rows(lines.peek()?).filter(|_| cells == Cells::Readings);
         lines.skip_while(|_, line, text| {
-            let (row, kept) = (without_trailing_separators(text), || (line, trim(text).to_vec()));
+            let row = without_trailing_separators(text);
             match row {
                 [] => {}
-                _ if is_data(row) => heading.first_row = Some(kept()),
-                [b'#', ..] => {
-                    heading.comments =
-                        (heading.comments.0 + 1, heading.comments.1.take().or_else(|| Some(kept())))
+                _ if is_data(row) || wordy_start == Some(line) => {
+                    heading.first_row = Some((line, text.to_vec()))
                 }
-                _ => heading.titles.push(kept()),
+                [b'#', rest @ ..] if !matches!(rest, [b',' | b';', ..]) => {
+                    heading.comments.truncate(MOST_TITLES);
+                    heading.comments.push((line, trim(text).to_vec()));
+                    heading.comment_count += 1;
+                }
+                _ => heading.titles.push((line, trim(text).to_vec())),
             }
             Ok(heading.first_row.is_none() && heading.titles.len() <= MOST_TITLES)
         })?;
-        if let (None, Some((line, title))) = (&heading.first_row, heading.titles.first()) {
-            let way_out = if offers_text {
-                "use --text to take each line as it is"
-            } else {
-                "only integers can be read"
-            };
-            let (file, title) = (lines.source().name(), show::quoted(title));
-            bail!(
-                "{file}, line {line}: {title} is not an integer, and no numbers follow; {way_out}"
-            );
+
+        let file = lines.source().name();
+        let way_out = match cells {
+            Cells::Integers => "use --text to take each line as it is",
+            Cells::Readings => "`hufflet compress` keeps any file",
+        };
+        match (&heading.first_row, heading.titles.first()) {
+            (None, Some((line, title))) => {
+                let title = show::quoted(title);
+                bail!(
+                    "{file}, line {line}: {title} is not an integer, and no numbers follow; {way_out}"
+                )
+            }
+            (Some((_, row)), _)
+                if let Some((line, title)) = misplaced_reading(&heading.titles, trim(row)) =>
+            {
+                bail!(
+                    "{file}, line {line}: {} looks like a reading, not a title, but is no decimal number; \
+                 correct or remove it, or put # before it; {way_out}",
+                    show::quoted(title)
+                )
+            }
+            _ => Ok(heading),
         }
-        Ok(heading)
     }
 
     /// The separator and the number of columns.
     pub fn columns(&self) -> (u8, usize) {
+        self.columns_by(separator_of)
+    }
+
+    /// Likewise, if commas are decimal marks.
+    pub fn columns_without_commas(&self) -> (u8, usize) {
+        self.columns_by(fields::separator_besides_commas)
+    }
+
+    fn columns_by(&self, separator_of: fn(&[u8]) -> u8) -> (u8, usize) {
         let row = self.first_row.as_ref().map_or(&b"0"[..], |row| &row.1);
-        // Behind a separator at the end of the row there is a cell only if the header names it.
-        let named = |(_, header): &Line| {
-            (separator_of(header), fields_of(header, separator_of(header)).len())
-        };
-        match self.titles.last().map(named) {
-            Some((separator @ (b',' | b';'), columns @ 2..))
+        let shape = |line: &[u8]| (separator_of(line), fields_of(line, separator_of(line)).len());
+        // Beyond a separator at either end of the row there is a cell only if the header names it.
+        match self.titles.last().map(|(_, header)| shape(header)) {
+            Some((separator @ (b',' | b';' | b'\t'), columns @ 2..))
                 if split(row, separator).count() == columns =>
             {
                 (separator, columns)
             }
-            _ => (separator_of(row), fields_of(row, separator_of(row)).len()),
+            _ => shape(row),
         }
     }
 
-    /// The line that has a name for each column, and the names.
-    pub fn names(&self) -> Option<(u64, Vec<Vec<u8>>)> {
-        let (separator, columns) = self.columns();
+    /// The line that has a name for each of so many `columns`, and the names.
+    pub fn names(&self, separator: u8, columns: usize) -> Option<(u64, Vec<Vec<u8>>)> {
+        fn fields(text: &[u8], separator: u8, columns: usize) -> Vec<&[u8]> {
+            // The only column's name may have spaces in it.
+            let is_one = columns == 1 && separator_of(text) == b' ';
+            if is_one {
+                vec![without_trailing_separators(text)]
+            } else {
+                fields_of(text, separator)
+            }
+        }
         let titles = self.titles.iter().filter(|(_, title)| !title.starts_with(b"sep="));
-        let mut fitting = titles
-            .map(|(line, title)| (*line, fields_of(title, separator)))
-            .filter(|(_, names)| names.len() == columns);
-        // A row of units may follow a header. But a title in words may well have as many of them.
-        let (line, names) = if separator == b' ' { fitting.next_back() } else { fitting.next() }?;
+        let titles = titles.map(|(line, title)| (*line, fields(title, separator, columns)));
+        let fitting: Vec<_> = titles.filter(|(_, names)| names.len() == columns).collect();
+        // A title may stand above a header, and a row of units below it. NumPy makes it a comment.
+        let header =
+            fitting.iter().rfind(|(_, names)| !is_units(names)).or(fitting.first()).cloned();
+        let comment = self.comments.last().filter(|_| separator != b' ');
+        let comment = comment.map(|(line, text)| (*line, fields_of(&text[1..], separator)));
+        let (line, names) = header.or(comment.filter(|(_, names)| names.len() == columns))?;
         Some((line, names.into_iter().map(|field| fields::name(field).into_owned()).collect()))
+    }
+
+    /// The titles, headers and comments.
+    pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
+        self.titles.iter().chain(&self.comments).map(|(_, text)| &text[..])
     }
 
     /// How many lines above the data are lost if line `kept` is not, and the first of them.
     pub fn dropped(&self, kept: Option<u64>) -> Option<(u64, &Line)> {
-        let titles = || self.titles.iter().filter(|(line, _)| Some(*line) != kept);
-        Some((titles().count() as u64 + self.comments.0, titles().chain(&self.comments.1).min()?))
-    }
-
-    /// Whether the first row could as well be one number, such as `1,234` or `7,0`.
-    pub fn is_ambiguous(&self) -> bool {
-        let (Some((_, row)), (separator, columns), None) =
-            (&self.first_row, self.columns(), self.names())
-        else {
-            return false;
-        };
-        let row = without_trailing_separators(row);
-        let decimal_comma = separator == b',' && columns == 2 && number::parse(row).is_ok();
-        matches!(separator, b',' | b' ')
-            && (decimal_comma || could_be_grouped(split(row, separator)))
+        let lost = self.titles.iter().chain(&self.comments).filter(|(line, _)| Some(*line) != kept);
+        let count = self.titles.len() as u64 + self.comment_count - u64::from(kept.is_some());
+        Some((count, lost.min()?))
     }
 }
 
 fn fields_of(line: &[u8], separator: u8) -> Vec<&[u8]> {
     split(without_trailing_separators(line), separator).collect()
-}
-
-/// A line is data if it starts like a number, so that a mistyped value is an error and no title.
-fn is_data(row: &[u8]) -> bool {
-    let separator = separator_of(row);
-    let mut fields = split(row, separator);
-    let starts_like_number = row == b"\"\"" || fields.next().is_some_and(looks_numeric);
-    let is_number =
-        |field| !matches!(number::parse(field), Err(Flaw::Word | Flaw::Empty | Flaw::Missing));
-    let mut rest = fields.peekable();
-    // `Run 7` is a title, but `x,7` is a row with a bad first cell.
-    let rest_are_numbers = separator != b' ' && rest.peek().is_some() && rest.all(is_number);
-    starts_like_number || (rest_are_numbers && !row.starts_with(b"#"))
 }

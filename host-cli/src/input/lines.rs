@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result, anyhow, ensure};
 
-use super::Source;
 use super::scan::{BLOCK, Ends};
+use super::{Source, trim};
 use crate::show;
 
 /// The size of a chunk, and so the limit on a line.
@@ -21,6 +21,8 @@ pub struct Chunk {
     pub(super) padded: Vec<u8>,
     pub(super) start: usize,
     pub(super) end: usize,
+    /// Whether nothing follows it.
+    pub(super) is_last: bool,
 }
 
 impl Chunk {
@@ -64,12 +66,39 @@ pub struct Lines {
     next_line: u64,
     /// What `skip_while` left of its last chunk.
     put_back: Option<Chunk>,
+    salvages: bool,
+    /// A remark on the end of the input, if that was dropped.
+    dropped: Option<String>,
 }
 
 impl Lines {
     pub fn new(source: Source) -> Result<Self> {
         source.show_progress("reading");
-        Ok(Self { source: source.into_text()?, carried: Vec::new(), next_line: 1, put_back: None })
+        Ok(Self {
+            source: source.into_text()?,
+            carried: Vec::new(),
+            next_line: 1,
+            put_back: None,
+            salvages: false,
+            dropped: None,
+        })
+    }
+
+    /// Drops what a power cut leaves: a last line with no end, and a tail of NUL bytes.
+    pub fn salvaging(mut source: Source) -> Result<Self> {
+        source.overlook_nul_tail();
+        Ok(Self { salvages: true, ..Self::new(source)? })
+    }
+
+    pub fn dropped(&self) -> Option<&str> {
+        self.dropped.as_deref()
+    }
+
+    /// The lines of the next chunk, which stay to be read.
+    pub fn peek(&mut self) -> Result<impl Iterator<Item = (u64, &[u8])>> {
+        let mut chunk = Chunk::default();
+        self.put_back = self.next(&mut chunk)?.then_some(chunk);
+        Ok(self.put_back.iter().flat_map(Chunk::lines))
     }
 
     pub fn source(&self) -> &Source {
@@ -110,10 +139,22 @@ impl Lines {
         }
         let carried = self.carried.len();
         chunk.padded[..carried].copy_from_slice(&self.carried);
-        let filled = carried + self.source.fill(&mut chunk.padded[carried..CHUNK])?;
+        let mut filled = carried + self.source.fill_lines(&mut chunk.padded[carried..CHUNK])?;
+        let mut nuls = 0;
+        if self.salvages
+            && let Some(first) = memchr::memchr(0, &chunk.padded[..filled])
+        {
+            nuls = self.count_nul_tail(&chunk.padded[first..filled])?;
+            filled = first;
+        }
+        chunk.is_last = self.source.has_ended();
         let text = &chunk.padded[..filled];
         let whole = match text {
-            _ if filled < CHUNK => filled,
+            _ if chunk.is_last && (self.salvages || self.source.was_stopped()) => {
+                filled = self.drop_torn_end(text, nuls);
+                filled
+            }
+            _ if chunk.is_last => filled,
             // A last carriage return may be half of a line end.
             [rest @ .., b'\r'] | rest => {
                 memchr::memrchr2(b'\n', b'\r', rest).map(|end| end + 1).ok_or_else(|| {
@@ -124,7 +165,7 @@ impl Lines {
             }
         };
         self.carried.clear();
-        self.carried.extend(&text[whole..]);
+        self.carried.extend(&text[whole..filled]);
 
         (chunk.first_line, chunk.start, chunk.end) = (self.next_line, 0, whole);
         chunk.unify_line_ends();
@@ -134,5 +175,35 @@ impl Lines {
         }
         self.next_line = chunk.line_at(chunk.end);
         Ok(chunk.end > 0)
+    }
+
+    /// Reads to the end of the input, which from `start` on must be NUL bytes, and counts them.
+    fn count_nul_tail(&mut self, start: &[u8]) -> Result<usize> {
+        let mut piece = start.to_vec();
+        let mut count = 0;
+        while !piece.is_empty() {
+            ensure!(
+                piece.iter().all(|&byte| byte == 0),
+                "{}: it has NUL bytes among its text, not only at its end; remove them, as with `tr -d '\\0'`",
+                self.source.name()
+            );
+            count += piece.len();
+            piece.clear();
+            self.source.append(CHUNK, &mut piece)?;
+        }
+        Ok(count)
+    }
+
+    /// The length of the whole lines of `text`, which is the last, but for so many `nuls`.
+    fn drop_torn_end(&mut self, text: &[u8], nuls: usize) -> usize {
+        let whole = memchr::memrchr2(b'\n', b'\r', text).map_or(0, |end| end + 1);
+        let torn = Some(trim(&text[whole..])).filter(|row| !row.is_empty());
+        let torn = torn.map(|row| format!("the torn last row {}", show::quoted(row)));
+        let nuls = (nuls > 0).then(|| show::counted(nuls as u64, "NUL byte"));
+        let dropped: Vec<String> = torn.into_iter().chain(nuls).collect();
+        if !dropped.is_empty() {
+            self.dropped = Some(format!("dropped {}", dropped.join(" and ")));
+        }
+        whole
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::time::{Duration, Instant};
 
-use crate::output::signals::StopRequest;
+use crate::output::signals::{StopRequest, was_asked_to_stop};
 
 /// How often a silent pipe looks for a signal, and how long it reads on after one: Ctrl-C reaches
 /// the writer too, which may have a last word.
@@ -12,13 +12,13 @@ const PATIENCE: Duration = Duration::from_millis(100);
 
 pub struct LivePipe {
     file: File,
-    stop: StopRequest,
+    _stop: StopRequest,
     last_call: Option<Instant>,
 }
 
 impl LivePipe {
     pub fn new(file: File) -> Self {
-        Self { file, stop: StopRequest::listen(), last_call: None }
+        Self { file, _stop: StopRequest::listen(), last_call: None }
     }
 
     #[cfg(unix)]
@@ -37,7 +37,7 @@ impl LivePipe {
 impl Read for LivePipe {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            if self.stop.has_come()
+            if was_asked_to_stop()
                 && *self.last_call.get_or_insert_with(|| Instant::now() + PATIENCE) < Instant::now()
             {
                 return Ok(0);

@@ -1,10 +1,12 @@
-//! Reading one integer, however it is spelled.
+//! Reading one number, however it is spelled.
 
 use hufflet::contract::Value;
 
-use super::fields::{trim, unquote};
+use super::dialect::Cells;
+use super::fields::{split, trim, unquote, without_trailing_separators};
+use crate::cell::{Decimal, Exact, Written, time_len};
 
-/// Why a field is not an integer that we take.
+/// Why a field is not a number that we take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
     Empty,
@@ -13,21 +15,48 @@ pub enum Flaw {
     Fraction,
     Grouped,
     OutOfRange,
+    Hexadecimal,
+    Time,
+    /// In a column of times, anything but one in that column's spelling.
+    OtherTime,
 }
 
 impl Flaw {
     /// The rest of a sentence that starts with the field, and the way out.
-    pub const fn explain(self) -> &'static str {
-        match self {
-            Self::Empty => "has an empty cell; fill it in, or remove the row",
-            Self::Missing => "marks a missing or infinite value; replace it, or remove the row",
-            Self::Word => "is not an integer; correct or remove it",
-            Self::Fraction => {
-                "is not a whole number; scale the values to integers first, such as to thousandths"
+    pub const fn explain(self, wanted: Cells) -> &'static str {
+        use Cells::{Integers, Readings};
+        match (self, wanted) {
+            (Self::Empty, _) => "has an empty cell; fill it in, or remove the row",
+            (Self::Missing, _) => {
+                "marks a missing or infinite value; replace it, or remove the row"
             }
-            Self::Grouped => "may hold a thousands separator; save the numbers without grouping",
-            Self::OutOfRange => {
-                "is out of range (-2147483648 to 4294967295); subtract an offset, or scale it down"
+            (Self::Word, Integers) => "is not an integer; correct or remove it",
+            (Self::Word, Readings) => {
+                "is not an integer, a decimal or a date; correct or remove it"
+            }
+            (Self::Fraction, Integers) => {
+                "is not a whole number; use `hufflet pack`, which scales decimals"
+            }
+            (Self::Fraction, Readings) => {
+                "is not a whole number, and has more digits than 64 bits hold; round it"
+            }
+            (Self::Grouped, Integers) => {
+                "may hold a thousands separator; save the numbers without grouping"
+            }
+            (Self::Grouped, Readings) => {
+                "may hold a thousands separator; save the numbers without grouping, or add --decimal-comma if it is one"
+            }
+            (Self::OutOfRange, Integers) => {
+                "is out of range (-2147483648 to 4294967295); subtract an offset"
+            }
+            (Self::OutOfRange, Readings) => "is out of range, even for 64 bits; remove the row",
+            (Self::Hexadecimal, _) => "may be hexadecimal; write the values in decimal",
+            (Self::Time, Integers) => "is a date or a time; use `hufflet pack`, which reads those",
+            (Self::Time, Readings) => {
+                "is a date or a time, but its column does not start with a valid one; remove the odd rows"
+            }
+            (Self::OtherTime, _) => {
+                "is no valid time in the spelling and zone of its column; check --date-order, or remove the row"
             }
         }
     }
@@ -78,20 +107,57 @@ fn digits(word: u64, len: usize) -> Option<u32> {
 
 /// Reads any spelling of a whole number. Also tells whether it would be written back otherwise.
 pub fn parse(field: &[u8]) -> Result<(i64, bool), Flaw> {
-    let mut field = unquote(field);
-    // The no-break space of the one-byte code pages.
-    while let [0xA0, rest @ ..] | [rest @ .., 0xA0] = field {
-        field = trim(rest);
-    }
-    let (negative, text) = match field {
-        [] => return Err(Flaw::Empty),
-        [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => (true, rest),
-        [b'+', rest @ ..] | rest => (false, rest),
-    };
+    let field = bare(field);
+    let (negative, text) = without_sign(field).ok_or(Flaw::Empty)?;
     let size = magnitude(text)?;
     let value = Value::new(if negative { -size } else { size }).ok_or(Flaw::OutOfRange)?.get();
     let clean_len = size.checked_ilog10().unwrap_or(0) as usize + 1 + usize::from(value < 0);
     Ok((value, field.len() != clean_len || !text.iter().all(u8::is_ascii_digit)))
+}
+
+/// Reads a decimal or an integer of 64 bits. Also tells whether a whole number would be written
+/// back otherwise.
+pub fn exact(field: &[u8], has_decimal_commas: bool) -> Result<(Exact, bool), Flaw> {
+    let whole = parse(field);
+    match whole {
+        Ok((value, false)) => return Ok((Exact::whole(value), false)),
+        Ok(_) | Err(Flaw::Fraction | Flaw::OutOfRange) => {}
+        Err(Flaw::Grouped) if has_decimal_commas => {}
+        Err(flaw) => return Err(flaw),
+    }
+    let (negative, text) = without_sign(bare(field)).ok_or(Flaw::Empty)?;
+    let point = if text.contains(&b',') { b',' } else { b'.' };
+    let written = Written::read(text, point).filter(|written| written.len == text.len());
+    match written.and_then(|written| Exact::of(Decimal { negative, ..written.value })) {
+        Some(exact) => Ok((exact, whole.is_ok())),
+        None => whole.map(|(value, _)| (Exact::whole(value), true)),
+    }
+}
+
+/// Without quotes, and the no-break spaces of the one-byte code pages.
+fn bare(field: &[u8]) -> &[u8] {
+    let mut field = unquote(field);
+    while let [0xA0, rest @ ..] | [rest @ .., 0xA0] = field {
+        field = trim(rest);
+    }
+    field
+}
+
+/// Whether `field` is negative, and the rest, unless it is empty.
+fn without_sign(field: &[u8]) -> Option<(bool, &[u8])> {
+    match field {
+        [] => None,
+        [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => Some((true, rest)),
+        [b'+', rest @ ..] | rest => Some((false, rest)),
+    }
+}
+
+/// Whether `row` could as well be one number as several, such as `1,234` or `7,0`.
+pub fn could_be_one(row: &[u8], separator: u8) -> bool {
+    let row = without_trailing_separators(row);
+    let has_decimal_comma = separator == b',' && parse(row).is_ok();
+    matches!(separator, b',' | b' ')
+        && (has_decimal_comma || could_be_grouped(split(row, separator)))
 }
 
 /// Whether `field` was meant as a number, even if it is not one.
@@ -117,12 +183,23 @@ fn magnitude(text: &[u8]) -> Result<i64, Flaw> {
         [b'.' | b',', rest @ ..] => split_digits(rest),
         _ => (&rest[..0], rest),
     };
+    // Programs write `1e3` and `1.2E3`, but hardly `01e3` or `12E3`.
+    let may_be_hexadecimal = |letter: u8| {
+        whole.len() + rest.len() == text.len()
+            && whole.len() > 1
+            && (whole[0] == b'0' || letter == b'E')
+    };
     let exponent = match rest {
+        [_, ..] if time_len(text).is_some() => return Err(Flaw::Time),
+        [b'x' | b'X', _, ..] if whole == b"0" => return Err(Flaw::Hexadecimal),
         _ if whole.is_empty() && fraction.is_empty() => return Err(Flaw::Word),
         [] if text.get(whole.len()) == Some(&b',') && could_be_grouped([whole, fraction]) => {
             return Err(Flaw::Grouped);
         }
         [] => 0,
+        [letter @ (b'e' | b'E'), b'0'..=b'9', ..] if may_be_hexadecimal(*letter) => {
+            return Err(Flaw::Hexadecimal);
+        }
         [b'e' | b'E', exponent @ ..] => Value::parse(exponent).ok_or(Flaw::Word)?.get(),
         _ if could_be_grouped(
             text.split(|byte| b",.'_ ".contains(byte) || *byte > 0x7F)

@@ -1,87 +1,97 @@
-//! A text file of integers, in one column or several.
+//! A text file of numbers, in one column or several.
 
 use std::fmt::Display;
 
-use anyhow::{Error, Result, bail};
+use anyhow::{Context, Result, bail};
 
+use super::batch::Origin;
+use super::dialect::{Cells, Dialect, Pick};
 use super::fields::without_trailing_separators;
 use super::heading::Heading;
-use super::rows::{Dialect, Oddities};
-use super::{Chunk, Lines, Source};
+use super::number::could_be_one;
+use super::oddities::Oddities;
+use super::{Batch, Column, Lines, Request, Source};
 use crate::{parallel, report, show};
 
-/// Some rows of the file.
-#[derive(Default)]
-pub struct Batch {
-    /// Row by row, each within `Value::RANGE`.
-    pub values: Vec<i64>,
-    columns: usize,
-    chunk: Chunk,
-    oddities: Oddities,
-}
-
-impl Batch {
-    /// An error about `values[index]`, which `cause` follows.
-    pub fn error(&self, index: usize, cause: impl Display) -> Error {
-        let mut rows =
-            self.chunk.lines().filter(|(_, text)| !without_trailing_separators(text).is_empty());
-        let line = rows.nth(index / self.columns).map_or(0, |(line, _)| line);
-        self.chunk.error(line, format_args!("`{}` {cause}", self.values[index]))
-    }
-}
+/// How many rows are looked at to tell a log's dialect.
+const SAMPLE_ROWS: usize = 2000;
 
 pub struct Numbers {
     lines: Lines,
     heading: Heading,
     dialect: Dialect,
-    /// The line of the header, if its names will come back.
-    kept_header: Option<u64>,
+    /// What had to be guessed.
+    remarks: Vec<String>,
 }
 
 impl Numbers {
-    /// Reads up to the first row. `offers_text` says whether the command has `--text`.
-    pub fn open(source: Source, offers_text: bool) -> Result<Self> {
+    /// Reads up to the first row of a file of integers, for a command that has `--text`.
+    pub fn of_integers(source: Source) -> Result<Self> {
         let mut lines = Lines::new(source)?;
-        let heading = Heading::read(&mut lines, offers_text)?;
-        let (separator, columns) = heading.columns();
-        Ok(Self {
-            lines,
-            heading,
-            dialect: Dialect { separator, columns, offers_text },
-            kept_header: None,
-        })
+        let heading = Heading::read(&mut lines, Cells::Integers)?;
+        let dialect = Dialect::of_integers(&heading);
+        Ok(Self { lines, heading, dialect, remarks: Vec::new() })
     }
 
-    pub fn columns(&self) -> usize {
-        self.dialect.columns
+    /// Reads up to the first row of a log, which may have decimals and times.
+    pub fn of_log(source: Source, request: &Request<'_>) -> Result<Self> {
+        let mut lines =
+            if request.choices.salvage { Lines::salvaging(source)? } else { Lines::new(source)? };
+        let heading = Heading::read(&mut lines, Cells::Readings)?;
+        let name = lines.source().name().to_owned();
+        let rows = lines
+            .peek()?
+            .map(|(_, text)| text)
+            .filter(|text| !without_trailing_separators(text).is_empty());
+        let rows: Vec<&[u8]> = rows.take(SAMPLE_ROWS).collect();
+        let mut remarks = Vec::new();
+        let dialect = Dialect::of_log(&heading, &rows, request, &mut remarks).context(name)?;
+        let mut numbers = Self { lines, heading, dialect, remarks };
+        if request.expected_channels().is_none() {
+            numbers.remarks.extend(numbers.doubt());
+        }
+        Ok(numbers)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.heading.first_row.is_none()
+    }
+
+    /// The columns that are read, with their names and the patterns of their times.
+    pub fn columns(&self) -> Vec<Column> {
+        let names = self.header().unwrap_or_default().1;
+        let picks = self.dialect.picks.iter();
+        let column = |pick: &Pick| Column {
+            name: names.get(pick.column).cloned().unwrap_or_default(),
+            time: pick.time.clone().map(|pattern| (pattern, 0)),
+            ..Column::default()
+        };
+        picks.map(column).collect()
     }
 
     pub fn separator(&self) -> u8 {
         self.dialect.separator
     }
 
-    /// The columns' names with a line feed between them, if any. The caller will give them back.
-    pub fn keep_names(&mut self) -> Vec<u8> {
-        let names = self.heading.names();
-        self.kept_header = names.as_ref().map(|(line, _)| *line);
-        names.unwrap_or_default().1.join(&b'\n')
-    }
-
-    /// Fails unless `is_right` takes the number of columns. `wanted` goes on "has N columns, but".
+    /// Fails unless `is_right`, which is about the number of columns. `wanted` goes on "has N columns, but".
     pub fn check_columns(&self, is_right: bool, wanted: impl Display) -> Result<()> {
         let Some((line, row)) = self.heading.first_row.as_ref().filter(|_| !is_right) else {
             return Ok(());
         };
         // Words are the likelier trouble in a line such as `12 apples`.
-        self.dialect
-            .check_row(row)
-            .or_else(|cause| bail!("{}, line {line}: {cause}", self.name()))?;
-        let doubt = if self.heading.is_ambiguous() {
-            "; if that is one number, save it as plain digits"
-        } else {
-            ""
+        if self.dialect.separator == b' ' {
+            self.dialect
+                .check_row(row)
+                .or_else(|cause| bail!("{}, line {line}: {cause}", self.name()))?;
+        }
+        let doubt = match self.dialect.cells {
+            _ if self.doubt().is_none() => "",
+            Cells::Readings if self.dialect.separator == b',' => {
+                "; if that is one number, add --decimal-comma"
+            }
+            _ => "; if that is one number, save it as plain digits",
         };
-        let columns = show::counted(self.columns() as u64, "column");
+        let columns = show::counted(self.dialect.picks.len() as u64, "column");
         bail!(
             "{}, line {line}: {} has {columns}, but {wanted}{doubt}",
             self.name(),
@@ -89,34 +99,50 @@ impl Numbers {
         )
     }
 
-    /// Parses the rows on `threads` threads, as [`parallel::in_order`] does its jobs.
+    /// Parses the rows on `threads` threads, as [`parallel::in_order`] does its jobs. `keeps_header`
+    /// says whether the columns' names will come back.
     ///
     /// Returns each job's state, and the number of bytes read.
     pub fn read<S: Default + Send>(
         mut self,
         threads: usize,
+        keeps_header: bool,
         work: impl Fn(&mut S, &Batch) + Sync,
         mut commit: impl FnMut(&mut S, &Batch) -> Result<()> + Send,
     ) -> Result<(Vec<S>, u64)> {
-        let (dialect, mut oddities) = (self.dialect, Oddities::default());
+        let mut oddities = Oddities::default();
+        let mut values = 0;
+        // A thread that waits for a live input would hold up an error.
+        let threads = if self.lines.source().is_live() { 1 } else { threads };
         let jobs = parallel::in_order(
             threads,
             |(_, batch): &mut (S, Batch)| self.lines.next(&mut batch.chunk),
             |(state, batch)| {
-                batch.values.clear();
-                batch.columns = dialect.columns;
-                dialect.parse(&batch.chunk, &mut batch.values, &mut batch.oddities)?;
+                batch.truncate(0);
+                batch.origin = Origin::Lines { columns: self.dialect.picks.len() };
+                batch.oddities = Oddities::default();
+                self.dialect.parse(batch)?;
                 work(state, batch);
                 Ok(())
             },
             |(state, batch)| {
-                let found = std::mem::take(&mut batch.oddities);
-                oddities.respelled = oddities.respelled.take().or(found.respelled);
-                oddities.empty_row = oddities.empty_row.or(found.empty_row);
+                oddities.add(&batch.oddities);
+                values += batch.values.len() as u64;
                 commit(state, batch)
             },
         )?;
-        let remarks = self.remarks(oddities);
+
+        let mut remarks = Vec::from_iter(self.lost_heading(keeps_header));
+        remarks.append(&mut self.remarks);
+        let is_log = self.dialect.cells == Cells::Readings;
+        remarks.extend(oddities.remarks(if is_log { "" } else { " (--text keeps it)" }));
+        let first_row =
+            self.heading.first_row.as_ref().filter(|_| is_log && self.dialect.columns == 1);
+        let gap = first_row.and_then(|(line, _)| oddities.gap(*line, values));
+        remarks.extend(gap.map(|line| {
+            format!("skipped blank lines, the first at line {line}: a gap will not come back")
+        }));
+        remarks.extend(self.lines.dropped().map(str::to_owned));
         if !remarks.is_empty() {
             report::note(format_args!("{}: {}", self.name(), remarks.join("; ")));
         }
@@ -127,30 +153,31 @@ impl Numbers {
         self.lines.source().name()
     }
 
-    /// What will not come back as it was, and how doubtful text was read.
-    fn remarks(&self, oddities: Oddities) -> Vec<String> {
-        let heading = self.heading.dropped(self.kept_header).map(|(dropped, (line, text))| {
-            let (text, lines) = (show::quoted(text), show::counted(dropped, "line"));
+    fn header(&self) -> Option<(u64, Vec<Vec<u8>>)> {
+        self.heading.names(self.dialect.separator, self.dialect.columns)
+    }
+
+    fn lost_heading(&self, keeps_header: bool) -> Option<String> {
+        let kept = self.header().filter(|_| keeps_header).map(|(line, _)| line);
+        let (dropped, (line, text)) = self.heading.dropped(kept)?;
+        let (text, lines) = (show::quoted(text), show::counted(dropped, "line"));
+        Some(format!(
+            "skipped {lines} above the data (line {line}: {text}): a title, header or comment will not come back"
+        ))
+    }
+
+    /// A remark on a first row that could as well be one number, such as `1,234` or `7,0`.
+    fn doubt(&self) -> Option<String> {
+        let Dialect { separator, columns, .. } = self.dialect;
+        let (line, row) = self.heading.first_row.as_ref()?;
+        let has_one_name =
+            (separator, columns) == (b',', 2) && self.heading.names(b' ', 1).is_some();
+        let option = if separator == b',' { " (--decimal-comma reads one)" } else { "" };
+        (self.header().is_none() && (has_one_name || could_be_one(row, separator))).then(|| {
             format!(
-                "skipped {lines} above the data (line {line}: {text}): a title, \
-                 header or comment will not come back"
+                "read {} (line {line}) as {columns} columns, not as one number{option}",
+                show::quoted(row)
             )
-        });
-        let ambiguous = self.heading.first_row.as_ref().filter(|_| self.heading.is_ambiguous());
-        let ambiguous = ambiguous.map(|(line, row)| {
-            format!(
-                "read {} (line {line}) as {} columns, not as one number",
-                show::quoted(row),
-                self.columns()
-            )
-        });
-        let respelled = oddities.respelled.map(|(line, text, value)| {
-            let offer = if self.dialect.offers_text { " (--text keeps it)" } else { "" };
-            format!("read {text} (line {line}) as {value}: such spelling will not come back{offer}")
-        });
-        let empty = oddities
-            .empty_row
-            .map(|line| format!("skipped rows with no values, the first at line {line}"));
-        [heading, ambiguous, respelled, empty].into_iter().flatten().collect()
+        })
     }
 }

@@ -2,118 +2,150 @@
 
 use anyhow::Result;
 
-use super::Chunk;
-use super::fields::{self, split, trim, without_trailing_separators};
+use super::dialect::{Cells, Dialect, Pick};
+use super::fields::{split, trim, unquote, without_trailing_separators};
 use super::number::{self, Flaw, could_be_grouped, parse_clean};
 use super::scan::Ends;
+use super::{Batch, Chunk};
+use crate::cell::{Exact, LastDate};
 use crate::show;
 
-/// How the rows of one file are written.
-#[derive(Clone, Copy)]
-pub struct Dialect {
-    pub separator: u8,
-    pub columns: usize,
-    /// Whether the command has `--text`, which takes what is not a number.
-    pub offers_text: bool,
-}
-
-/// What was read otherwise than it was written. Each is the first of its kind in a chunk.
-#[derive(Default)]
-pub struct Oddities {
-    /// The line, the text and the value.
-    pub respelled: Option<(u64, String, i64)>,
-    /// The line of a row that holds separators and nothing else.
-    pub empty_row: Option<u64>,
-}
-
 impl Dialect {
-    /// Appends the values of `chunk`, row by row.
-    pub fn parse(
-        self,
-        chunk: &Chunk,
-        values: &mut Vec<i64>,
-        oddities: &mut Oddities,
-    ) -> Result<()> {
+    /// Fills `batch` with the values of its chunk, row by row.
+    pub fn parse(&self, batch: &mut Batch) -> Result<()> {
+        let chunk = std::mem::take(&mut batch.chunk);
+        let parsed = self.parse_chunk(&chunk, batch);
+        batch.chunk = chunk;
+        parsed
+    }
+
+    fn parse_chunk(&self, chunk: &Chunk, batch: &mut Batch) -> Result<()> {
+        let takes_clean_rows = self.takes_clean_rows();
         let mut start = chunk.start;
         loop {
             start = match self.columns {
-                1 => parse_clean_rows(chunk, start, b'\n', 1, values),
-                columns => parse_clean_rows(chunk, start, self.separator, columns, values),
+                _ if !takes_clean_rows => start,
+                1 => parse_clean_rows(chunk, start, b'\n', 1, &mut batch.values),
+                columns => {
+                    parse_clean_rows(chunk, start, self.separator, columns, &mut batch.values)
+                }
             };
-            let Some(len) = memchr::memchr(b'\n', &chunk.padded[start..chunk.end]) else {
-                return Ok(());
-            };
-            let line = || chunk.line_at(start);
-            let parsed = self.parse_line(&chunk.padded[start..][..len], line, values, oddities);
-            parsed.map_err(|cause| chunk.error(line(), cause))?;
+            let rest = &chunk.padded[start..chunk.end];
+            let Some(len) = memchr::memchr(b'\n', rest) else { return Ok(()) };
+            let (text, line) = (&rest[..len], || chunk.line_at(start));
+            let before = batch.values.len();
+            if let Err(cause) = self.parse_line(text, line, batch) {
+                batch.truncate(before);
+                let may_be_torn =
+                    self.cells == Cells::Readings && chunk.is_last && trim(&rest[len..]).is_empty();
+                if self.headers.iter().any(|header| header == trim(text)) {
+                    batch.oddities.headers.push(line());
+                } else if may_be_torn && self.salvages {
+                    batch.oddities.torn_row = Some((line(), show::quoted(text)));
+                } else {
+                    let offer = if may_be_torn && line() > 1 {
+                        "; --salvage drops a torn last row"
+                    } else {
+                        ""
+                    };
+                    return Err(chunk.error(line(), cause + offer));
+                }
+            }
             start += len + 1;
         }
     }
 
     /// Says what is wrong with one row, if anything.
-    pub fn check_row(self, text: &[u8]) -> Result<(), String> {
-        self.parse_line(text, || 0, &mut Vec::new(), &mut Oddities::default())
+    pub fn check_row(&self, text: &[u8]) -> Result<(), String> {
+        self.parse_line(text, || 0, &mut Batch::default())
     }
 
     fn parse_line(
-        self,
+        &self,
         text: &[u8],
         line: impl Fn() -> u64,
-        values: &mut Vec<i64>,
-        oddities: &mut Oddities,
+        batch: &mut Batch,
     ) -> Result<(), String> {
         let row = without_trailing_separators(text);
-        if row.is_empty() {
-            if !trim(text).is_empty() {
-                oddities.empty_row.get_or_insert_with(&line);
-            }
+        if trim(text).is_empty() {
+            batch.oddities.first_blank_line.get_or_insert_with(line);
+            batch.oddities.blank_lines += 1;
+            return Ok(());
+        } else if row.is_empty() {
+            batch.oddities.empty_row.get_or_insert_with(line);
             return Ok(());
         }
-        let separator = if self.columns == 1 { fields::separator_of(row) } else { self.separator };
-        let first = values.len();
-        for field in split(row, separator) {
-            let (value, respelled) =
-                number::parse(field).map_err(|flaw| self.explain(flaw, field, text))?;
-            if respelled {
-                oddities.respelled.get_or_insert_with(|| (line(), show::quoted(field), value));
+        let cells = self.split(text).ok_or_else(|| self.explain(Flaw::Empty, text, text))?;
+        // Empty cells at the end count only as far as columns are expected.
+        let has_all = cells.len() == self.columns
+            || (cells.len() < self.columns && split(text, self.separator).count() >= self.columns);
+        for pick in &self.picks {
+            let cell = match cells.get(pick.column) {
+                Some(&cell) => cell,
+                None if has_all || row != trim(text) => &[],
+                None => break,
+            };
+            let (value, is_respelled) =
+                self.read(cell, pick).map_err(|flaw| self.explain(flaw, cell, text))?;
+            match value.at(0) {
+                Some(whole) if is_respelled => {
+                    let first = || (line(), show::quoted(cell), whole);
+                    batch.oddities.respelled.entry(pick.column).or_insert_with(first);
+                }
+                Some(_) => {}
+                None => drop(batch.oddities.decimal_columns.insert(pick.column)),
             }
-            values.push(value);
+            batch.push(value);
         }
-        match values.len() - first {
-            found if found == self.columns => Ok(()),
-            found if found < self.columns && row != trim(text) => {
-                Err(self.explain(Flaw::Empty, text, text))
+        if has_all {
+            return Ok(());
+        }
+        let way_out = match (cells.len() > 1 && could_be_grouped(cells.iter().copied()), self.cells)
+        {
+            (true, _) => "if that is one number, save it without thousands separators",
+            (_, Cells::Readings) if self.columns == 1 && number::exact(row, true).is_ok() => {
+                "if that is one number, add --decimal-comma"
             }
-            found => {
-                let grouped = found > 1 && could_be_grouped(split(row, separator));
-                let way_out = if grouped {
-                    "if that is one number, save it without thousands separators"
-                } else {
-                    "give every row the same columns"
-                };
-                let (text, found) = (show::quoted(text), show::counted(found as u64, "column"));
-                Err(format!(
-                    "{text} has {found}, but the first row has {}; {way_out}",
-                    self.columns
-                ))
+            _ => "give every row the same columns",
+        };
+        let (text, found) = (show::quoted(text), show::counted(cells.len() as u64, "column"));
+        Err(format!("{text} has {found}, but the first row has {}; {way_out}", self.columns))
+    }
+
+    /// The value of `cell`, and whether it would be written back otherwise if it is whole.
+    fn read(&self, cell: &[u8], pick: &Pick) -> Result<(Exact, bool), Flaw> {
+        match (&pick.time, self.cells) {
+            (Some(pattern), _) if !unquote(cell).is_empty() => {
+                let moment = pattern.read(unquote(cell), &LastDate::default());
+                let moment = moment.filter(|moment| moment.len == unquote(cell).len());
+                moment.and_then(Exact::of_moment).map(|time| (time, false)).ok_or(Flaw::OtherTime)
+            }
+            (_, Cells::Readings) => number::exact(cell, self.has_decimal_commas),
+            (_, Cells::Integers) => {
+                number::parse(cell).map(|(value, is_respelled)| (Exact::whole(value), is_respelled))
             }
         }
     }
 
-    fn explain(self, flaw: Flaw, field: &[u8], line: &[u8]) -> String {
+    fn explain(&self, flaw: Flaw, cell: &[u8], line: &[u8]) -> String {
         if flaw == Flaw::Word && trim(line).starts_with(b"#") {
             return format!(
                 "{} is a comment; move it above the data, or remove it",
                 show::quoted(line)
             );
         }
-        let shown = show::quoted(if flaw == Flaw::Empty { line } else { field });
-        let offer = self.offers_text && flaw != Flaw::Empty;
-        format!(
-            "{shown} {}{}",
-            flaw.explain(),
-            if offer { ", or use --text to take each line as it is" } else { "" }
-        )
+        let offer = match self.cells {
+            Cells::Integers if flaw == Flaw::Empty => "",
+            Cells::Integers => ", or use --text to take each line as it is",
+            Cells::Readings if self.columns == 1 => {
+                ", or keep the whole file with `hufflet compress`"
+            }
+            Cells::Readings => {
+                ", or pick other columns with --columns, or keep the whole file with `hufflet compress`"
+            }
+        };
+        let shown = show::quoted(if flaw == Flaw::Empty { line } else { cell });
+        format!("{shown} {}{offer}", flaw.explain(self.cells))
     }
 }
 

@@ -3,26 +3,20 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Cursor, Read};
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use same_file::Handle;
 
+use super::identity::Identity;
 use super::kind::Kind;
 use super::live::LivePipe;
 use super::utf16::Utf16Reader;
+use crate::output::signals;
 use crate::{report, show};
 
 /// How much of a file is looked at to tell what it is.
 const PREVIEW: usize = 4096;
-
-/// Which file an input is, so that no output replaces it.
-#[derive(Clone)]
-pub struct Identity {
-    pub handle: Arc<Handle>,
-    pub metadata: Metadata,
-}
 
 pub struct Source {
     name: String,
@@ -35,6 +29,8 @@ pub struct Source {
     read: u64,
     ended: bool,
     may_change: bool,
+    /// Whether it is a pipe whose lines are wanted as they come.
+    is_live: bool,
 }
 
 impl Source {
@@ -60,6 +56,23 @@ impl Source {
         Ok(Self { may_change: true, ..source })
     }
 
+    /// Opens an input whose lines are wanted as they come, if it is a pipe. Its preview is then
+    /// what has come with the first line, and Ctrl-C ends it.
+    pub fn open_by_line(path: &Path) -> Result<Self> {
+        let source = Self::open_live(path)?;
+        let mut source = Self { may_change: false, is_live: source.identity.is_none(), ..source };
+        let mut start = vec![0; PREVIEW];
+        let len = source.fill_lines(&mut start)?;
+        start.truncate(len);
+        source.reader =
+            Box::new(Cursor::new(start.clone()).chain(source.reader.take(if source.ended {
+                0
+            } else {
+                u64::MAX
+            })));
+        Ok(Self { preview: start, read: 0, ended: false, ..source })
+    }
+
     fn with_reader(path: &Path, reader: fn(File, bool) -> Box<dyn Read + Send>) -> Result<Self> {
         let (name, handle) = match path == "-" {
             true => ("standard input".to_owned(), Handle::stdin()),
@@ -67,8 +80,7 @@ impl Source {
         };
         let opened = handle.and_then(|handle| Ok((handle.as_file().try_clone()?, handle)));
         let (file, handle) = opened.with_context(|| format!("cannot open {name}"))?;
-        let metadata = file.metadata().ok().filter(Metadata::is_file);
-        let identity = metadata.map(|metadata| Identity { handle: Arc::new(handle), metadata });
+        let identity = Identity::new(handle);
         let reader = reader(file, identity.is_some());
         Ok(Self {
             name,
@@ -79,6 +91,7 @@ impl Source {
             read: 0,
             ended: false,
             may_change: false,
+            is_live: false,
         })
     }
 
@@ -104,13 +117,35 @@ impl Source {
         lines.into_iter().filter(|line| !super::trim(line).is_empty()).map(<[u8]>::to_vec).collect()
     }
 
-    /// Whether it starts like a text file of integers: raw samples hardly ever do.
+    /// Whether it starts like a text file of numbers: raw samples hardly ever do.
     pub fn looks_like_numbers(&self) -> bool {
         let lines = self.preview_lines();
         let is_row = |line: &&Vec<u8>| {
-            super::trim(line).iter().all(|byte| b"0123456789+-.,;\"\t ".contains(byte))
+            super::trim(line).iter().all(|byte| b"0123456789+-.,;:/TZ\"\t ".contains(byte))
         };
         lines.len() > 1 && 2 * lines.iter().filter(is_row).count() >= lines.len()
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.not_text().is_none()
+    }
+
+    /// Takes the input for text even if it ends in NUL bytes within its preview.
+    pub fn overlook_nul_tail(&mut self) {
+        if self.utf16().is_none() {
+            self.preview.truncate(
+                self.preview.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1),
+            );
+        }
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    /// Whether a signal has ended it, perhaps inside a line.
+    pub fn was_stopped(&self) -> bool {
+        self.is_live && signals::was_asked_to_stop()
     }
 
     pub fn has_ended(&self) -> bool {
@@ -132,9 +167,27 @@ impl Source {
 
     /// Fills `buffer`, or as much of it as there is input. A short count means the end.
     pub fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        self.fill_until(buffer, |_| false)
+    }
+
+    /// Likewise, but a live input gives what it has as soon as that holds the end of a line.
+    pub fn fill_lines(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let is_live = self.is_live;
+        // A last carriage return may be half of a line end.
+        let has_line_end = |text: &[u8]| {
+            memchr::memrchr2(b'\n', b'\r', text.strip_suffix(b"\r").unwrap_or(text)).is_some()
+        };
+        self.fill_until(buffer, |text| is_live && has_line_end(text))
+    }
+
+    fn fill_until(
+        &mut self,
+        buffer: &mut [u8],
+        is_enough: impl Fn(&[u8]) -> bool,
+    ) -> Result<usize> {
         let mut filled = self.unread.len().min(buffer.len());
         buffer[..filled].copy_from_slice(self.unread.drain(..filled).as_slice());
-        while filled < buffer.len() && !self.ended {
+        while filled < buffer.len() && !self.ended && !is_enough(&buffer[..filled]) {
             match self.reader.read(&mut buffer[filled..]) {
                 Ok(0) => self.end()?,
                 Ok(count) => filled += count,
@@ -156,7 +209,7 @@ impl Source {
         Ok(filled == count)
     }
 
-    /// Takes back `bytes`, the last that were read, as the start of a further file.
+    /// Takes back `bytes`, the last that were read, as a new start.
     pub fn start_over_with(&mut self, bytes: &[u8]) {
         self.preview = bytes[..bytes.len().min(PREVIEW)].to_vec();
         self.read -= bytes.len() as u64;
@@ -165,10 +218,19 @@ impl Source {
 
     /// Says what the input is, and what to do with it, if it is not text.
     fn not_text(&self) -> Option<String> {
+        let is_text =
+            |piece: &[u8]| piece.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
         let what = match (Kind::of(&self.preview), &self.preview[..]) {
             (Some(kind), _) => return Some(format!("{kind}, not text; {}", kind.advice())),
             (_, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) => "UTF-32 text; save it as UTF-8",
             _ if self.utf16().is_some() => return None,
+            (_, bytes)
+                if bytes.ends_with(&[0; 4])
+                    && bytes.split(|&byte| byte == 0).all(is_text)
+                    && bytes.contains(&b'\n') =>
+            {
+                "text with a tail of NUL bytes; `hufflet pack --salvage` drops it"
+            }
             (_, bytes) if bytes.iter().any(|byte| matches!(byte, 0..=6 | 0x10..=0x19)) => {
                 "binary data, not text; for raw samples use `hufflet pack --type`, \
                  and for any file `hufflet compress`"

@@ -3,24 +3,32 @@
 mod archive;
 mod packed;
 mod pair;
+mod recording;
 mod report;
 mod tree;
 
 use anyhow::Result;
 use hufflet::contract::Entry;
 
-use crate::input::{Kind, Source};
+use crate::input::{Choices, Kind, Source};
+use crate::pair::Census;
 use report::Report;
 use tree::Tree;
 
 /// Tells the kind of `source` from its first bytes, and reads all of it.
-pub fn examine(source: Source, text: bool, threads: usize) -> Result<(Report, Tree)> {
+pub fn examine(
+    source: Source,
+    text: bool,
+    choices: &Choices,
+    threads: usize,
+) -> Result<(Report, Tree)> {
     match Kind::of(source.preview()) {
         Some(Kind::Archive) => Ok((archive::archive(source, threads)?, Tree::empty())),
         Some(Kind::Packed) => packed::file(source, threads),
         Some(Kind::Codebook) => packed::codebook(source),
-        None if !text && is_table(&source) => pair::table(source, threads),
-        _ => pair::values(source, text, threads),
+        _ if text => pair::values(Census::of_lines(source, true, threads, None)?),
+        None if choices.columns.is_empty() && is_table(&source) => pair::table(source, threads),
+        _ => recording::recording(source, choices, threads),
     }
 }
 

@@ -6,12 +6,12 @@ use hufflet::packed::{BlockHead, ChannelSummary, Form, Meaning, Unpacker, summar
 
 use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
 use super::tree::Tree;
-use crate::input::Source;
+use crate::input::{Column, Source};
 use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
 use crate::{report, show};
 
 /// With more distinct values than this, neither they nor their entropy are reported.
-pub const MOST_COUNTED: usize = 1 << 20;
+const MOST_COUNTED: usize = 1 << 20;
 
 /// What a task takes on a 32-bit device, with any sample type. The firmware tests hold these
 /// figures to what they measure, with seeks, on three processors.
@@ -117,19 +117,17 @@ pub fn codebook(source: Source) -> Result<(Report, Tree)> {
 }
 
 /// What both kinds of file have: a model for each channel.
-fn models(channels: Vec<ChannelSummary>, form: Form<'_>) -> (Report, Tree) {
-    let names = match form {
-        Form::Columns { names: names @ [_, ..], .. } => {
-            names.split(|&byte| byte == b'\n').map(show::shortened).collect()
-        }
-        _ => Vec::new(),
-    };
+pub fn models(channels: Vec<ChannelSummary>, form: Form<'_>) -> (Report, Tree) {
+    let columns = Column::all_of(form, channels.len());
     let mut report = Report::default();
-    for (at, channel) in channels.iter().enumerate() {
+    for (column, channel) in columns.iter().zip(&channels) {
         let bins = || channel.codes.iter().flatten();
         report.tally_lengths(bins().map(|(code, _)| code.len.into()));
         report.channels.push(Channel {
-            name: names.get(at).cloned(),
+            name: (!column.name.is_empty()).then(|| show::shortened(&column.name)),
+            kind: column.kind(),
+            scale: column.scale,
+            start: column.start,
             order: channel.order,
             step: channel.step,
             contexts: channel.codes.len(),

@@ -7,7 +7,7 @@ use hufflet::contract::Value;
 
 use super::report::{COMMONEST, Common, Need, Part, Report};
 use super::tree::Tree;
-use crate::input::{Numbers, Source};
+use crate::input::Source;
 use crate::pair::{Census, HeapKind, Table};
 use crate::show;
 
@@ -17,11 +17,7 @@ const DECODER_FLASH: u64 = 6144;
 /// A table is read through a buffer for its longest line: a code, a value and a space.
 const LINE_BEYOND_CODE: u64 = 12;
 
-pub fn values(source: Source, text: bool, threads: usize) -> Result<(Report, Tree)> {
-    let census = match text {
-        true => Census::of_lines(source, true, threads, None)?,
-        false => Census::of_numbers(Numbers::open(source, true)?, threads, None)?,
-    };
+pub fn values(census: Census) -> Result<(Report, Tree)> {
     let codes = HeapKind::default().codes(&census.weights)?;
     let mut report = Report { kind: "values", ..Report::default() };
     report.weigh(census.weights.iter().copied());

@@ -48,6 +48,10 @@ pub struct Report {
 pub struct Channel {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// What its samples stand for: each is `(start + sample) / 10^scale`.
+    pub kind: String,
+    pub scale: u8,
+    pub start: i64,
     pub order: usize,
     pub step: u32,
     pub contexts: usize,
@@ -55,7 +59,7 @@ pub struct Channel {
     pub runs: bool,
 }
 
-/// A column of an archive, or something else that takes its bytes.
+/// A column, or something else that takes bytes of an archive.
 #[derive(Serialize)]
 pub struct ColumnShare {
     pub place: String,
@@ -153,13 +157,13 @@ impl fmt::Display for Report {
         let number = |number: u64| HumanCount(number).to_string();
 
         let channel = |(at, channel): (usize, &Channel)| {
-            let Channel { name, order, step, contexts, bins, runs } = channel;
+            let Channel { name, kind, order, step, contexts, bins, runs, .. } = channel;
             let (name, runs) = (
                 name.clone().unwrap_or(format!("channel {at}")),
                 if *runs { ", runs" } else { "" },
             );
             format!(
-                "{name:16} differences of order {order}, step {step}, \
+                "{name:16} {kind}; differences of order {order}, step {step}, \
                  contexts {contexts}, bins {bins}{runs}"
             )
         };

@@ -19,6 +19,13 @@ pub struct Layout {
     pub len: Option<u64>,
     pub encoding: Encoding,
     pub channels: usize,
+    /// Whether the one channel is in truth several, one after the other.
+    pub is_by_column: bool,
+}
+
+/// Whether `start` is surely that of a WAV or a NumPy file, though it may not hold all the header.
+pub fn has_magic(start: &[u8]) -> bool {
+    wav::has_magic(start) || start.starts_with(npy::MAGIC)
 }
 
 impl Layout {
@@ -31,7 +38,7 @@ impl Layout {
 
     /// Samples from the first byte to the last.
     pub fn raw(encoding: Encoding, channels: usize) -> Self {
-        Self { start: 0, len: None, encoding, channels }
+        Self { start: 0, len: None, encoding, channels, is_by_column: false }
     }
 
     pub fn row_len(&self) -> usize {

@@ -2,8 +2,10 @@
 
 use super::{Encoding, Layout};
 
+pub const MAGIC: &[u8] = b"\x93NUMPY";
+
 pub fn layout(bytes: &[u8]) -> Option<Layout> {
-    let (start, len) = match *bytes.strip_prefix(b"\x93NUMPY")? {
+    let (start, len) = match *bytes.strip_prefix(MAGIC)? {
         [1, _, a, b, ..] => (10, u16::from_le_bytes([a, b]).into()),
         [2 | 3, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
         _ => return None,
@@ -25,9 +27,11 @@ pub fn layout(bytes: &[u8]) -> Option<Layout> {
     let len =
         shape.iter().try_fold(encoding.width.into(), |len: u64, &size| len.checked_mul(size))?;
     // In Fortran order the first index changes fastest, so each column lies in one piece.
+    let is_fortran = after("'fortran_order'")?.starts_with("True");
+    let is_by_column = is_fortran && shape.iter().filter(|&&size| size > 1).count() > 1;
     let channels = match shape[..] {
-        [_, .., last] if after("'fortran_order'")?.starts_with("False") => last.try_into().ok()?,
+        [_, .., last] if !is_fortran => last.try_into().ok()?,
         _ => 1,
     };
-    Some(Layout { start: start + header.len(), len: Some(len), encoding, channels })
+    Some(Layout { start: start + header.len(), len: Some(len), encoding, channels, is_by_column })
 }

@@ -16,6 +16,7 @@ pub fn layout(bytes: &[u8]) -> Option<Layout> {
         len: pixels.checked_mul((width * channels) as u64),
         encoding: Encoding::new(b'u', width, true)?,
         channels,
+        is_by_column: false,
     })
 }
 

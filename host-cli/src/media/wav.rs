@@ -7,9 +7,14 @@ const FLOAT: u16 = 3;
 /// The true format is then the start of a GUID further on.
 const EXTENSIBLE: u16 = 0xFFFE;
 
+pub fn has_magic(bytes: &[u8]) -> bool {
+    (bytes.starts_with(b"RIFF") || bytes.starts_with(b"RF64")) && bytes.get(8..12) == Some(b"WAVE")
+}
+
 pub fn layout(bytes: &[u8]) -> Option<Layout> {
-    let ([b'R', b'I', b'F', b'F', ..] | [b'R', b'F', b'6', b'4', ..]) = bytes else { return None };
-    bytes.get(8..12).filter(|kind| kind == b"WAVE")?;
+    if !has_magic(bytes) {
+        return None;
+    }
     let mut format = None;
     let mut at = 12;
     loop {
@@ -22,7 +27,7 @@ pub fn layout(bytes: &[u8]) -> Option<Layout> {
                 let (encoding, channels) = format?;
                 // A recorder that never went back to its header leaves one of these.
                 let len = (len != 0 && len != u32::MAX).then_some(len.into());
-                return Some(Layout { start: at, len, encoding, channels });
+                return Some(Layout { start: at, len, ..Layout::raw(encoding, channels) });
             }
             _ => {}
         }

@@ -16,10 +16,10 @@ impl StopRequest {
         drop(temporaries());
         Self(())
     }
+}
 
-    pub fn has_come(&self) -> bool {
-        HAS_COME.load(Relaxed)
-    }
+pub fn was_asked_to_stop() -> bool {
+    HAS_COME.load(Relaxed)
 }
 
 impl Drop for StopRequest {

@@ -1,14 +1,19 @@
 //! Files, threads and text around the core's packed format.
 
 mod blocks;
+mod extent;
+mod gather;
 mod packets;
 mod render;
 mod samples;
+mod write;
 
 pub use blocks::PackedFile;
+pub use gather::Gatherer;
 pub use packets::{CodebookFile, read_packets, write_packets};
 pub use render::Renderer;
-pub use samples::{Reading, Samples, narrowest};
+pub use samples::{Samples, narrowest};
+pub use write::{Limits, write_file};
 
 /// Evaluates `$work` with `$T` as the Rust type of a `SampleType`.
 macro_rules! with_sample_type {

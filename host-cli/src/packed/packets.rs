@@ -1,14 +1,17 @@
-//! Packets as lines of hexadecimal, the way gateways show them.
+//! Packets as lines of hexadecimal or base64, the way gateways show them.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD_NO_PAD;
 use hufflet::packed::{
-    Codebook, Error, FileKind, Form, Header, MAX_CHANNELS, PacketReader, PacketWriter, summarize,
+    Codebook, Error, FileKind, Form, Header, MAX_CHANNELS, PacketReader, PacketWriter, SampleType,
+    summarize,
 };
 
-use super::{Integer, Renderer, Samples};
-use crate::input::{Chunk, Identity, Lines, Source, trim};
+use super::{Integer, Renderer};
+use crate::input::{Batch, Chunk, Column, Identity, Lines, Recording, Source, trim};
 use crate::output::Output;
 use crate::{report, show};
 
@@ -53,35 +56,58 @@ impl CodebookFile {
     }
 }
 
-/// Writes `samples` as packets of at most `size` bytes, each as full as it gets.
+/// Writes `recording` as packets of at most `size` bytes, each as soon as it is full. Returns the
+/// number of bytes read.
 pub fn write_packets<T: Integer>(
-    samples: &mut Samples,
-    codebook: &Codebook<'_>,
+    recording: Recording,
+    file: &CodebookFile,
     size: usize,
+    threads: usize,
     output: &mut Output,
-) -> Result<()> {
-    const ROWS_A_LOAD: u64 = 16 << 10;
+) -> Result<u64> {
+    let codebook = file.codebook()?;
+    let columns = Column::all_of(file.form()?, codebook.channels());
+    let range = codebook.sample_type().range();
     let mut buffer = vec![0; size];
-    let mut writer = PacketWriter::<T, MAX_CHANNELS>::new(codebook, &mut buffer)?;
-    let (mut bytes, mut values, mut text) = (Vec::new(), Vec::new(), String::new());
-    report::begin("packing", Some(samples.rows() * samples.row_len() as u64));
-    for first in (0..samples.rows()).step_by(ROWS_A_LOAD as usize) {
-        samples.load(first..first + ROWS_A_LOAD, &mut bytes)?;
-        samples.unloader()(&bytes, &mut values);
-        for row in values.chunks_exact(samples.channels) {
-            if writer.push(row).is_err() {
-                text.extend([&hex::encode(writer.packet()), "\n"]);
-                writer.clear();
-                writer.push(row)?;
+    let mut writer = PacketWriter::<T, MAX_CHANNELS>::new(&codebook, &mut buffer)?;
+    let mut row = Vec::new();
+    let take = |(): &mut (), batch: &Batch| {
+        let mut text = String::new();
+        for (index, value) in batch.exact().enumerate() {
+            let column = &columns[row.len()];
+            let Some(sample) = column.sample(value).filter(|sample| range.contains(sample)) else {
+                output.write(text.as_bytes())?;
+                return Err(batch
+                    .error(index, misfit(column, row.len(), codebook.sample_type(), &file.name)));
+            };
+            row.push(T::wrap(sample as u32));
+            if row.len() == columns.len() {
+                if writer.push(&row).is_err() {
+                    text.extend([&hex::encode(writer.packet()), "\n"]);
+                    writer.clear();
+                    writer.push(&row)?;
+                }
+                row.clear();
             }
         }
-        output.write(std::mem::take(&mut text).as_bytes())?;
-        report::advance(bytes.len());
-    }
+        output.write(text.as_bytes())
+    };
+    let bytes_read = recording.read(threads, |(), _| (), take)?;
     if writer.rows() > 0 {
         output.write((hex::encode(writer.packet()) + "\n").as_bytes())?;
     }
-    Ok(())
+    Ok(bytes_read)
+}
+
+fn misfit(column: &Column, place: usize, sample_type: SampleType, codebook: &str) -> String {
+    let (least, greatest) = sample_type.range().into_inner();
+    format!(
+        "is out of range or too fine for {} of {codebook}, whose {sample_type} samples stand for {} to {}; \
+         train on a log that has such values",
+        column.title(place),
+        column.value(least),
+        column.value(greatest)
+    )
 }
 
 /// Writes the rows of every good line, names each bad one, and returns how many were bad.
@@ -112,8 +138,12 @@ pub fn read_packets<T: Integer>(
                 flush(&mut values)?;
             }
         }
+        flush(&mut values)?;
     }
-    flush(&mut values).map(|()| bad)
+    if let Some(dropped) = lines.dropped() {
+        report::note(format_args!("{}: {dropped}", lines.source().name()));
+    }
+    Ok(bad)
 }
 
 fn read_packet<T: Integer>(
@@ -121,17 +151,30 @@ fn read_packet<T: Integer>(
     codebook: &Codebook<'_>,
     values: &mut Vec<T>,
 ) -> Result<()> {
+    let has_tag = |packet: &Vec<u8>| PacketReader::<T, MAX_CHANNELS>::new(codebook, packet).is_ok();
+    // A line that is both is told by the codebook's tag.
+    let spellings = [from_hex(text), from_base64(text)];
+    let mut packets = spellings.iter().flatten();
+    let packet = packets.clone().find(|packet| has_tag(packet)).or(packets.next());
+    let packet = packet.context("this is not whole bytes in hexadecimal or base64")?;
+    let mut reader = PacketReader::<T, MAX_CHANNELS>::new(codebook, packet)?;
+    let start = values.len();
+    values.resize(start + reader.remaining(), T::default());
+    reader.read(&mut values[start..])?;
+    Ok(())
+}
+
+fn from_hex(text: &[u8]) -> Option<Vec<u8>> {
     // Consoles group and quote the bytes in various ways.
     let digits: Vec<u8> = text
         .iter()
         .filter(|byte| !b" \t:-\",;".contains(byte))
         .map(u8::to_ascii_lowercase)
         .collect();
-    let packet = hex::decode(digits.strip_prefix(b"0x").unwrap_or(&digits)).ok();
-    let packet = packet.context("this is not whole bytes in hexadecimal")?;
-    let mut reader = PacketReader::<T, MAX_CHANNELS>::new(codebook, &packet)?;
-    let start = values.len();
-    values.resize(start + reader.remaining(), T::default());
-    reader.read(&mut values[start..])?;
-    Ok(())
+    hex::decode(digits.strip_prefix(b"0x").unwrap_or(&digits)).ok()
+}
+
+fn from_base64(text: &[u8]) -> Option<Vec<u8>> {
+    let text = str::from_utf8(text).ok()?.trim_matches(['"', ',']).trim_end_matches('=');
+    BASE64_STANDARD_NO_PAD.decode(text.replace('-', "+").replace('_', "/")).ok()
 }

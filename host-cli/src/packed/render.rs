@@ -3,17 +3,20 @@
 use hufflet::packed::{Form, SampleType};
 
 use super::Integer;
+use crate::cell::{CellText, LastDate, Places, Style, TimeFormat};
+use crate::input::Column;
 use crate::output::decimal;
 
 pub struct Renderer<'a> {
     form: Form<'a>,
     sample_type: SampleType,
     channels: usize,
+    columns: Vec<Column>,
 }
 
 impl<'a> Renderer<'a> {
     pub fn new(form: Form<'a>, sample_type: SampleType, channels: usize) -> Self {
-        Self { form, sample_type, channels }
+        Self { form, sample_type, channels, columns: Column::all_of(form, channels) }
     }
 
     pub fn is_binary(&self) -> bool {
@@ -22,16 +25,22 @@ impl<'a> Renderer<'a> {
 
     /// The line of column names, or nothing.
     pub fn header(&self) -> Vec<u8> {
-        let Form::Columns { separator, names: names @ [_, ..] } = self.form else {
+        let has_names = self.columns.iter().any(|column| !column.name.is_empty());
+        let (Form::Columns { separator, .. }, true) = (self.form, has_names) else {
             return Vec::new();
         };
         let cells: Vec<Vec<u8>> =
-            names.split(|&byte| byte == b'\n').map(|name| cell(name, separator)).collect();
+            self.columns.iter().map(|column| cell(&column.name, separator)).collect();
         [cells.join(&separator), vec![b'\n']].concat()
     }
 
     /// Writes whole rows to the start of `out`, and returns their length.
     pub fn rows<T: Integer>(&self, samples: &[T], out: &mut Vec<u8>) -> usize {
+        if let Form::Columns { separator, .. } = self.form
+            && !self.columns.iter().all(Column::is_plain)
+        {
+            return self.readings(samples, separator, out);
+        }
         // Eleven characters and a separator at most.
         let room = 12 * samples.len() + decimal::ROOM;
         if out.len() < room {
@@ -49,6 +58,38 @@ impl<'a> Renderer<'a> {
             }
             _ => text(samples.iter().map(|sample| (sample, b'\n')), out),
         }
+    }
+
+    /// [`rows`](Self::rows) where some samples stand for decimals or times.
+    fn readings<T: Integer>(&self, samples: &[T], separator: u8, out: &mut Vec<u8>) -> usize {
+        let clock = |column: &Column| {
+            let (pattern, places) = column.time.clone()?;
+            Some((
+                TimeFormat { pattern, scale: column.scale },
+                Places::Fixed(places),
+                LastDate::default(),
+            ))
+        };
+        let mut clocks: Vec<_> = self.columns.iter().map(clock).collect();
+        let mut text = CellText::default();
+        out.clear();
+        for row in samples.chunks(self.channels) {
+            for ((&sample, column), clock) in row.iter().zip(&self.columns).zip(&mut clocks) {
+                let value = column.value(sample.into());
+                let time = clock.as_mut().and_then(|(format, places, last)| {
+                    format.write(value.integer, *places, last, &mut text)
+                });
+                time.or_else(|| {
+                    Style::plain(Places::Fixed(value.places), b'.')
+                        .write(value.decimal(), &mut text)
+                });
+                out.extend(text.get().unwrap_or_default());
+                out.push(separator);
+            }
+            out.pop();
+            out.push(b'\n');
+        }
+        out.len()
     }
 }
 

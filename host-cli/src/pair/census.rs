@@ -79,39 +79,44 @@ impl Census {
         if text {
             return Self::of_texts(Lines::new(source)?, spool);
         }
-        let numbers = Numbers::open(source, true)?;
-        let wanted =
-            "this command takes one value a line; cut out one column, or use `hufflet pack`";
-        numbers.check_columns(numbers.columns() == 1, wanted)?;
+        let numbers = Numbers::of_integers(source)?;
+        let wanted = "this command takes one value a line; cut out one column, \
+            or use `hufflet pack` for up to 16 columns, or `hufflet compress` for any file";
+        numbers.check_columns(numbers.columns().len() == 1, wanted)?;
         Self::of_numbers(numbers, threads, spool)
     }
 
-    pub fn of_numbers(
-        numbers: Numbers,
-        threads: usize,
-        mut spool: Option<&mut Spool>,
-    ) -> Result<Self> {
+    /// For `inspect`: `counts` has each value and how often it occurs.
+    pub fn of_counts(mut counts: Vec<(i64, u64)>, bytes_read: u64) -> Self {
+        counts.sort_unstable();
+        let ids = (DENSE as u32..).take(counts.len()).collect();
+        let (values, weights) = counts.into_iter().unzip();
+        Self { symbols: Symbols::Numbers(values), ids, weights, bytes_read }
+    }
+
+    fn of_numbers(numbers: Numbers, threads: usize, mut spool: Option<&mut Spool>) -> Result<Self> {
         let (mut others, mut other_counts, mut carries) =
             (Vec::new(), Vec::new(), vec![0u32; DENSE]);
         // Its random seed keeps chosen values from colliding, and its small entries spare the cache.
         let mut indices = HashMap::<(u32, bool), u32>::default();
-        let (tallies, bytes_read) = numbers.read(threads, Tally::count, |tally, batch| {
-            tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
-            for &at in &tally.others {
-                let value = batch.values[at];
-                let index = indices.entry((value as u32, value < 0)).or_insert_with(|| {
-                    others.push(value);
-                    others.len() as u32 - 1
-                });
-                tally.ids[at] = (DENSE as u32 + *index).to_ne_bytes();
-            }
-            // In a loop of its own, so that its cache misses overlap.
-            for at in tally.others.drain(..) {
-                let index = u32::from_ne_bytes(tally.ids[at]) as usize - DENSE;
-                count(&mut other_counts, index).ok_or_else(|| batch.error(at, TOO_MANY))?;
-            }
-            spool.as_mut().map_or(Ok(()), |spool| spool.write(tally.ids.as_flattened()))
-        })?;
+        let (tallies, bytes_read) =
+            numbers.read(threads, false, Tally::count, |tally, batch| {
+                tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
+                for &at in &tally.others {
+                    let value = batch.values[at];
+                    let index = indices.entry((value as u32, value < 0)).or_insert_with(|| {
+                        others.push(value);
+                        others.len() as u32 - 1
+                    });
+                    tally.ids[at] = (DENSE as u32 + *index).to_ne_bytes();
+                }
+                // In a loop of its own, so that its cache misses overlap.
+                for at in tally.others.drain(..) {
+                    let index = u32::from_ne_bytes(tally.ids[at]) as usize - DENSE;
+                    count(&mut other_counts, index).ok_or_else(|| batch.error(at, TOO_MANY))?;
+                }
+                spool.as_mut().map_or(Ok(()), |spool| spool.write(tally.ids.as_flattened()))
+            })?;
 
         let mut sorted: Vec<(i64, u32, u64)> =
             (others.iter().zip(DENSE as u32..).zip(other_counts))
