@@ -146,3 +146,28 @@ fn real_logs_come_back_at_half_the_size_of_the_best_general_compressor() {
     let mean = tables.iter().product::<f64>().powf(1.0 / tables.len() as f64);
     assert!(tables.iter().all(|&share| share <= 0.85) && mean <= 0.50, "{tables:?}");
 }
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn real_logs_can_be_packed_and_trained_on() {
+    for (name, options) in [
+        ("actigraph-counts.csv", ""),
+        ("arduino-rocket-imu.txt", ""),
+        ("axivity-ax3.wav", ""),
+        ("biosppy-ecg.txt", ""),
+        ("heartpy-ppg.csv", ""),
+        ("hobo-canopy.csv", "--columns 1,2"),
+        ("homewizard-meter.csv", ""),
+        ("openbci-eeg.txt", "--salvage --columns 1"),
+        ("rigol-ds1054z.csv", ""),
+        ("ros-map.pgm", ""),
+        ("toon-gas-meter.csv", ""),
+    ] {
+        let log = read(&format!("logs/{name}"));
+        let file = host::convert(&format!("pack {options}"), &log, &[]).expect(name);
+        let text = host::convert("unpack --text", &file, &[]).unwrap();
+        let again = host::convert("pack", &text, &[]).expect(name);
+        assert!(host::values_of(&again).unwrap() == host::values_of(&file).unwrap(), "{name}");
+        host::convert(&format!("train {options}"), &log, &[]).expect(name);
+    }
+}

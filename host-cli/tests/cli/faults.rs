@@ -87,9 +87,10 @@ fn an_input_that_changes_while_it_is_read_is_an_error() {
     let desk = Desk::with("in", "1\n".repeat(5000));
     desk.run("sh mkfifo gate").ok();
     // The command opens its inputs in order, and waits at the second.
-    let child = desk.command("train in gate -o out").spawn().unwrap();
-    let gate = fs::File::options().write(true).open(desk.path("gate")).unwrap();
+    let child = desk.command("decode in gate -o out").spawn().unwrap();
+    let mut gate = fs::File::options().write(true).open(desk.path("gate")).unwrap();
     desk.write("in", "2\n".repeat(6000));
+    gate.write_all(b"4 0\n5 1\n").unwrap();
     drop(gate);
     let message = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
     assert!(message.contains("in changed while it was being read"), "{message}");

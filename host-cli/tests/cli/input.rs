@@ -120,8 +120,6 @@ fn what_is_no_integer_is_an_error_with_its_place_and_a_way_out() {
         ("\u{ff11}2\n5\n", &["line 1", "not an integer"]),
         ("\"\"\n5\n", &["line 1", "empty cell"]),
         ("NaN\n5\n", &["line 1", "`NaN`", "remove the row"]),
-        ("5\r\n\r\n12.5\r\n", &["line 3", "`12.5`", "scale"]),
-        ("5\r1e-3\r", &["line 2", "`1e-3`", "scale"]),
         ("5\n1.00000000000000000001\n", &["line 2", "not a whole number"]),
         ("5\n\"\"\n", &["line 2", "empty cell"]),
         ("5\nfive\n6\n", &["line 2", "`five`", "correct or remove"]),
@@ -139,6 +137,10 @@ fn what_is_no_integer_is_an_error_with_its_place_and_a_way_out() {
         }
     }
     result("encode", "5\nfive\n").0.fails(&["--text"]);
+    for command in ["encode", "heaps"] {
+        result(command, "5\r\n\r\n12.5\r\n").0.fails(&["line 3", "`12.5`", "scale"]);
+        result(command, "5\r1e-3\r").0.fails(&["line 2", "`1e-3`", "scale"]);
+    }
 }
 
 #[test]

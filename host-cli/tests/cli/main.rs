@@ -10,8 +10,10 @@ mod input;
 mod inspect;
 #[cfg(target_os = "linux")]
 mod limits;
+mod logs;
 mod packed;
 mod packets;
+mod samples;
 
 use std::fs;
 use std::io::Write;

@@ -1,3 +1,7 @@
+use std::io::{BufRead, BufReader, Read, Write};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
 use crate::{Desk, lines, walk};
 
 fn trained() -> (Desk, Vec<String>) {
@@ -58,7 +62,9 @@ fn what_does_not_suit_the_codebook_is_refused() {
     pack("sensor.hfb --packet-size 6", "1,2\n").fails(&["needs 7 bytes"]);
     pack("sensor.hfb --packet-size 7", "1,2\n3,40000\n").fails(&["line 2", "`40000`", "i16"]);
     pack("sensor.hfb --packet-size 7", "1,2,3\n").fails(&["2 channels expected"]);
-    pack("sensor.hfb --packet-size 7", "y,x\n1,2\n").notes(&["header is not that of sensor.hfb"]);
+    pack("sensor.hfb --packet-size 7", "a,b\n1,2\n").notes(&["header is not that of sensor.hfb"]);
+    let swapped = pack("sensor.hfb --packet-size 7", "y,x\n1,2\n").ok();
+    assert_eq!(desk.pipe("unpack - --codebook sensor.hfb", &swapped).text(), "x,y\n2,1\n");
     pack("old.csv --packet-size 7", "1,2\n").fails(&["not a codebook"]);
     let mut damaged = desk.read("sensor.hfb");
     damaged[40] ^= 1;
@@ -75,11 +81,47 @@ fn training_takes_several_inputs_a_type_and_a_limit() {
     desk.run("train a --type i16 --max-codebook 100").notes(&["read as text"]);
     assert!(desk.read("a.hfb").len() <= 100);
     desk.run("train a --max-codebook 9 -o - -q").fails(&["--max-codebook", "smallest codebook"]);
-    desk.pipe("train a - -o -", b"1,2\n").fails(&["2 channels", "a has 1"]);
+    desk.pipe("train a - -o -", b"1,2\n").fails(&["2 columns", "1 channel expected for a"]);
     desk.run("train -").fails(&["no samples"]);
 
     let raw: Vec<u8> = walk().take(500).flat_map(i32::to_le_bytes).collect();
     desk.pipe("train - --type i32 -o raw.hfb", &raw).ok();
     let hex = desk.pipe("pack - --type i32 --codebook raw.hfb --packet-size 20", &raw).ok();
     assert_eq!(desk.pipe("unpack - --codebook raw.hfb", &hex).ok(), raw);
+}
+
+#[test]
+fn packets_may_be_in_base64() {
+    let (desk, packets) = trained();
+    let base64 =
+        lines(packets.iter().map(|packet| BASE64_STANDARD.encode(hex::decode(packet).unwrap())));
+    assert_eq!(
+        desk.pipe("unpack - --codebook sensor.hfb", base64.as_bytes()).text(),
+        desk.text("new.csv")
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_gateway_passes_each_line_on_as_it_arrives_and_a_signal_loses_nothing() {
+    let (desk, packets) = trained();
+    let rows = |packet: &str| desk.pipe("unpack - --codebook sensor.hfb", packet.as_bytes()).text();
+    let and_a_row = rows(&packets[0]) + "32767,-32768\n";
+    let last_packet =
+        desk.pipe("pack - --codebook sensor.hfb --packet-size 51", b"32767,-32768\n").text();
+    for (command, input, at_once, at_the_end) in [
+        ("unpack -", lines([&packets[0]]), rows(&packets[0]), String::new()),
+        ("pack - --packet-size 51", and_a_row + "1,2", lines([&packets[0]]), last_packet),
+    ] {
+        let mut child = desk.command(&format!("{command} --codebook sensor.hfb")).spawn().unwrap();
+        let mut still_open = child.stdin.take().unwrap();
+        still_open.write_all(input.as_bytes()).unwrap();
+        let mut output = BufReader::new(child.stdout.take().unwrap());
+        let mut text = String::new();
+        while text.len() < at_once.len() && output.read_line(&mut text).unwrap() > 0 {}
+        assert_eq!(text, at_once);
+        desk.run(&format!("sh kill -TERM {}", child.id())).ok();
+        output.read_to_string(&mut text).unwrap();
+        assert_eq!((text, child.wait().unwrap().code()), (at_once + &at_the_end, Some(0)));
+    }
 }

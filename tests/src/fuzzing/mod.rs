@@ -269,6 +269,7 @@ pub fn seeds() -> anyhow::Result<Vec<(&'static str, Vec<u8>)>> {
         ("text", b"# log\r\n\"a\";b\r\n1;-2,0\r\n+3;4e2;\r\n".to_vec()),
         ("text", b"12\n-345\n2147483647\n0\n".to_vec()),
         ("text", b"\xFF\xFE1\0\t\x002\0\n\0".to_vec()),
+        ("text", b"at,v\n2026-03-01 10:00:00.5,1.25\n2026-03-01 10:00:01,-3e-2\n".to_vec()),
         ("table", pair.clone()),
         ("table", deep),
         ("packed", small.clone()),
