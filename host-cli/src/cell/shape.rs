@@ -149,7 +149,7 @@ impl DateShape {
             _ => return None,
         };
         // A fourth number makes it an address or a version.
-        rest.one_of(&[mark]).filter(|_| mark != b' ').is_none().then_some(shape)
+        (mark == b' ' || rest.one_of(&[mark]).is_none()).then_some(shape)
     }
 }
 
