@@ -71,6 +71,9 @@ impl Dialect {
         request: &Request<'_>,
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
+        if heading.first_row.is_none() {
+            return Ok(Self::of_integers(heading));
+        }
         let is_told =
             request.choices.decimal_comma || is_one_column_of_decimals(heading, rows, request)?;
         let (separator, columns) =

@@ -156,7 +156,8 @@ fn a_codebook_keeps_its_columns_scales_and_start() {
     };
     let desk = Desk::with("a", log(0));
     desk.write("b", "n,time,temp\n5,2026-03-01 09:00:00,1.5\n");
-    desk.run("train a b --columns time,temp,n -o book").notes(&["i32 samples"]);
+    desk.write("empty", "");
+    desk.run("train empty a b --columns time,temp,n -o book").notes(&["i32 samples"]);
     let pack = "pack - --codebook book --packet-size 51";
     let hex = desk.pipe(pack, log(2000).as_bytes()).ok();
     assert_eq!(
