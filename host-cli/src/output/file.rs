@@ -103,8 +103,13 @@ impl Output {
 
     /// Puts the file in place, and returns its size.
     pub fn finish(self) -> Result<u64> {
-        let is_replacing = matches!(&self.sink, Sink::Staged { target, existing: Existing::Replace, .. } if target.exists());
-        self.place(is_replacing)
+        let syncs = self.is_replacing();
+        self.place(syncs)
+    }
+
+    /// Whether a file would be given up that the inputs may not give again.
+    fn is_replacing(&self) -> bool {
+        matches!(&self.sink, Sink::Staged { target, existing: Existing::Replace, .. } if target.exists())
     }
 
     /// Likewise, and waits until it would outlast a power cut.
@@ -247,4 +252,19 @@ fn step_aside(target: &Path) -> io::Result<TempPath> {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_forced_replacement_waits_for_the_disk() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        let waits = |existing| Output::create(&path, existing, &[]).unwrap().is_replacing();
+        assert!(!waits(Existing::Replace));
+        fs::write(&path, "old").unwrap();
+        assert!(waits(Existing::Replace) && !waits(Existing::Overwrite));
+    }
 }
