@@ -162,6 +162,7 @@ fn real_logs_can_be_packed_and_trained_on() {
         ("rigol-ds1054z.csv", ""),
         ("ros-map.pgm", ""),
         ("toon-gas-meter.csv", ""),
+        ("xio-imu.csv", "--columns 7,10"),
     ] {
         let log = read(&format!("logs/{name}"));
         let file = host::convert(&format!("pack {options}"), &log, &[]).expect(name);
@@ -170,4 +171,6 @@ fn real_logs_can_be_packed_and_trained_on() {
         assert!(host::values_of(&again).unwrap() == host::values_of(&file).unwrap(), "{name}");
         host::convert(&format!("train {options}"), &log, &[]).expect(name);
     }
+    // Its ten digits fit no 32 bits.
+    assert!(host::convert("pack --columns 2", &read("logs/phyphox-gyro.csv"), &[]).is_err());
 }
