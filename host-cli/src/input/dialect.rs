@@ -1,6 +1,6 @@
 //! How the rows of one file are written, found from its heading and its first rows.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::fields::{self, split, trim, unquote, without_trailing_separators};
 use super::heading::Heading;
@@ -74,8 +74,8 @@ impl Dialect {
         if heading.first_row.is_none() {
             return Ok(Self::of_integers(heading));
         }
-        let is_told =
-            request.choices.decimal_comma || is_one_column_of_decimals(heading, rows, request)?;
+        let is_told = request.choices.decimal_comma
+            || is_one_column_of_decimals(heading, rows, request, remarks);
         let (separator, columns) =
             if is_told { heading.columns_without_commas() } else { heading.columns() };
         let mut dialect = Self {
@@ -119,8 +119,11 @@ impl Dialect {
     /// The cells of `line` up to the last that is filled, unless its indent is too short.
     pub fn split<'a>(&self, line: &'a [u8]) -> Option<Vec<&'a [u8]>> {
         let row = without_trailing_separators(line);
-        let empty =
-            self.indent.map_or(Some(0), |indent| fields::leading_tabs(line).checked_sub(indent))?;
+        let empty = match self.indent.map(|indent| fields::leading_tabs(line).checked_sub(indent)) {
+            // A lone value may lack the first row's indent, unless a tab behind it makes up for that.
+            Some(None) if self.columns > 1 || line.ends_with(b"\t") => return None,
+            tabs => tabs.flatten().unwrap_or(0),
+        };
         Some(
             std::iter::repeat_n(&line[..0], empty)
                 .chain(split(row, self.separator_in(row)))
@@ -138,12 +141,13 @@ impl Dialect {
     }
 }
 
-/// Whether rows such as `21,05` are one number each. It fails where either reading may lose something.
+/// Whether rows such as `21,05` are one number each. Where they only may be, that is remarked on.
 fn is_one_column_of_decimals(
     heading: &Heading,
     rows: &[&[u8]],
     request: &Request<'_>,
-) -> Result<bool> {
+    remarks: &mut Vec<String>,
+) -> bool {
     let is_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
     let is_number = |row: &[u8]| {
         row.strip_prefix(b"-").unwrap_or(row).splitn(2, |&byte| byte == b',').all(is_digits)
@@ -153,22 +157,24 @@ fn is_one_column_of_decimals(
         || heading.names(b',', 2).is_some()
         || request.expected_channels() == Some(2)
     {
-        return Ok(false);
+        return false;
     }
     // No program writes an integer as `-0`, and few write one as `05`.
     let has_padding =
         |row: &&[u8]| matches!(row.split(|&byte| byte == b',').nth(1), Some([b'0', _, ..]));
-    match rows().find(has_padding) {
-        _ if rows().any(|row| row.starts_with(b"-0,")) => Ok(true),
-        Some(_) if heading.names(b' ', 1).is_some() => Ok(true),
-        Some(row) if heading.columns() == (b',', 2) && number::parse(row) != Err(Flaw::Grouped) => {
-            bail!(
-                "{} may be one number or two; --decimal-comma reads one, and --channels 2 reads two",
-                show::quoted(row)
-            )
-        }
-        _ => Ok(false),
+    let padded = rows().find(has_padding);
+    if rows().any(|row| row.starts_with(b"-0,"))
+        || (padded.is_some() && heading.names(b' ', 1).is_some())
+    {
+        return true;
     }
+    remarks.extend(padded.map(|row| {
+        format!(
+            "{} may be one number or two: --decimal-comma reads one, and --channels 2 reads two",
+            show::quoted(row)
+        )
+    }));
+    false
 }
 
 /// The pattern of a column that starts with `cells`, if they are times.

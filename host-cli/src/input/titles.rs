@@ -77,7 +77,7 @@ pub fn misplaced_reading<'a>(titles: &'a [Line], first_row: &[u8]) -> Option<&'a
         let is_repeated = is_word(title)
             && *title != titles[0].1
             && titles[at + 1..].iter().any(|later| later.1 == *title);
-        is_repeated || split(title, separator_of(title)).all(is_fault)
+        is_repeated || (at > 0 && split(title, separator_of(title)).all(is_fault))
     };
     // One name may well look hexadecimal, as `A0` and `ADC` do.
     let hex = titles.iter().find(is_hex).filter(|_| titles.iter().filter(is_hex).count() > 1);

@@ -92,6 +92,7 @@ fn an_empty_cell_between_tabs_shifts_nothing() {
         refused("", input, &["empty cell"]);
     }
     assert_eq!(packed("", "\t1\t2\n\t3\t4\n", &[]).1, [1, 2, 3, 4]);
+    assert_eq!(packed("", "\t1\n2\n", &[]).1, [1, 2]);
 }
 
 #[test]
@@ -99,7 +100,7 @@ fn a_decimal_comma_is_told_from_a_separator_or_asked_about() {
     assert_eq!(packed("", "temp\n21,05\n-0,5\n", &[]).0, "temp\n21.05\n-0.50\n");
     assert_eq!(packed("", "a;b\n1,234;0,5\n", &[]).1, [1234, 5]);
     let either = "21,05\n22,50\n";
-    refused("", either, &["--decimal-comma", "--channels 2"]);
+    assert_eq!(packed("", either, &["--decimal-comma", "--channels 2"]).1, [21, 5, 22, 50]);
     assert_eq!(packed("--decimal-comma", either, &[]).1, [2105, 2250]);
     assert_eq!(packed("--channels 2", either, &["`05`"]).1, [21, 5, 22, 50]);
     assert_eq!(packed("", "temp\n21,5\n", &["--decimal-comma"]).1, [21, 5]);
@@ -118,7 +119,7 @@ fn readings_are_not_taken_for_something_else() {
 
 #[test]
 fn the_header_is_found_and_kept() {
-    for text in ["#,t,v\n1,2,3\n", "Temp (C)\n5\n", "A0\n10\n"] {
+    for text in ["#,t,v\n1,2,3\n", "Temp (C)\n5\n", "A0\n10\n", "err\n5\n"] {
         assert_eq!(packed("", text, &[]).0, text);
     }
     assert_eq!(packed("", "# t,v\n1,2\n", &[]).0, "t,v\n1,2\n");
