@@ -40,8 +40,7 @@ impl<'a> Entry<'a> {
     /// Reads a line; a blank one gives `None`.
     ///
     /// Besides the contract's form this takes white space around the fields, a tab, comma or
-    /// semicolon between or after them, an arrow such as ` ===> ` or ` : ` between them, quotes
-    /// around both, a byte-order mark and a Ctrl-Z.
+    /// semicolon between or after them, quotes around both, a byte-order mark and a Ctrl-Z.
     #[inline]
     pub fn parse(line: &'a [u8]) -> Result<Option<Self>, LineError> {
         let symbol_len = line.iter().take_while(|byte| byte.is_ascii_graphic()).count();
@@ -51,6 +50,21 @@ impl<'a> Entry<'a> {
             }
             _ => Self::parse_loosely(line),
         }
+    }
+
+    /// Like [`parse`](Self::parse), and also takes an arrow such as `===>`, `->` or `:` as a word
+    /// between the fields. A [`TableReader`](super::TableReader) spares a device's flash that.
+    #[inline]
+    pub fn parse_with_arrow(line: &'a [u8]) -> Result<Option<Self>, LineError> {
+        Self::parse(line).or_else(|error| Self::around_arrow(line).map(Some).ok_or(error))
+    }
+
+    #[cold]
+    fn around_arrow(line: &'a [u8]) -> Option<Self> {
+        let mut words = trim(line).split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let (symbol, arrow, code) = (words.next()?, words.next()?, words.next()?);
+        let is_arrow = arrow.iter().all(|byte| b"=->:|".contains(byte));
+        (is_arrow && is_code(code) && words.next().is_none()).then_some(Self { symbol, code })
     }
 
     fn parse_loosely(line: &'a [u8]) -> Result<Option<Self>, LineError> {
@@ -75,7 +89,7 @@ impl<'a> Entry<'a> {
             }
             _ => match trim(before) {
                 [symbol @ .., b',' | b';'] => unquote(trim(symbol)),
-                symbol if code == quoted_code => without_arrow(symbol),
+                symbol if code == quoted_code => symbol,
                 symbol => unquote(symbol),
             },
         };
@@ -143,13 +157,4 @@ fn trim(mut text: &[u8]) -> &[u8] {
             trimmed => return trimmed,
         };
     }
-}
-
-/// `text` without a last word such as `===>`, `->` or `:`.
-fn without_arrow(text: &[u8]) -> &[u8] {
-    let mut rest = text;
-    while let [before @ .., b'=' | b'-' | b'>' | b':' | b'|'] = rest {
-        rest = before;
-    }
-    if rest.last().is_some_and(u8::is_ascii_whitespace) { trim(rest) } else { text }
 }

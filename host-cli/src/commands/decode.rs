@@ -101,5 +101,9 @@ impl Args {
 }
 
 fn looks_like_table(source: &Source) -> bool {
-    source.preview_lines().iter().take(3).any(|line| matches!(Entry::parse(line), Ok(Some(_))))
+    source
+        .preview_lines()
+        .iter()
+        .take(3)
+        .any(|line| matches!(Entry::parse_with_arrow(line), Ok(Some(_))))
 }

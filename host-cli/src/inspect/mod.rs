@@ -35,10 +35,12 @@ pub fn examine(
 /// Two columns of values may look like entries too, but then their "codes" repeat.
 fn is_table(source: &Source) -> bool {
     let lines = source.preview_lines();
-    let body =
-        lines.iter().skip_while(|line| Entry::parse(line).is_err() && Entry::is_heading(line));
-    let Ok(mut entries) =
-        body.filter_map(|line| Entry::parse(line).transpose()).collect::<Result<Vec<_>, _>>()
+    let body = lines
+        .iter()
+        .skip_while(|line| Entry::parse_with_arrow(line).is_err() && Entry::is_heading(line));
+    let Ok(mut entries) = body
+        .filter_map(|line| Entry::parse_with_arrow(line).transpose())
+        .collect::<Result<Vec<_>, _>>()
     else {
         return false;
     };

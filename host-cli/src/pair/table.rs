@@ -28,8 +28,8 @@ impl Entries {
     fn parse(&mut self, chunk: &Chunk) -> Result<()> {
         let (mut index, mut next_line) = (0, 0);
         for (line, text) in chunk.lines() {
-            let parsed =
-                Entry::parse(text).map_err(|cause| chunk.error(line, explain(text, cause)))?;
+            let parsed = Entry::parse_with_arrow(text)
+                .map_err(|cause| chunk.error(line, explain(text, cause)))?;
             if let Some(entry) = parsed {
                 self.codes.push(entry.code());
                 self.symbols.push(entry.symbol());
@@ -104,7 +104,7 @@ pub fn is_dressed_number(symbol: &[u8]) -> bool {
 /// Returns the first line that was skipped, ready to be shown.
 fn skip_heading(lines: &mut Lines) -> Result<Option<String>> {
     let (mut first, mut error) = (None, None);
-    lines.skip_while(|chunk, line, text| match Entry::parse(text) {
+    lines.skip_while(|chunk, line, text| match Entry::parse_with_arrow(text) {
         Ok(None) => Ok(true),
         Err(cause) if Entry::is_heading(text) => {
             first.get_or_insert_with(|| format!("line {line}: {}", show::quoted(text)));
