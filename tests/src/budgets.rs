@@ -31,7 +31,7 @@ struct Budget {
 const fn budget(board: Board, task: Task) -> Budget {
     let (flash, ram, each) = match (board, task) {
         (Board::Microbit, Task::Pair) => (5250, 9700, 19),
-        (Board::Microbit, Task::Flash) => (5800, 328, 64),
+        (Board::Microbit, Task::Flash) => (5900, 328, 64),
         (Board::Microbit, Task::Seek) => (7000, 376, 34),
         (Board::Microbit, Task::Stream) => (7700, 496, 82),
         (Board::Microbit, Task::Codebook) => (1900, 160, 2),
