@@ -99,17 +99,38 @@ impl Binary {
         self.source.bytes_read()
     }
 
+    /// Whether the input's bytes are just the little-endian samples that are wanted.
+    pub fn is_verbatim(&self) -> bool {
+        self.layout.start == 0 && !self.layout.encoding.is_big_endian && self.takes_all()
+    }
+
+    fn takes_all(&self) -> bool {
+        self.picks.iter().copied().eq(0..self.layout.channels)
+    }
+
+    /// The bytes of the next whole rows, unless the input has ended.
+    pub fn next_rows(&mut self) -> Result<Option<&[u8]>> {
+        let row_len = self.layout.row_len();
+        let wanted = if self.source.is_live() { row_len } else { READ_AT_ONCE / row_len * row_len };
+        let left = self.layout.len.map_or(u64::MAX, |len| len - self.read);
+        self.bytes.clear();
+        self.source.append(left.min(wanted as u64) as usize, &mut self.bytes)?;
+        self.read += self.bytes.len() as u64;
+        if self.bytes.is_empty() {
+            return self.check_end().map(|()| None);
+        }
+        self.bytes.truncate(self.bytes.len() / row_len * row_len);
+        Ok(Some(&self.bytes))
+    }
+
     /// Appends the next rows to `values`, or returns `false`.
     pub fn next(&mut self, values: &mut Vec<i64>) -> Result<bool> {
-        let Layout { encoding, len, .. } = self.layout;
+        if self.next_rows()?.is_none() {
+            return Ok(false);
+        }
+        let (rows, encoding) = (&self.bytes, self.layout.encoding);
         let (width, row_len) = (usize::from(encoding.width), self.layout.row_len());
-        let wanted = if self.source.is_live() { row_len } else { READ_AT_ONCE / row_len * row_len };
-        let wanted = (wanted as u64).min(len.map_or(u64::MAX, |len| len - self.read)) as usize;
-        self.bytes.clear();
-        self.source.append(wanted, &mut self.bytes)?;
-        self.read += self.bytes.len() as u64;
-        let rows = &self.bytes[..self.bytes.len() / row_len * row_len];
-        let takes_all = self.picks.iter().copied().eq(0..self.layout.channels);
+        let takes_all = self.takes_all();
         match width {
             1 if takes_all => read_all::<1>(rows, encoding, values),
             2 if takes_all => read_all::<2>(rows, encoding, values),
@@ -129,10 +150,7 @@ impl Binary {
             "{}: it has samples of 2^63 or more; `hufflet compress` keeps any file",
             self.source.name()
         );
-        if self.bytes.is_empty() {
-            self.check_end()?;
-        }
-        Ok(!self.bytes.is_empty())
+        Ok(true)
     }
 
     fn check_end(&self) -> Result<()> {

@@ -142,6 +142,14 @@ impl Recording {
         matches!(&self.reader, Reader::Text(numbers) if numbers.is_empty())
     }
 
+    /// The reader of raw samples that need no conversion, if that is what it holds.
+    pub fn verbatim(&mut self) -> Option<&mut Binary> {
+        match &mut self.reader {
+            Reader::Binary(binary) if binary.is_verbatim() => Some(binary),
+            _ => None,
+        }
+    }
+
     /// Gives each batch to `work`, on one of `threads` threads, and then in order to `commit`.
     /// Returns the number of bytes read.
     pub fn read<S: Default + Send>(

@@ -10,7 +10,8 @@ use anyhow::{Context, Result};
 use hufflet::packed::{SampleType, fingerprint};
 
 use super::extent::{Extent, fit_all};
-use super::samples::{Samples, narrowest};
+use super::samples::{Samples, narrowest, unloader};
+use super::with_sample_type;
 use crate::cell::Exact;
 use crate::input::{Appearance, Batch, Column, Recording};
 use crate::spool::Spool;
@@ -77,8 +78,18 @@ impl Gatherer {
         (&self.columns, &self.name)
     }
 
-    pub fn add(&mut self, recording: Recording, threads: usize) -> Result<()> {
+    pub fn add(&mut self, mut recording: Recording, threads: usize) -> Result<()> {
         self.declared = self.declared.filter(|&declared| recording.sample_type == Some(declared));
+        // Copying takes a third off the time of packing raw samples.
+        if let (Some(sample_type), None, Some(raw)) =
+            (self.wanted, &self.exact, recording.verbatim())
+        {
+            while let Some(rows) = raw.next_rows()? {
+                self.words.push_raw(rows, sample_type)?;
+            }
+            self.bytes_read += raw.bytes_read();
+            return Ok(());
+        }
         let narrow = |narrowed: &mut Narrowed, batch: &Batch| narrowed.fill(&batch.values);
         let bytes_read =
             recording.read(threads, narrow, |narrowed, batch| self.take(narrowed, batch))?;
@@ -222,6 +233,16 @@ impl Words {
     fn range_with(&self, narrowed: &Narrowed) -> RangeInclusive<i64> {
         let [least, greatest] = narrowed.extremes;
         least.min(*self.range.start())..=greatest.max(*self.range.end())
+    }
+
+    fn push_raw(&mut self, bytes: &[u8], sample_type: SampleType) -> Result<()> {
+        self.range = sample_type.range();
+        with_sample_type!(sample_type, |T| {
+            let mut samples = Vec::<T>::new();
+            unloader(self.width)(bytes, &mut samples);
+            self.fingerprint = fingerprint(self.fingerprint, &samples);
+        });
+        self.spool.write(bytes)
     }
 
     fn push(&mut self, narrowed: &mut Narrowed) -> Result<()> {

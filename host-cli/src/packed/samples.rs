@@ -65,11 +65,7 @@ impl Samples {
 
     /// The function that turns loaded bytes into samples.
     pub fn unloader<T: Integer>(&self) -> fn(&[u8], &mut Vec<T>) {
-        match self.width {
-            1 => unload::<T, 1>,
-            2 => unload::<T, 2>,
-            _ => unload::<T, 4>,
-        }
+        unloader(self.width)
     }
 
     /// The stretches of samples that are worth training on.
@@ -93,6 +89,14 @@ pub fn narrowest(types: &[SampleType], range: &RangeInclusive<i64>) -> Option<Sa
         .iter()
         .copied()
         .find(|held| held.range().contains(range.start()) && held.range().contains(range.end()))
+}
+
+pub fn unloader<T: Integer>(width: usize) -> fn(&[u8], &mut Vec<T>) {
+    match width {
+        1 => unload::<T, 1>,
+        2 => unload::<T, 2>,
+        _ => unload::<T, 4>,
+    }
 }
 
 fn unload<T: Integer, const WIDTH: usize>(bytes: &[u8], samples: &mut Vec<T>) {
