@@ -1,6 +1,7 @@
 //! Files, threads and text around the core's packed format.
 
 mod blocks;
+mod codebook;
 mod extent;
 mod gather;
 mod packets;
@@ -9,8 +10,9 @@ mod samples;
 mod write;
 
 pub use blocks::PackedFile;
+pub use codebook::CodebookFile;
 pub use gather::Gatherer;
-pub use packets::{CodebookFile, read_packets, write_packets};
+pub use packets::{read_packets, write_packets};
 pub use render::Renderer;
 pub use samples::{Samples, narrowest};
 pub use write::{Limits, write_file};

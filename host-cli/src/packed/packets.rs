@@ -1,60 +1,17 @@
 //! Packets as lines of hexadecimal or base64, the way gateways show them.
 
-use std::path::Path;
-
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD_NO_PAD;
-use hufflet::packed::{
-    Codebook, Error, FileKind, Form, Header, MAX_CHANNELS, PacketReader, PacketWriter, SampleType,
-    summarize,
-};
+use hufflet::packed::{Codebook, MAX_CHANNELS, PacketReader, PacketWriter};
 
-use super::{Integer, Renderer};
-use crate::input::{Batch, Chunk, Column, Identity, Lines, Recording, Source, trim};
+use super::{CodebookFile, Integer, Renderer};
+use crate::input::{Chunk, Lines, Recording, trim};
 use crate::output::Output;
 use crate::{report, show};
 
 /// How much output is gathered before it is written.
 const BUFFER: usize = 64 << 10;
-
-/// A `.hfb` file that has been read.
-pub struct CodebookFile {
-    pub name: String,
-    pub bytes: Vec<u8>,
-    pub identity: Option<Identity>,
-}
-
-impl CodebookFile {
-    pub fn open(path: &Path) -> Result<Self> {
-        Self::read(Source::open(path)?)
-    }
-
-    pub fn read(mut source: Source) -> Result<Self> {
-        let name = source.name().to_owned();
-        let header = match Header::parse(FileKind::Codebook, source.preview()) {
-            Err(Error::WrongMagic) => {
-                bail!("{name}: this is not a codebook; `hufflet train` makes one")
-            }
-            header => header.context(name.clone())?,
-        };
-        let mut bytes = Vec::new();
-        let overlong = source.append(header.head_len() + 1, &mut bytes)?;
-        let file = Self { name, bytes, identity: source.identity() };
-        // A device trusts the codes, but here there is room to check them.
-        file.codebook().and_then(|_| summarize(&file.bytes).with_context(|| file.name.clone()))?;
-        ensure!(!overlong, "{}: bytes follow the end of the codebook", file.name);
-        Ok(file)
-    }
-
-    pub fn codebook(&self) -> Result<Codebook<'_>> {
-        Codebook::new(&self.bytes).with_context(|| self.name.clone())
-    }
-
-    pub fn form(&self) -> Result<Form<'_>> {
-        Form::of(&self.bytes).with_context(|| self.name.clone())
-    }
-}
 
 /// Writes `recording` as packets of at most `size` bytes, each as soon as it is full. Returns the
 /// number of bytes read.
@@ -65,49 +22,21 @@ pub fn write_packets<T: Integer>(
     threads: usize,
     output: &mut Output,
 ) -> Result<u64> {
-    let codebook = file.codebook()?;
-    let columns = Column::all_of(file.form()?, codebook.channels());
-    let range = codebook.sample_type().range();
     let mut buffer = vec![0; size];
-    let mut writer = PacketWriter::<T, MAX_CHANNELS>::new(&codebook, &mut buffer)?;
-    let mut row = Vec::new();
-    let take = |(): &mut (), batch: &Batch| {
-        let mut text = String::new();
-        for (index, value) in batch.exact().enumerate() {
-            let column = &columns[row.len()];
-            let Some(sample) = column.sample(value).filter(|sample| range.contains(sample)) else {
-                output.write(text.as_bytes())?;
-                return Err(batch
-                    .error(index, misfit(column, row.len(), codebook.sample_type(), &file.name)));
-            };
-            row.push(T::wrap(sample as u32));
-            if row.len() == columns.len() {
-                if writer.push(&row).is_err() {
-                    text.extend([&hex::encode(writer.packet()), "\n"]);
-                    writer.clear();
-                    writer.push(&row)?;
-                }
-                row.clear();
-            }
+    let mut writer = PacketWriter::<T, MAX_CHANNELS>::new(&file.codebook()?, &mut buffer)?;
+    let line = |packet: &[u8]| (hex::encode(packet) + "\n").into_bytes();
+    let bytes_read = file.code_rows(recording, threads, output, |row, text| {
+        if writer.push(row).is_err() {
+            text.extend(line(writer.packet()));
+            writer.clear();
+            writer.push(row)?;
         }
-        output.write(text.as_bytes())
-    };
-    let bytes_read = recording.read(threads, |(), _| (), take)?;
+        Ok(())
+    })?;
     if writer.rows() > 0 {
-        output.write((hex::encode(writer.packet()) + "\n").as_bytes())?;
+        output.write(&line(writer.packet()))?;
     }
     Ok(bytes_read)
-}
-
-fn misfit(column: &Column, place: usize, sample_type: SampleType, codebook: &str) -> String {
-    let (least, greatest) = sample_type.range().into_inner();
-    format!(
-        "is out of range or too fine for {} of {codebook}, whose {sample_type} samples stand for {} to {}; \
-         train on a log that has such values",
-        column.title(place),
-        column.value(least),
-        column.value(greatest)
-    )
 }
 
 /// Writes the rows of every good line, names each bad one, and returns how many were bad.
