@@ -2,7 +2,7 @@
 
 use super::sample::SampleType;
 
-/// Why a packed file, a codebook or a packet cannot be read. Blocks count from 0.
+/// Why a packed file, a codebook, a packet or a page cannot be read. Blocks count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -58,6 +58,46 @@ pub enum Error {
     /// The column's contents do not fit its count.
     #[error("the column is damaged")]
     DamagedColumn,
+    /// The page's checksum or contents are wrong.
+    #[error("the page is damaged")]
+    DamagedPage,
+    /// The buffer for a page does not have one of the [sizes](super::Page::SIZES) that a page can.
+    #[error("a page has 64 to 4,096 bytes")]
+    BadPageSize,
+    /// The page was written with the trained codebook that has this tag, which was not given.
+    #[error("the log needs the codebook with the tag {0:03x}")]
+    CodebookNeeded(u16),
+    /// The log that is to be continued has another page size, other samples or another codebook.
+    #[error("the log that is there has another page size, other samples or another codebook")]
+    OtherLog,
+}
+
+/// Why a log could not be written or walked. `E` is the error of the file or the flash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum LogError<E> {
+    /// The file's or the flash's own error.
+    #[error("the storage failed: {0:?}")]
+    Io(E),
+    /// A page or its buffer is wrong.
+    #[error(transparent)]
+    Data(#[from] Error),
+    /// The row does not have one sample for each of the log's channels.
+    #[error("the row's length is not the log's number of channels")]
+    WrongRowLen,
+    /// The region is full, and the log is to [stop](super::WhenFull::Stop) then.
+    #[error("the log is full")]
+    Full,
+    /// See [`FlashLog::open`](super::FlashLog::open) for what a region must be.
+    #[error("the region is too small, outside the flash, or not whole sectors")]
+    BadRegion,
+    /// The page size is no multiple of the flash's write size, or of its read size.
+    #[error("the page is not whole words of the flash")]
+    UnalignedPage,
+    /// The logger already has rows in its page, which opening would overwrite.
+    #[error("the logger has rows that are not written yet")]
+    PendingRows,
 }
 
 /// Why samples could not be packed, or a codebook trained.

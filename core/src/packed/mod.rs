@@ -1,10 +1,13 @@
-//! The packed format (`.hfl`), trained codebooks (`.hfb`) and radio packets.
+//! The packed format (`.hfl`), trained codebooks (`.hfb`), radio packets and logs.
 //!
 //! | To | Use | Needs |
 //! | --- | --- | --- |
 //! | read a file in flash | [`Reader`] | |
 //! | read a file as it arrives | [`StreamDecoder`] | |
 //! | write and read packets | [`Codebook`], [`PacketWriter`], [`PacketReader`] | |
+//! | log to a file or to raw flash | [`Logger`], [`FlashLog`] | |
+//! | read a log on the device | [`FlashPages`] or [`Page`], and [`PageReader`] | |
+//! | put a log file or a flash dump in order | `Dump` | `alloc` |
 //! | pack or unpack a slice | `pack`, `unpack` | `alloc` |
 //! | pack or unpack block by block | `Packer`, `Unpacker` | `alloc` |
 //! | code a column for a container of your own | `pack_column`, `unpack_column` | `alloc` |
@@ -30,19 +33,25 @@ mod coder;
 mod column;
 mod error;
 mod file;
+mod log;
 mod model;
 mod packet;
 mod sample;
 #[cfg(feature = "alloc")]
 mod train;
 
-pub use error::Error;
+pub use error::{Error, LogError};
 pub use file::block::BlockHead;
 pub use file::form::Form;
 pub use file::header::{FileKind, Header};
 pub use file::reader::{Reader, Values};
 pub use file::stream::{Progress, StreamDecoder};
 pub use file::unit::Unit;
+pub use log::code::{BuiltIn, LogCode, Trained};
+pub use log::flash::{FlashLog, FlashPages, WhenFull};
+pub use log::logger::Logger;
+pub use log::page::Page;
+pub use log::reader::PageReader;
 pub use packet::codebook::Codebook;
 pub use packet::reader::PacketReader;
 pub use packet::writer::{PacketWriter, PushError};
@@ -56,5 +65,7 @@ pub use {
     file::packer::{Packer, Shortfall, excerpts, pack},
     file::summary::{ChannelSummary, Meaning, summarize},
     file::unpacker::{Unpacker, unpack},
+    log::dump::Dump,
+    log::finding::Finding,
     packet::train::train,
 };

@@ -55,7 +55,7 @@ impl SampleType {
     }
 
     #[inline]
-    const fn is_signed(self) -> bool {
+    pub(crate) const fn is_signed(self) -> bool {
         self as u8 & 1 == 1
     }
 
@@ -69,6 +69,12 @@ impl SampleType {
     #[inline]
     pub(crate) const fn signed(self, word: u32) -> i32 {
         (word << (32 - self.bits())).cast_signed() >> (32 - self.bits())
+    }
+
+    /// The low bits of `word`, as many as this type has.
+    #[inline]
+    pub(crate) const fn unsigned(self, word: u32) -> u32 {
+        word & u32::MAX >> (32 - self.bits())
     }
 
     /// Turns the low bits of each of `values` into the sample of this type that they stand for.

@@ -3,7 +3,11 @@
 mod bits;
 mod code;
 mod contract;
+mod dumps;
+mod flash;
+mod flash_model;
 mod heaps;
+mod logs;
 mod packed;
 mod packets;
 mod recovery;

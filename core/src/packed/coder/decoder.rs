@@ -66,6 +66,25 @@ impl<T: Sample, const CHANNELS: usize> Decoder<T, CHANNELS> {
         Ok(())
     }
 
+    /// Takes the plain first row from `input`, and starts each channel with the model that the
+    /// container picks. It decodes as many further values as it is told to [`expect`](Self::expect).
+    pub fn after_first_row<'a>(
+        input: &mut Input<'_>,
+        shape: Shape,
+        model: impl Fn(usize) -> Option<Model<'a>>,
+    ) -> Option<Self> {
+        let mut decoder = Self { shape, ..Self::new() };
+        let channels = decoder.channels.get_mut(..shape.channels.into())?;
+        for (index, channel) in channels.iter_mut().enumerate() {
+            channel.start(model(index)?, T::from_word(input.plain(shape.sample_type)?));
+        }
+        Some(decoder)
+    }
+
+    pub fn expect(&mut self, values: u16) {
+        self.left = values;
+    }
+
     /// Gives up on the payload, and forgets a failure.
     pub fn stop(&mut self) {
         self.left = 0;

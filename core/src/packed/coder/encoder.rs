@@ -1,6 +1,6 @@
 //! The small encoder: it takes one row at a time, so it writes no runs.
 
-use super::output::{Full, Output, PUT_BITS};
+use super::output::{Full, Output};
 use crate::packed::model::annex::Annex;
 use crate::packed::model::bin::Bin;
 use crate::packed::model::code::{self, Coding};
@@ -34,9 +34,7 @@ impl<'a, T: Sample, const CHANNELS: usize> Encoder<'a, T, CHANNELS> {
             }
             channel.predictor.restart(sample);
             channel.context = 0;
-            for &byte in sample.word().to_le_bytes().iter().take(size_of::<T>()) {
-                output.put(byte.into(), 8)?;
-            }
+            output.put_plain(sample)?;
         }
         Ok(())
     }
@@ -129,30 +127,14 @@ impl<T: Sample> ChannelEncoder<T> {
     #[inline(never)]
     fn put(&mut self, coding: Coding, residual: i32, output: &mut Output<'_>) -> Result<(), Full> {
         self.context = coding.tag.next_context();
-        let (raw, mut raw_bits) = match coding.tag.bin(0) {
+        let (raw, raw_bits) = match coding.tag.bin(0) {
             Some(Bin::Values { raw_bits, .. }) => {
                 (in_steps(residual, self.step).ok_or(Full)?, raw_bits)
             }
             Some(Bin::Escape) => (residual, T::TYPE.bits() as u8),
             _ => return Err(Full),
         };
-        let before = output.cursor;
-        let mut bits = u32::from(coding.code);
-        let mut count = coding.len;
-        loop {
-            let taken = raw_bits.min(PUT_BITS - count);
-            raw_bits -= taken;
-            let piece = raw.cast_unsigned().wrapping_shr(raw_bits.into()) & ((1 << taken) - 1);
-            if output.put(bits << taken | piece, count + taken).is_err() {
-                output.cursor = before;
-                return Err(Full);
-            }
-            if raw_bits == 0 {
-                return Ok(());
-            }
-            bits = 0;
-            count = 0;
-        }
+        output.put_coded(coding.code.into(), coding.len, raw.cast_unsigned(), raw_bits)
     }
 }
 

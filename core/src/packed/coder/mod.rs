@@ -2,8 +2,9 @@
 //!
 //! A payload is a plain first row, then a code and its raw bits for each further sample. `decoder`
 //! and `encoder` work from a codebook in place, with a few words of state. Their twins build
-//! tables first, and give the same results faster.
+//! tables first, and give the same results faster. `adaptive_encoder` writes the built-in code.
 
+pub mod adaptive_encoder;
 mod channel_decoder;
 pub mod decoder;
 pub mod encoder;

@@ -125,11 +125,10 @@ impl Record {
         Some(Self { tag: Tag(*window.get(usize::from(unwanted_bytes))?), prefix })
     }
 
-    #[cfg(feature = "alloc")]
-    pub fn new(bin: Bin, next_context: u8) -> Self {
+    pub const fn new(bin: Bin, next_context: u8) -> Self {
         let (kind, prefix) = match bin {
             Bin::Values { raw_bits, prefix } => (raw_bits, prefix),
-            Bin::Run { raw_bits } => (Tag::RUN, raw_bits.into()),
+            Bin::Run { raw_bits } => (Tag::RUN, raw_bits as i32),
             Bin::Escape => (Tag::ESCAPE, 0),
         };
         Self { tag: Tag(next_context << CONTEXT_SHIFT | kind), prefix }
@@ -187,7 +186,12 @@ impl Advance {
     /// `None` if there are no bits, or more than `most_bits`, which is below 32.
     #[cfg(feature = "alloc")]
     pub fn new(bits: u8, most_bits: u8, next_context: u8) -> Option<Self> {
-        (1..=most_bits).contains(&bits).then(|| Self((next_context << CONTEXT_SHIFT | bits).into()))
+        (1..=most_bits).contains(&bits).then(|| Self(Self::pack(bits, next_context).into()))
+    }
+
+    /// The byte for fewer than 32 `bits`.
+    pub const fn pack(bits: u8, next_context: u8) -> u8 {
+        next_context << CONTEXT_SHIFT | bits
     }
 
     #[cfg(feature = "alloc")]

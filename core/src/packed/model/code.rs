@@ -7,7 +7,6 @@
 use super::bin::Bin;
 use super::bin::{Record, Tag};
 
-#[cfg(feature = "alloc")]
 pub const MAX_CODE_LEN: u8 = 15;
 pub const POINT_BITS: u8 = 16;
 pub const POINTS: u32 = 1 << POINT_BITS;

@@ -9,6 +9,7 @@
 
 pub mod annex;
 pub mod bin;
+pub mod built_in;
 #[cfg(feature = "alloc")]
 mod check;
 pub mod code;

@@ -157,6 +157,31 @@ impl<T: Sample> Predictor<T> {
     }
 }
 
+/// Turns a channel's samples into their residuals at every order, as [`Predictor`] does at one.
+#[derive(Clone, Copy, Debug)]
+pub struct Differences<T> {
+    /// The last residuals at orders 0 to 2.
+    last: [T; 3],
+}
+
+impl<T: Sample> Differences<T> {
+    /// From a payload's plain first sample.
+    #[inline(always)]
+    pub const fn start(sample: T) -> Self {
+        Self { last: [sample, T::ZERO, T::ZERO] }
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self, sample: T) -> [i32; 4] {
+        let first = sample.word().wrapping_sub(self.last[0].word());
+        let second = first.wrapping_sub(self.last[1].word());
+        let third = second.wrapping_sub(self.last[2].word());
+        self.last = [sample, T::from_word(first), T::from_word(second)];
+        let signed = |word| T::TYPE.signed(word);
+        [signed(sample.word()), signed(first), signed(second), signed(third)]
+    }
+}
+
 /// Replaces each of `values` by the running `sum` up to it.
 #[inline(always)]
 fn accumulate<'a, T: Sample>(sum: &mut T, values: impl IntoIterator<Item = &'a mut T>) {
