@@ -1,6 +1,7 @@
 //! The three command lines, and their exit status.
 
 use std::ffi::OsString;
+use std::fmt;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -73,6 +74,16 @@ struct Common {
     quiet: bool,
 }
 
+/// Options that turn out not to go together once the input has been seen.
+#[derive(Debug)]
+pub struct UsageError(pub &'static str);
+
+impl fmt::Display for UsageError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
 /// Runs `hufflet`.
 pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     let Hufflet { command, common } = Hufflet::parse_from(args);
@@ -122,7 +133,7 @@ fn run(name: &'static str, common: &Common, command: impl FnOnce(usize) -> Resul
     match result {
         Err(error) if !is_closed_pipe(&error) => {
             report::error(format_args!("{error:#}"));
-            ExitCode::FAILURE
+            if error.is::<UsageError>() { ExitCode::from(2) } else { ExitCode::FAILURE }
         }
         _ => ExitCode::SUCCESS,
     }

@@ -1,13 +1,19 @@
 //! `hufflet pack`.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
+use clap::builder::TypedValueParser;
+use hufflet::packed::Page;
 
 use super::options::{self, Destination};
 use crate::input::{Column, Recording, Request, Source};
 use crate::output::Output;
-use crate::packed::{CodebookFile, Gatherer, Limits, with_sample_type, write_file, write_packets};
+use crate::packed::{
+    CodebookFile, Gatherer, Limits, with_sample_type, write_file, write_packets, write_pages,
+    write_trained_pages,
+};
 use crate::report;
 
 const EXAMPLES: &str = "\
@@ -15,11 +21,12 @@ Examples:
   hufflet pack log.csv                           writes log.csv.hfl
   hufflet pack log.csv --columns time,ax,ay      only these columns
   hufflet pack imu.raw --type i16 --channels 6   raw little-endian samples
+  hufflet pack imu.txt --page-size 256           writes imu.txt.hfp, as a logger would
   hufflet pack log.csv --codebook sensor.hfb --packet-size 51 -o packets.hex";
 
-/// Compress a file's numbers into a .hfl for a device or a program, or into radio packets
+/// Compress a file's numbers into a .hfl, a log's pages or radio packets
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("size").args(["packet_size", "page_size"]))]
 pub struct Args {
     /// A log, a WAV, .npy or PGM file, a C or Rust array, or raw samples; - is standard input
     input: PathBuf,
@@ -30,17 +37,29 @@ pub struct Args {
     /// Rows in a block; fewer make seeking faster and the file larger [default: 16384, if they fit]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     block_rows: Option<u16>,
-    /// Write packets with this trained codebook, one a line in hexadecimal
+    /// Use this trained codebook, for packets or pages
     #[arg(
         long,
         value_name = "FILE",
-        requires = "packet_size",
+        requires = "size",
         conflicts_with_all = ["max_codebook", "block_rows"]
     )]
     codebook: Option<PathBuf>,
-    /// The most bytes in a packet
+    /// Write packets of at most this size, one a line in hexadecimal
     #[arg(long, value_name = "BYTES", requires = "codebook")]
     packet_size: Option<u16>,
+    /// Write a log in pages of this size, 64 to 4096: the same bytes as a device
+    #[arg(
+        long,
+        value_name = "BYTES",
+        value_parser = clap::value_parser!(u16).range(page_sizes()).map(usize::from),
+        conflicts_with_all = ["max_codebook", "block_rows"]
+    )]
+    page_size: Option<usize>,
+}
+
+fn page_sizes() -> RangeInclusive<i64> {
+    *Page::SIZES.start() as i64..=*Page::SIZES.end() as i64
 }
 
 impl Args {
@@ -50,23 +69,25 @@ impl Args {
             if is_live { Source::open_by_line(&self.input)? } else { Source::open(&self.input)? };
         let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
         let inputs = [source.identity(), codebook.as_ref().and_then(|file| file.identity.clone())];
-        let default =
-            || Ok(self.input.with_added_extension(if codebook.is_some() { "hex" } else { "hfl" }));
-        let mut output =
-            self.destination.open(&self.input, default, codebook.is_none(), &inputs)?;
+        let extension = match (self.packet_size, self.page_size) {
+            (Some(_), _) => "hex",
+            (_, Some(_)) => "hfp",
+            _ => "hfl",
+        };
+        let default = || Ok(self.input.with_added_extension(extension));
+        let is_binary = self.packet_size.is_none();
+        let mut output = self.destination.open(&self.input, default, is_binary, &inputs)?;
 
-        let bytes_read = match codebook.zip(self.packet_size) {
-            Some((codebook, size)) => {
-                self.packets(source, &codebook, size.into(), threads, &mut output)?
-            }
-            None => self.file(source, threads, &mut output)?,
+        let bytes_read = match &codebook {
+            Some(codebook) => self.trained(source, codebook, threads, &mut output)?,
+            None => self.untrained(source, threads, &mut output)?,
         };
         let name = output.name().to_owned();
         report::summary(bytes_read, output.finish()?, name);
         Ok(())
     }
 
-    fn file(&self, source: Source, threads: usize, output: &mut Output) -> Result<u64> {
+    fn untrained(&self, source: Source, threads: usize, output: &mut Output) -> Result<u64> {
         let request = self.samples.request(&source, true);
         let recording = Recording::open(source, &request)?;
         recording.check_width()?;
@@ -74,27 +95,33 @@ impl Args {
             Gatherer::new(&recording, self.samples.sample_type, &output.scratch_folder());
         gatherer.add(recording, threads)?;
         let mut samples = gatherer.finish()?;
-        let limits =
-            Limits { block_rows: self.block_rows, max_codebook: self.samples.max_codebook };
-        write_file(&mut samples, threads, limits, |bytes| output.write(bytes))?;
+        if let Some(size) = self.page_size {
+            with_sample_type!(samples.sample_type(), |T| write_pages::<T>(
+                &mut samples,
+                size,
+                output
+            ))?;
+        } else {
+            let limits =
+                Limits { block_rows: self.block_rows, max_codebook: self.samples.max_codebook };
+            write_file(&mut samples, threads, limits, |bytes| output.write(bytes))?;
+        }
         Ok(samples.bytes_read)
     }
 
-    fn packets(
+    fn trained(
         &self,
         source: Source,
         file: &CodebookFile,
-        size: usize,
         threads: usize,
         output: &mut Output,
     ) -> Result<u64> {
         let (codebook, name) = (file.codebook()?, &file.name);
         let (sample_type, channels, least) =
             (codebook.sample_type(), codebook.channels(), codebook.min_packet_len());
-        ensure!(
-            size >= least,
-            "--packet-size {size} is too small: one row of {name} needs {least} bytes"
-        );
+        if let Some(size) = self.packet_size.filter(|&size| usize::from(size) < least) {
+            bail!("--packet-size {size} is too small: one row of {name} needs {least} bytes");
+        }
         ensure!(
             self.samples.sample_type.is_none_or(|given| given == sample_type),
             "{name} is for {sample_type} samples; check --type"
@@ -111,8 +138,10 @@ impl Args {
             ..self.samples.request(&source, false)
         };
         let recording = Recording::open(source, &request)?;
-        with_sample_type!(sample_type, |T| write_packets::<T>(
-            recording, file, size, threads, output
-        ))
+        with_sample_type!(sample_type, |T| match (self.packet_size, self.page_size) {
+            (Some(size), _) => write_packets::<T>(recording, file, size.into(), threads, output),
+            (_, Some(size)) => write_trained_pages::<T>(recording, file, size, threads, output),
+            _ => bail!("--codebook needs --packet-size or --page-size"),
+        })
     }
 }

@@ -4,25 +4,29 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use hufflet::packed::{Form, SampleType, Unpacker};
+use hufflet::packed::{Dump, Form, SampleType, Unpacker};
 
 use super::options::{Destination, without_extension};
+use crate::cli::UsageError;
 use crate::input::{Identity, Lines, Source};
 use crate::output::Output;
-use crate::packed::{CodebookFile, Integer, PackedFile, Renderer, read_packets, with_wide_type};
+use crate::packed::{
+    CodebookFile, Integer, LogFile, PackedFile, Renderer, read_packets, read_page, with_wide_type,
+};
 use crate::{report, show};
 
 const EXAMPLES: &str = "\
 Examples:
   hufflet unpack log.csv.hfl                       writes log.csv
   hufflet unpack log.csv.hfl --range 100..200 -o -
+  hufflet unpack flash.bin                         a log, or a dump of one; writes flash.bin.csv
   hufflet unpack packets.hex --codebook sensor.hfb -o log.csv";
 
 /// Give back what was packed, in the form that it had
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A .hfl file, or lines of packets with --codebook; - is standard input
+    /// A .hfl file, a log or a flash dump, or lines of packets with --codebook; - is standard input
     #[arg(value_name = "FILE")]
     input: PathBuf,
     #[command(flatten)]
@@ -36,11 +40,11 @@ pub struct Args {
     /// Write text, even if raw samples were packed
     #[arg(long, conflicts_with = "raw")]
     text: bool,
-    /// Write the intact blocks of a damaged file, say which rows are missing, and exit with 1
+    /// Write the intact parts of a damaged file, say which are missing, and exit with 1
     #[arg(long)]
     salvage: bool,
-    /// Read packets that were made with this codebook, one a line in hexadecimal or base64
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "salvage"])]
+    /// The codebook of a log, or of packets that stand one a line in hexadecimal or base64
+    #[arg(long, value_name = "FILE")]
     codebook: Option<PathBuf>,
 }
 
@@ -54,11 +58,17 @@ fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
 
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
-        if let Some(codebook) = &self.codebook {
-            let codebook = CodebookFile::open(codebook)?;
-            return self.packets(Source::open_by_line(&self.input)?, &codebook);
+        let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
+        let open = if codebook.is_some() { Source::open_by_line } else { Source::open };
+        let source = open(&self.input)?;
+        match &codebook {
+            _ if LogFile::may_be(&source) => self.log(source, codebook.as_ref()),
+            Some(codebook) => self.packets(source, codebook),
+            None => self.files(source, threads),
         }
-        let mut source = Source::open(&self.input)?;
+    }
+
+    fn files(&self, mut source: Source, threads: usize) -> Result<()> {
         let name = source.name().to_owned();
         let mut file = PackedFile::open(&mut source)?;
         let is_binary = self.file_renderer(&file).context(name.clone())?.is_binary();
@@ -107,7 +117,87 @@ impl Args {
         Ok(is_followed && self.range.is_none())
     }
 
+    fn log(&self, mut source: Source, given: Option<&CodebookFile>) -> Result<()> {
+        let log = LogFile::read(&mut source)?;
+        let dump = log.dump(match given {
+            Some(_) => "binary data, but no log; packets stand one a line in hexadecimal or base64",
+            None => PackedFile::SOMETHING_ELSE,
+        })?;
+        let first = dump.pages()[0];
+        let file = log.codebook_for(&first, given)?;
+        let intact = log.report(&dump);
+        ensure!(
+            intact || self.salvage,
+            "{} is damaged; --salvage recovers what is intact",
+            log.name
+        );
+
+        let form = file.map(CodebookFile::form).transpose()?;
+        let form = form.unwrap_or(Form::Columns { separator: b',', names: &[] });
+        let renderer = self.renderer(form, first.sample_type(), first.channels());
+        let inputs = [source.identity(), given.and_then(|file| file.identity.clone())];
+        // A dump has whatever name its tool gave it.
+        let extension = if renderer.is_binary() { "raw" } else { "csv" };
+        let default = || {
+            without_extension(&self.input, "hfp")
+                .or_else(|_| Ok(self.input.with_added_extension(extension)))
+        };
+        let mut output =
+            self.destination.open(&self.input, default, renderer.is_binary(), &inputs)?;
+        let decoded = with_wide_type!(first.sample_type(), |T| self.pages::<T>(
+            &log.name,
+            &dump,
+            file,
+            &renderer,
+            &mut output
+        ))?;
+        let loss = (!intact || !decoded).then(|| format!("{} is damaged", log.name));
+        finish(output, source.bytes_read(), loss)
+    }
+
+    /// Tells whether all pages with wanted rows could be decoded.
+    fn pages<T: Integer>(
+        &self,
+        name: &str,
+        dump: &Dump<'_>,
+        file: Option<&CodebookFile>,
+        renderer: &Renderer<'_>,
+        output: &mut Output,
+    ) -> Result<bool> {
+        let codebook = file.map(CodebookFile::codebook).transpose()?;
+        let rows = dump.pages().iter().map(|page| u64::from(page.rows())).sum();
+        let wanted = self.rows(rows).context(name.to_owned())?;
+        output.write(&renderer.header())?;
+        let (mut values, mut text) = (Vec::<T>::new(), Vec::new());
+        let mut held = 0..0;
+        let mut intact = true;
+        for page in dump.pages() {
+            held = held.end..held.end + u64::from(page.rows());
+            let place = |row: u64| {
+                (row.clamp(held.start, held.end) - held.start) as usize * page.channels()
+            };
+            let part = place(wanted.start)..place(wanted.end);
+            if part.is_empty() {
+                continue;
+            }
+            values.clear();
+            if read_page(page, codebook.as_ref(), &mut values).is_ok() {
+                let len = renderer.rows(&values[part], &mut text);
+                output.write(&text[..len])?;
+            } else {
+                let damage = format!("{name}: page {} is damaged", page.number());
+                ensure!(self.salvage, "{damage}; --salvage recovers what is intact");
+                report::error(damage);
+                intact = false;
+            }
+        }
+        Ok(intact)
+    }
+
     fn packets(&self, source: Source, file: &CodebookFile) -> Result<()> {
+        if self.range.is_some() || self.salvage {
+            bail!(UsageError("--range and --salvage cannot be used with packets"));
+        }
         let (codebook, inputs) = (file.codebook()?, [source.identity(), file.identity.clone()]);
         let renderer = self.renderer(file.form()?, codebook.sample_type(), codebook.channels());
         let mut lines = Lines::new(source)?;

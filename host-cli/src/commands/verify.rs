@@ -6,23 +6,27 @@ use anyhow::{Context, Result, ensure};
 use hufflet::packed::{Form, Unpacker};
 
 use crate::input::{Kind, Source};
-use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
+use crate::packed::{CodebookFile, Integer, LogFile, PackedFile, read_page, with_wide_type};
 use crate::{archive, output, report, show};
 
-/// Check archives, packed files and codebooks, and name each damaged part
+/// Check archives, packed files, logs and codebooks, and name each damaged part
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hufflet verify *.hfl")]
 pub struct Args {
-    /// .hfz, .hfl or .hfb files; - is standard input
+    /// .hfz, .hfl or .hfb files, logs or flash dumps; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+    /// Decode the pages of trained logs too; without it, only their checksums are checked
+    #[arg(long, value_name = "FILE")]
+    codebook: Option<PathBuf>,
 }
 
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
+        let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
         let mut failed = 0;
         for path in &self.files {
-            match verify(path, threads)
+            match verify(path, codebook.as_ref(), threads)
                 .inspect_err(|error| report::error(format_args!("{error:#}")))
             {
                 Ok(true) if report::is_quiet() => {}
@@ -44,7 +48,7 @@ impl Args {
 }
 
 /// Tells whether the file is intact, after reporting the damage.
-fn verify(path: &Path, threads: usize) -> Result<bool> {
+fn verify(path: &Path, codebook: Option<&CodebookFile>, threads: usize) -> Result<bool> {
     let mut source = Source::open(path)?;
     match Kind::of(source.preview()) {
         Some(Kind::Codebook) => return CodebookFile::read(source)?.form().map(|_| true),
@@ -52,6 +56,7 @@ fn verify(path: &Path, threads: usize) -> Result<bool> {
         None if path.extension().is_some_and(|extension| extension == "hfz") => {
             return chunks(source, threads);
         }
+        _ if LogFile::may_be(&source) => return pages(&LogFile::read(&mut source)?, codebook),
         _ => {}
     }
     let mut intact = true;
@@ -75,6 +80,28 @@ fn chunks(mut source: Source, threads: usize) -> Result<bool> {
         Ok(())
     };
     archive::decompress(|buffer| source.fill(buffer), threads, |_, _| Ok(()), damaged)?;
+    Ok(intact)
+}
+
+fn pages(log: &LogFile, given: Option<&CodebookFile>) -> Result<bool> {
+    let dump = log.dump(PackedFile::SOMETHING_ELSE)?;
+    let first = dump.pages()[0];
+    let mut intact = log.report(&dump);
+    if first.codebook_tag().is_some() && given.is_none() {
+        return Ok(intact);
+    }
+    let codebook = log.codebook_for(&first, given)?.map(CodebookFile::codebook).transpose()?;
+    for page in dump.pages() {
+        let read = with_wide_type!(page.sample_type(), |T| read_page::<T>(
+            page,
+            codebook.as_ref(),
+            &mut Vec::new()
+        ));
+        if read.is_err() {
+            report::error(format_args!("{}: page {} is damaged", log.name, page.number()));
+            intact = false;
+        }
+    }
     Ok(intact)
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use hufflet::packed::FileKind;
+use hufflet::packed::{FileKind, Page};
 
 use crate::archive;
 
@@ -11,6 +11,7 @@ pub enum Kind {
     Archive,
     Packed,
     Codebook,
+    Log,
     /// With the name of the program that reads it.
     Compressed(&'static str),
     Zip,
@@ -22,6 +23,7 @@ impl Kind {
             (Some(FileKind::Packed), _) => Self::Packed,
             (Some(_), _) => Self::Codebook,
             _ if archive::is_archive(start) => Self::Archive,
+            _ if Page::new(start).is_ok() => Self::Log,
             (_, [0x1F, 0x8B, ..]) => Self::Compressed("gzip"),
             (_, [0x28, 0xB5, 0x2F, 0xFD, ..]) => Self::Compressed("zstd"),
             (_, [0xFD, b'7', b'z', b'X', b'Z', ..]) => Self::Compressed("xz"),
@@ -35,7 +37,7 @@ impl Kind {
     pub fn advice(self) -> String {
         match self {
             Self::Archive => "`hufflet decompress` reads it".to_owned(),
-            Self::Packed => "`hufflet unpack` reads it".to_owned(),
+            Self::Packed | Self::Log => "`hufflet unpack` reads it".to_owned(),
             Self::Codebook => "it goes after --codebook".to_owned(),
             Self::Compressed(program) => {
                 format!("decompress it first, as in `{program} -dc FILE | ... -`")
@@ -51,6 +53,7 @@ impl fmt::Display for Kind {
             Self::Archive => write!(f, "a .hfz archive"),
             Self::Packed => write!(f, "a packed file"),
             Self::Codebook => write!(f, "a codebook"),
+            Self::Log => write!(f, "a device's log"),
             Self::Compressed(program) => write!(f, "{program} data"),
             Self::Zip => write!(f, "a zip archive or a spreadsheet"),
         }

@@ -1,6 +1,7 @@
 //! Finding out what a file holds.
 
 mod archive;
+mod log;
 mod packed;
 mod pair;
 mod recording;
@@ -11,6 +12,7 @@ use anyhow::Result;
 use hufflet::contract::Entry;
 
 use crate::input::{Choices, Kind, Source};
+use crate::packed::LogFile;
 use crate::pair::Census;
 use report::Report;
 use tree::Tree;
@@ -26,6 +28,7 @@ pub fn examine(
         Some(Kind::Archive) => Ok((archive::archive(source, threads)?, Tree::empty())),
         Some(Kind::Packed) => packed::file(source, threads),
         Some(Kind::Codebook) => packed::codebook(source),
+        _ if LogFile::may_be(&source) => Ok((log::log(source)?, Tree::empty())),
         _ if text => pair::values(Census::of_lines(source, true, threads, None)?),
         None if choices.columns.is_empty() && is_table(&source) => pair::table(source, threads),
         _ => recording::recording(source, choices, threads),

@@ -15,7 +15,7 @@ const MOST_COUNTED: usize = 1 << 20;
 
 /// What a task takes on a 32-bit device, with any sample type. The firmware tests hold these
 /// figures to what they measure, with seeks, on three processors.
-struct Task {
+pub struct Task {
     name: &'static str,
     /// For one channel, with a chunk of 16 samples, and for each further one.
     ram: u64,
@@ -30,9 +30,11 @@ const FROM_STREAM: Task =
     Task { name: "decode a stream", ram: 704, ram_a_channel: 32, code: [8704, 11_264] };
 const TO_PACKETS: Task =
     Task { name: "write packets", ram: 320, ram_a_channel: 40, code: [6144, 7168] };
+pub const TO_PAGES: Task =
+    Task { name: "write a log", ram: 256, ram_a_channel: 36, code: [7168, 8704] };
 
 impl Task {
-    fn need(&self, channels: usize, data_in_ram: usize, data_in_flash: u64) -> Need {
+    pub fn need(&self, channels: usize, data_in_ram: usize, data_in_flash: u64) -> Need {
         Need {
             task: self.name,
             ram: self.ram + self.ram_a_channel * (channels as u64 - 1) + data_in_ram as u64,

@@ -6,6 +6,8 @@ use std::fmt;
 use indicatif::HumanCount;
 use serde::Serialize;
 
+use crate::show;
+
 /// How many of the commonest values are listed.
 pub const COMMONEST: usize = 8;
 const BAR_WIDTH: u64 = 40;
@@ -33,6 +35,8 @@ pub struct Report {
     pub tag: Option<u16>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_packet_size: Option<u64>,
+    #[serde(flatten)]
+    pub log: Option<Log>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub channels: Vec<Channel>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -42,6 +46,27 @@ pub struct Report {
     pub commonest: Vec<Common>,
     pub bytes: Vec<Part>,
     pub device: Vec<Need>,
+}
+
+#[derive(Serialize)]
+pub struct Log {
+    pub page_size: usize,
+    pub pages: u64,
+    pub oldest_page: u32,
+    pub newest_page: u32,
+    pub rows: u64,
+    pub row_len: usize,
+}
+
+impl Log {
+    fn rows(&self) -> String {
+        format!("{}, of {}", HumanCount(self.rows), show::counted(self.row_len as u64, "channel"))
+    }
+
+    fn pages(&self) -> String {
+        let Self { page_size, pages, oldest_page, newest_page, .. } = self;
+        format!("{} of {page_size} bytes, from {oldest_page} to {newest_page}", HumanCount(*pages))
+    }
 }
 
 #[derive(Serialize)]
@@ -114,6 +139,8 @@ impl Report {
             ("Kind", Some(self.kind.to_owned())),
             ("Sample type", self.sample_type.map(str::to_owned)),
             ("Values", count(self.count)),
+            ("Rows", self.log.as_ref().map(Log::rows)),
+            ("Pages", self.log.as_ref().map(Log::pages)),
             ("Distinct", count(self.distinct)),
             ("Entropy", bits(self.entropy)),
             ("Coded", bits(self.bits_per_value)),

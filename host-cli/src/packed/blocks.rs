@@ -56,6 +56,10 @@ pub struct PackedFile {
 }
 
 impl PackedFile {
+    /// What a file of no known kind is said to be.
+    pub const SOMETHING_ELSE: &str = "not a packed file or a log; packets need --codebook, \
+                                      and `hufflet decode` reads encoded.bin";
+
     pub fn open(source: &mut Source) -> Result<Self> {
         let name = source.name().to_owned();
         ensure!(!source.preview().is_empty(), "{name}: it is empty, not a packed file");
@@ -63,10 +67,7 @@ impl PackedFile {
             bail!("{name}: this is {kind}, not a packed file; {}", kind.advice());
         }
         let header = match Header::parse(FileKind::Packed, source.preview()) {
-            Err(Error::WrongMagic) => bail!(
-                "{name}: this is not a packed file; packets need --codebook, \
-                 and `hufflet decode` reads encoded.bin"
-            ),
+            Err(Error::WrongMagic) => bail!("{name}: this is {}", Self::SOMETHING_ELSE),
             header => header.context(name)?,
         };
         let mut head = Vec::new();

@@ -13,6 +13,7 @@ mod limits;
 mod logs;
 mod packed;
 mod packets;
+mod pages;
 mod samples;
 
 use std::fs;

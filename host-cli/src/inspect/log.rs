@@ -1,0 +1,52 @@
+//! Inspecting a log file or a flash dump.
+
+use anyhow::{Result, ensure};
+
+use super::packed::TO_PAGES;
+use super::report::{Log, Part, Report};
+use crate::input::Source;
+use crate::packed::LogFile;
+
+pub fn log(mut source: Source) -> Result<Report> {
+    let log = LogFile::read(&mut source)?;
+    let dump = log.dump(
+        "binary data, not text or a log; for raw samples use `hufflet pack --type`, \
+         and for any file `hufflet compress`",
+    )?;
+    ensure!(
+        log.report(&dump),
+        "{} is damaged; `hufflet unpack --salvage` reads the rest",
+        log.name
+    );
+
+    let pages = dump.pages();
+    let (oldest, newest) = (pages[0], pages[pages.len() - 1]);
+    let rows: u64 = pages.iter().map(|page| u64::from(page.rows())).sum();
+    let values = rows * oldest.channels() as u64;
+    let used: u64 = pages.iter().map(|page| page.bytes().len() as u64).sum();
+    let total = log.bytes.len() as u64;
+    let page_size = oldest.bytes().len();
+    let is_built_in = oldest.codebook_tag().is_none();
+    Ok(Report {
+        kind: "log",
+        sample_type: Some(oldest.sample_type().name()),
+        count: Some(values),
+        bits_per_value: Some(8.0 * used as f64 / values as f64),
+        tag: oldest.codebook_tag(),
+        log: Some(Log {
+            page_size,
+            pages: pages.len() as u64,
+            oldest_page: oldest.number(),
+            newest_page: newest.number(),
+            rows,
+            row_len: oldest.channels(),
+        }),
+        bytes: vec![
+            Part { part: "pages", bytes: used },
+            Part { part: "erased, or not this log", bytes: total - used },
+            Part { part: "total", bytes: total },
+        ],
+        device: Vec::from_iter(is_built_in.then(|| TO_PAGES.need(oldest.channels(), page_size, 0))),
+        ..Report::default()
+    })
+}

@@ -1,0 +1,117 @@
+//! Reading a log file or a flash dump.
+
+use anyhow::{Result, anyhow, bail, ensure};
+use hufflet::packed::{Codebook, Dump, Error, MAX_CHANNELS, Page, PageReader, Sample};
+
+use super::CodebookFile;
+use crate::input::{Kind, Source};
+use crate::{media, report};
+
+/// The largest file that a FAT32 card holds.
+const MAX_LEN: usize = u32::MAX as usize;
+const BYTES_AT_ONCE: usize = 1 << 20;
+const VALUES_AT_ONCE: usize = 4096;
+
+/// All of an input that may hold a log. Its oldest page can be its last, so it is read whole.
+pub struct LogFile {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl LogFile {
+    /// Whether `source` starts with a page, or else is binary and of no known kind.
+    pub fn may_be(source: &Source) -> bool {
+        let start = source.preview();
+        match Kind::of(start) {
+            Some(kind) => kind == Kind::Log,
+            None if media::has_magic(start) || media::Layout::of(start).is_some() => false,
+            None => !source.is_text() || looks_erased(start),
+        }
+    }
+
+    pub fn read(source: &mut Source) -> Result<Self> {
+        let name = source.name().to_owned();
+        let mut bytes = Vec::new();
+        source.show_progress("reading");
+        while source.append(BYTES_AT_ONCE, &mut bytes)? {
+            ensure!(bytes.len() <= MAX_LEN, "{name}: a log can have 4 GiB; split it between pages");
+        }
+        Ok(Self { name, bytes })
+    }
+
+    /// `otherwise` says what else the input could have been, if it holds no trace of a page.
+    pub fn dump(&self, otherwise: &str) -> Result<Dump<'_>> {
+        let name = &self.name;
+        Dump::new(&self.bytes).map_err(|error| match error {
+            Error::WrongMagic if self.bytes.iter().all(|&byte| byte == 0xFF) => {
+                anyhow!("{name}: this is erased flash, with no page of a log")
+            }
+            Error::WrongMagic => anyhow!("{name}: this is {otherwise}"),
+            error => anyhow!("{name}: no page of a log is intact; at the start, {error}"),
+        })
+    }
+
+    /// Says what `dump` found, and tells whether no rows are lost.
+    pub fn report(&self, dump: &Dump<'_>) -> bool {
+        for finding in dump.findings() {
+            let message = format_args!("{}: {finding}", self.name);
+            if finding.is_loss() { report::error(message) } else { report::note(message) }
+        }
+        !dump.findings().iter().any(|finding| finding.is_loss())
+    }
+
+    /// The `given` codebook, if `page` needs one and that is it.
+    pub fn codebook_for<'a>(
+        &self,
+        page: &Page<'_>,
+        given: Option<&'a CodebookFile>,
+    ) -> Result<Option<&'a CodebookFile>> {
+        let name = &self.name;
+        match (page.codebook_tag(), given) {
+            (None, None) => Ok(None),
+            (None, Some(file)) => {
+                report::note(format_args!(
+                    "{name} has the built-in code; {} is not used",
+                    file.name
+                ));
+                Ok(None)
+            }
+            (Some(tag), None) => {
+                bail!("{name}: {}; name it with --codebook", Error::CodebookNeeded(tag))
+            }
+            (Some(tag), Some(file)) => {
+                let codebook = file.codebook()?;
+                ensure!(
+                    (codebook.tag(), codebook.sample_type(), codebook.channels())
+                        == (tag, page.sample_type(), page.channels()),
+                    "{name}: {}, and {} is another codebook",
+                    Error::CodebookNeeded(tag),
+                    file.name
+                );
+                Ok(Some(file))
+            }
+        }
+    }
+}
+
+/// Flash that is erased, or half so, has no control codes by which to tell it from text.
+fn looks_erased(start: &[u8]) -> bool {
+    let ones: u32 = start.iter().map(|byte| byte.count_ones()).sum();
+    start.len() >= *Page::SIZES.start() && ones as usize > 5 * start.len()
+}
+
+/// Appends the values of `page`, or none of them.
+pub fn read_page<T: Sample>(
+    page: &Page<'_>,
+    codebook: Option<&Codebook<'_>>,
+    values: &mut Vec<T>,
+) -> Result<(), Error> {
+    let mut reader = PageReader::<T, MAX_CHANNELS>::new(page, codebook)?;
+    let before = values.len();
+    // The count of rows is only a claim, so room is made as the values come.
+    let mut chunk = [T::default(); VALUES_AT_ONCE];
+    while let count @ 1.. = reader.read(&mut chunk).inspect_err(|_| values.truncate(before))? {
+        values.extend(&chunk[..count]);
+    }
+    Ok(())
+}
