@@ -6,13 +6,13 @@ use hufflet::packed::{FileKind, Header};
 use crate::board::Board;
 use crate::host::{self, Pair};
 use crate::probe::Cost;
-use crate::tasks::{Task, Workload, measure_pair};
+use crate::tasks::{PAGE_SIZE, Task, Workload, measure_pair};
 
 /// On the Cortex-M3, the most instructions a value for reading any series from flash.
 const READING: f64 = 100.0;
 /// The most that a stream adds to that.
 const STREAMING: f64 = 40.0;
-/// The most for writing a sensor's packets.
+/// The most for writing a sensor's packets, or any log.
 pub const WRITING: f64 = 150.0;
 /// The most for writing packets of thousands of unrelated symbols.
 pub const WRITING_SYMBOLS: f64 = 400.0;
@@ -26,7 +26,7 @@ struct Budget {
     each: u64,
 }
 
-/// For one channel of a heartbeat. The Cortex-M3's pair, flash and packet figures are promises;
+/// For one channel of a heartbeat. The Cortex-M3's pair, flash, packet and log figures are promises;
 /// the others are what the compiler gives, with a little room.
 const fn budget(board: Board, task: Task) -> Budget {
     let (flash, ram, each) = match (board, task) {
@@ -36,18 +36,21 @@ const fn budget(board: Board, task: Task) -> Budget {
         (Board::Microbit, Task::Stream) => (7700, 496, 82),
         (Board::Microbit, Task::Codebook) => (1900, 160, 2),
         (Board::Microbit, Task::Packets) => (5400, 240, 128),
+        (Board::Microbit, Task::Log) => (5600, 224, 210),
         (Board::Lm3s6965evb, Task::Pair) => (3900, 9600, 12),
         (Board::Lm3s6965evb, Task::Flash) => (5120, 256, 38),
         (Board::Lm3s6965evb, Task::Seek) => (6200, 304, 20),
         (Board::Lm3s6965evb, Task::Stream) => (7200, 416, 52),
         (Board::Lm3s6965evb, Task::Codebook) => (1800, 120, 2),
         (Board::Lm3s6965evb, Task::Packets) => (4100, 192, 70),
+        (Board::Lm3s6965evb, Task::Log) => (6144, 160, 150),
         (Board::SifiveE, Task::Pair) => (5750, 9520, 15),
         (Board::SifiveE, Task::Flash) => (7000, 296, 46),
         (Board::SifiveE, Task::Seek) => (8250, 304, 25),
         (Board::SifiveE, Task::Stream) => (7800, 396, 60),
         (Board::SifiveE, Task::Codebook) => (2000, 96, 2),
         (Board::SifiveE, Task::Packets) => (5100, 184, 96),
+        (Board::SifiveE, Task::Log) => (7000, 168, 170),
     };
     Budget { flash, ram, each }
 }
@@ -94,17 +97,35 @@ pub fn check_speed<'a>(cases: impl Iterator<Item = (&'a str, Workload<'a>, f64)>
     Ok(())
 }
 
+/// Fails if logging one of the named workloads takes the Cortex-M3 too much time, RAM or flash.
+pub fn check_logging<'a>(cases: impl Iterator<Item = (&'a str, Workload<'a>)>) -> Result<()> {
+    let mut table = String::from("logging, in instructions a value, RAM and flash:");
+    let mut each_is_kept = true;
+    for (name, workload) in cases {
+        let measured = workload.measure(Board::Lm3s6965evb, Task::Log)?;
+        let (each, Cost { ram, flash, .. }) = (workload.each(measured), measured.cost);
+        table += &format!("\n{name:14}{each:7.1}{ram:7}{flash:7}");
+        each_is_kept &=
+            each <= WRITING && ram <= 128 + 32 * workload.channels as u64 && flash <= 6 << 10;
+    }
+    println!("{table}");
+    ensure!(each_is_kept, "a series passes its budget; {table}");
+    Ok(())
+}
+
 /// Fails if reading or writing `workload` takes more than `hufflet inspect` says.
 pub fn check_inspect(board: Board, workload: &Workload<'_>) -> Result<()> {
-    let (packed, codebook) = (workload.packed()?, workload.codebook()?);
+    let (packed, codebook, log) = (workload.packed()?, workload.codebook()?, workload.log()?);
     for (task, file, promise, data_in_flash) in [
         (Task::Flash, &packed, "decode from flash", packed.len()),
         (Task::Seek, &packed, "decode from flash", packed.len()),
         (Task::Stream, &packed, "decode a stream", 0),
         (Task::Codebook, &codebook, "write packets", codebook.len()),
         (Task::Packets, &codebook, "write packets", codebook.len()),
+        (Task::Log, &log, "write a log", 0),
     ] {
-        let cost = workload.measure(board, task)?.cost;
+        let mut cost = workload.measure(board, task)?.cost;
+        cost.ram += if task == Task::Log { PAGE_SIZE as u64 } else { 0 };
         let Workload { channels, sample_type, .. } = workload;
         check_promise(file, promise, Cost { flash: cost.flash + data_in_flash as u64, ..cost })
             .with_context(|| format!("{task:?} on {board:?}, {channels} of {sample_type}"))?;

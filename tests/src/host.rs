@@ -77,6 +77,11 @@ pub fn values_of(file: &[u8]) -> Result<Vec<i64>> {
     })?)
 }
 
+/// The values that `hufflet unpack` finds in a log or a flash dump.
+pub fn values_of_log(dump: &[u8]) -> Result<Vec<i64>> {
+    from_text(&String::from_utf8(convert("unpack", dump, &[])?)?.replace(',', " "))
+}
+
 /// The output of `hufflet COMMAND` on `input`, with `@codebook` at hand.
 pub fn convert(command: &str, input: &[u8], codebook: &[u8]) -> Result<Vec<u8>> {
     Folder::with(&[("in", input), ("codebook", codebook)])?

@@ -11,6 +11,8 @@ use crate::signals::to_text;
 /// The most values that are coded.
 pub const VALUES: usize = 20_000;
 const PACKET_SIZE: usize = 51;
+/// The size of a log's pages.
+pub const PAGE_SIZE: usize = 256;
 
 /// What firmware can do with the core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,16 +29,25 @@ pub enum Task {
     Codebook,
     /// Writing packets.
     Packets,
+    /// Writing a log with the built-in code.
+    Log,
 }
 
 impl Task {
     /// All of them.
-    pub const ALL: [Self; 6] =
-        [Self::Pair, Self::Flash, Self::Seek, Self::Stream, Self::Codebook, Self::Packets];
+    pub const ALL: [Self; 7] = [
+        Self::Pair,
+        Self::Flash,
+        Self::Seek,
+        Self::Stream,
+        Self::Codebook,
+        Self::Packets,
+        Self::Log,
+    ];
 
     /// The name of its probe.
     pub const fn name(self) -> &'static str {
-        ["pair", "flash", "seek", "stream", "codebook", "packets"][self as usize]
+        ["pair", "flash", "seek", "stream", "codebook", "packets", "log"][self as usize]
     }
 }
 
@@ -89,6 +100,11 @@ impl<'a> Workload<'a> {
         self.convert("train", self.training, &[])
     }
 
+    /// The values as a log.
+    pub fn log(&self) -> Result<Vec<u8>> {
+        self.convert(&format!("pack --page-size {PAGE_SIZE}"), self.values, &[])
+    }
+
     /// Runs `task` on `board`.
     pub fn measure(&self, board: Board, task: Task) -> Result<Measured> {
         match task {
@@ -100,6 +116,13 @@ impl<'a> Workload<'a> {
                 Ok(Measured { size: codebook.len(), cost: probe.measure(board, [])? })
             }
             Task::Packets => self.measure_packets(board),
+            Task::Log => {
+                let (log, samples) = (self.log()?, self.plain(self.values.iter().copied()));
+                let probe =
+                    Probe { inputs: [&samples, &[]], buffer: PAGE_SIZE, ..self.probe(task) };
+                let cost = probe.measure(board, log.iter().map(|&byte| byte.into()))?;
+                Ok(Measured { size: log.len(), cost })
+            }
         }
     }
 

@@ -116,7 +116,35 @@ fn the_cortex_m3_is_fast_on_every_16_bit_series() {
         let writing = if name == "words" { budgets::WRITING_SYMBOLS } else { budgets::WRITING };
         (name, Workload::new(signal, channels).unwrap(), writing)
     });
-    budgets::check_speed(cases).unwrap();
+    budgets::check_speed(cases.clone()).unwrap();
+    budgets::check_logging(cases.map(|(name, workload, _)| (name, workload))).unwrap();
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn untrained_logs_are_no_larger_than_with_libaec() {
+    // From `aec -j 16 -r 128` on each channel alone.
+    let libaec = [
+        ("ecg", "i16", 105_993),
+        ("elevation", "i16", 153_471),
+        ("imu", "i16 --channels 6", 72_710),
+        ("pixels", "u8", 142_381),
+        ("rain", "u8", 2437),
+        ("seismic", "i32", 139_767),
+        ("speech", "i16", 283_499),
+        ("temperature", "i16", 17_819),
+        ("timestamps", "u32", 73_337),
+        ("words", "u32", 208_638),
+    ];
+    let shares = libaec.map(|(name, shape, size)| {
+        let text = read(&format!("series/{name}.txt"));
+        let pack = format!("pack --page-size 4096 --text --type {shape}");
+        let log = host::convert(&pack, &text, &[]).unwrap();
+        let returned = String::from_utf8(host::convert("unpack", &log, &[]).unwrap()).unwrap();
+        assert!(returned.replace(',', "\n").as_bytes() == text, "{name}");
+        log.len() as f64 / f64::from(size)
+    });
+    assert!(shares.iter().product::<f64>() <= 1.0, "{shares:?}");
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The firmware on all three boards. Every read from a board has a time limit.
 
 use hufflet::packed::{Options, SampleType, pack};
-use hufflet_firmware::app::{MAX_CODEBOOK, MAX_VALUES};
-use hufflet_firmware::link::{Fault, Job, MAX_DATA, Report};
+use hufflet_firmware::app::{MAX_CODEBOOK, MAX_VALUES, PAGE_SIZE};
+use hufflet_firmware::link::{Fault, FlashJob, Job, MAX_DATA, Report};
 use hufflet_tests::board::Board;
 use hufflet_tests::budgets;
 use hufflet_tests::host::{self, Pair};
@@ -42,6 +42,7 @@ on_every_board!(
     encodes_pairs_that_the_host_reads,
     decodes_packed_data_from_flash_and_from_the_uart,
     writes_the_same_packets_as_the_host,
+    writes_the_same_pages_as_the_host,
     make_firmware_passes_in_every_format,
     counts_instructions_truly,
     keeps_its_budgets,
@@ -231,11 +232,21 @@ fn writes_the_same_packets_as_the_host(board: Board) {
     }
 }
 
+fn writes_the_same_pages_as_the_host(board: Board) {
+    let rows = signals::showers().zip(signals::swing(1000)).zip(signals::zipf(31));
+    let values: Vec<i64> = rows.flat_map(|((a, b), c)| [a, b, c]).take(4500).collect();
+    let sent = samples(&values).unwrap();
+    let log = boot(board).run(Job::SendLog { channels: 3 }, &[&sent]).unwrap().payload;
+    let pack = format!("pack --type i32 --channels 3 --page-size {PAGE_SIZE}");
+    assert!(log == host::convert(&pack, &sent, &[]).unwrap());
+    assert!(host::values_of_log(&log).unwrap() == values);
+}
+
 fn make_firmware_passes_in_every_format(board: Board) {
     let (folder, text) =
         (tempfile::tempdir().unwrap(), to_text(&pulse().take(700).collect::<Vec<_>>()));
     std::fs::write(folder.path().join("in"), &text).unwrap();
-    for format in ["pair", "packed", "packets"] {
+    for format in ["pair", "packed", "packets", "log"] {
         let args =
             ["--board", board.name(), "--format", format, "--input", "in", "--output", format];
         let run = std::process::Command::new(env!("CARGO_BIN_EXE_firmware"))
@@ -296,7 +307,26 @@ fn the_cortex_m3_is_fast_on_every_kind_of_signal() {
     let cases = signals.iter().map(|(name, signal, channels, writing)| {
         (*name, Workload::new(signal, *channels).unwrap(), *writing)
     });
-    budgets::check_speed(cases).unwrap();
+    budgets::check_speed(cases.clone()).unwrap();
+    budgets::check_logging(cases.map(|(name, workload, _)| (name, workload))).unwrap();
+}
+
+#[test]
+#[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+fn the_micro_bit_s_flash_wraps_and_keeps_its_log_through_resets() {
+    let values: Vec<i64> = signals::uniform(1 << 31).take(36_000).collect();
+    let mut remote = boot(Board::Microbit);
+    for part in values.chunks(9000) {
+        let append = Job::Flash(FlashJob::Append { channels: 3 });
+        remote.run(append, &[&samples(part).unwrap()]).unwrap();
+        remote.run(Job::Reset, &[]).unwrap();
+    }
+    let on_board = remote.run(Job::Flash(FlashJob::Read), &[]).unwrap().values;
+    assert!(values.ends_with(&on_board) && (15_000..30_000).contains(&on_board.len()));
+    let dump = remote.run(Job::Flash(FlashJob::Dump), &[]).unwrap().payload;
+    assert!(host::values_of_log(&dump).unwrap() == on_board);
+    let log = remote.emulator.log().unwrap();
+    assert_eq!(log.iter().filter(|line| line.ends_with("is ready")).count(), 5);
 }
 
 #[test]

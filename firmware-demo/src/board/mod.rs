@@ -7,12 +7,16 @@
 #[cfg_attr(feature = "lm3s6965evb", path = "lm3s6965evb.rs")]
 #[cfg_attr(feature = "sifive_e", path = "sifive_e.rs")]
 mod chip;
+#[cfg(feature = "microbit")]
+mod nvmc;
 #[cfg(target_arch = "arm")]
 mod systick;
 
 pub use chip::NAME;
+#[cfg(feature = "microbit")]
+pub use nvmc::Flash;
 #[cfg(target_arch = "riscv32")]
-pub use {chip::count_instructions, riscv_rt::entry};
+pub use {chip::count_instructions, chip::reset, riscv_rt::entry};
 #[cfg(target_arch = "arm")]
 pub use {cortex_m_rt::entry, systick::count_instructions};
 
@@ -31,6 +35,12 @@ pub fn start() -> Uart {
     #[cfg(target_arch = "arm")]
     systick::start();
     Uart(())
+}
+
+/// Restarts the chip.
+#[cfg(target_arch = "arm")]
+pub fn reset() -> ! {
+    cortex_m::peripheral::SCB::sys_reset()
 }
 
 impl ErrorType for Uart {
@@ -58,13 +68,13 @@ impl Write for Uart {
     }
 }
 
-/// A peripheral's 32-bit register, by its address. Only the chip's file makes them.
+/// A peripheral's 32-bit register, or a word of the log's flash, by its address. Only drivers make them.
 #[derive(Clone, Copy)]
 struct Register(usize);
 
 impl Register {
     fn read(self) -> u32 {
-        // SAFETY: the address is that of a register of this chip, outside all Rust memory.
+        // SAFETY: the address is that of a register or a word of flash, outside all Rust memory.
         unsafe { core::ptr::with_exposed_provenance::<u32>(self.0).read_volatile() }
     }
 

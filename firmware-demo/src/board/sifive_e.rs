@@ -37,3 +37,9 @@ pub fn count_instructions(work: &mut dyn FnMut()) -> u32 {
     work();
     minstret::read().wrapping_sub(before) as u32
 }
+
+/// Starts the program afresh. QEMU 7 has none of this chip's watchdog, which would do more.
+pub fn reset() -> ! {
+    // SAFETY: `_start` is where a reset leads. It sets up the stack and all statics anew.
+    unsafe { core::arch::asm!("tail _start", options(noreturn)) }
+}

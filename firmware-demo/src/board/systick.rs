@@ -3,9 +3,6 @@
 use super::Register;
 use super::chip::TWO_TICKS;
 
-// `cortex-m` provides the critical section that logging needs.
-use cortex_m as _;
-
 const CONTROL: Register = Register(0xE000_E010);
 const RELOAD: Register = Register(0xE000_E014);
 const CURRENT: Register = Register(0xE000_E018);

@@ -52,6 +52,31 @@ pub enum Job {
         /// The most bytes in a packet.
         size: u8,
     },
+    /// Takes samples, and gives the pages of a new log.
+    SendLog {
+        /// The samples in a row.
+        channels: u8,
+    },
+    /// Works on the log in the board's flash, if it has a driver for that.
+    Flash(FlashJob),
+    /// Ends at once, and then restarts the board.
+    Reset,
+}
+
+/// What the board is asked to do with its flash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, defmt::Format)]
+pub enum FlashJob {
+    /// Erases the log.
+    Erase,
+    /// Takes samples, and adds them to the log.
+    Append {
+        /// The samples in a row.
+        channels: u8,
+    },
+    /// Gives the log's values.
+    Read,
+    /// Gives the bytes of the log's region.
+    Dump,
 }
 
 /// From board to host.
@@ -61,7 +86,7 @@ pub enum Reply<'a> {
     Ready,
     /// The next decoded values.
     Values(heapless::Vec<i64, 16>),
-    /// The next bytes of `encoded.bin`.
+    /// The next bytes of `encoded.bin`, of a log or of a dump.
     Payload(&'a [u8]),
     /// The next line of `code_table.txt`.
     TableLine(&'a str),
@@ -82,7 +107,7 @@ pub enum Report {
     /// A pair was written. These are the instructions that each heap took to build its code.
     #[allow(missing_docs, reason = "the fields are the heaps' names")]
     Encoded { binary: u32, four_way: u32, pairing: u32 },
-    /// Packets were written.
+    /// Packets or a log were written, or whatever else was asked for is done.
     Sent,
 }
 
@@ -118,6 +143,8 @@ pub enum Fault {
     Unsupported,
     #[error("a frame was lost or came twice")]
     LostFrame,
+    #[error("the flash failed, or does not suit the log")]
+    Storage,
 }
 
 impl embedded_io::Error for Fault {
@@ -131,6 +158,15 @@ impl<D: Into<Self>> From<ReadError<Self, D>> for Fault {
         match error {
             ReadError::Io(fault) => fault,
             ReadError::Data(error) => error.into(),
+        }
+    }
+}
+
+impl<E> From<packed::LogError<E>> for Fault {
+    fn from(error: packed::LogError<E>) -> Self {
+        match error {
+            packed::LogError::Data(error) => error.into(),
+            _ => Self::Storage,
         }
     }
 }
@@ -160,10 +196,12 @@ impl From<DecodeError> for Fault {
 
 impl From<packed::Error> for Fault {
     fn from(error: packed::Error) -> Self {
-        use packed::Error::{BufferTooSmall, Truncated, WrongChannels, WrongSampleType};
+        use packed::Error::{BufferTooSmall, OtherLog, Truncated, WrongChannels, WrongSampleType};
         match error {
             Truncated => Self::CutOff,
-            BufferTooSmall(_) | WrongChannels(_) | WrongSampleType(_) => Self::Unsupported,
+            BufferTooSmall(_) | WrongChannels(_) | WrongSampleType(_) | OtherLog => {
+                Self::Unsupported
+            }
             _ => Self::Damaged,
         }
     }

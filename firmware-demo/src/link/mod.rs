@@ -9,5 +9,5 @@ mod messages;
 mod port;
 
 pub use frame::{MAX_FRAME, decode, encode};
-pub use messages::{Fault, Job, MAX_DATA, MAX_PACKET, Numbered, Reply, Report, Request};
+pub use messages::{Fault, FlashJob, Job, MAX_DATA, MAX_PACKET, Numbered, Reply, Report, Request};
 pub use port::Link;

@@ -8,7 +8,8 @@ use super::{Fault, Job, MAX_DATA, MAX_FRAME, Numbered, Reply, Report, Request, d
 
 /// Frames over a port whose `read` fails when the host stays silent for too long.
 ///
-/// As a [`Read`] it gives the job's current input, and then a count of zero.
+/// As a [`Read`] it gives the job's current input, and then a count of zero. As a [`Write`] it sends
+/// [`Reply::Payload`]s.
 pub struct Link<P> {
     port: P,
     /// The last `Data`, and how much of it has been read.
@@ -89,6 +90,22 @@ impl<P: Read + Write> Link<P> {
         }
     }
 
+    /// The next `channels` samples of the current input.
+    pub fn row<const N: usize>(
+        &mut self,
+        channels: usize,
+    ) -> Result<Option<heapless::Vec<i32, N>>, Fault> {
+        let mut row = heapless::Vec::new();
+        while row.len() < channels {
+            match self.sample()? {
+                Some(sample) => row.push(sample).map_err(|_| Fault::Unsupported)?,
+                None if row.is_empty() => return Ok(None),
+                None => return Err(Fault::CutOff),
+            }
+        }
+        Ok(Some(row))
+    }
+
     /// Reads until `buffer` is full or the current input ends.
     pub fn fill<'a>(&mut self, buffer: &'a mut [u8]) -> Result<&'a [u8], Fault> {
         let mut filled = 0;
@@ -156,5 +173,17 @@ impl<P: Read + Write> Read for Link<P> {
         buffer[..count].copy_from_slice(&self.data[self.read..][..count]);
         self.read += count;
         Ok(count)
+    }
+}
+
+impl<P: Read + Write> Write for Link<P> {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
+        let piece = &bytes[..bytes.len().min(MAX_DATA)];
+        self.send(&Reply::Payload(piece));
+        Ok(piece.len())
+    }
+
+    fn flush(&mut self) -> Result<(), Fault> {
+        Ok(())
     }
 }

@@ -12,7 +12,7 @@ use core::hint::black_box;
 use core::ptr::{with_exposed_provenance, with_exposed_provenance_mut};
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 
-use embedded_io::Write;
+use embedded_io::{ErrorType, Write};
 use hufflet_firmware::board;
 
 pub use board::entry;
@@ -38,6 +38,22 @@ impl Bench {
             Some(digest) => *digest = extend(*digest, values),
             None => _ = black_box(values.as_ptr()),
         }
+    }
+}
+
+impl ErrorType for Bench {
+    type Error = core::convert::Infallible;
+}
+
+impl Write for Bench {
+    #[inline(always)]
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, Self::Error> {
+        self.put(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> Result<(), Self::Error> {
+        Ok(())
     }
 }
 

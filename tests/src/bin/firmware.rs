@@ -6,12 +6,16 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 
-use hufflet_firmware::app::{ASSET, MAX_CODEBOOK};
-use hufflet_firmware::link::Job;
+use hufflet::packed::{FileKind, Header, SampleType};
+use hufflet_firmware::app::{ASSET, MAX_CODEBOOK, PAGE_SIZE};
+use hufflet_firmware::link::{FlashJob, Job};
 use hufflet_tests::board::Board;
 use hufflet_tests::host::{self, Pair, values_of};
 use hufflet_tests::remote::{Remote, samples};
 use hufflet_tests::signals::{pulse, to_text, zipf};
+
+/// Of the micro:bit's 128 KiB. A reset makes a log a little longer.
+const ROOM_FOR_A_LOG: usize = 112 << 10;
 
 /// Sends a file through a board and compares what comes back
 #[derive(Parser)]
@@ -33,6 +37,7 @@ enum Format {
     Pair,
     Packed,
     Packets,
+    Log,
 }
 
 fn main() -> Result<()> {
@@ -52,6 +57,7 @@ fn main() -> Result<()> {
         Format::Pair => through_pair(&mut remote, &text),
         Format::Packed => through_packed(&mut remote, &text),
         Format::Packets => through_packets(&mut remote, &text),
+        Format::Log => through_log(&mut remote, board, &text),
     };
     remote.emulator.log()?.iter().for_each(|line| println!("{}: {line}", board.name()));
 
@@ -110,4 +116,58 @@ fn through_packets(remote: &mut Remote, text: &[u8]) -> Result<Trip> {
     ensure!(hex.as_bytes() == expected, "FAIL: the board's packets are not the host's");
     let returned = host::convert("unpack --codebook @codebook", hex.as_bytes(), &codebook)?;
     Ok((sent, values_of(&host::convert("pack", &returned, &[])?)?))
+}
+
+fn through_log(remote: &mut Remote, board: Board, text: &[u8]) -> Result<Trip> {
+    let file = host::convert("pack", text, &[])?;
+    let (header, sent) = (Header::parse(FileKind::Packed, &file)?, values_of(&file)?);
+    let words: Vec<u8> = sent.iter().flat_map(|&value| (value as i32).to_le_bytes()).collect();
+    let row_len = 4 * header.channels();
+
+    // The micro:bit's flash would wrap, so a long input is logged and dumped in stretches.
+    let pack =
+        format!("pack --raw --type i32 --channels {} --page-size {PAGE_SIZE}", header.channels());
+    let mut rest = &words[..];
+    let mut returned = Vec::new();
+    while !rest.is_empty() {
+        let mut rows = rest.len() / row_len;
+        while host::convert(&pack, &rest[..rows * row_len], &[])?.len() > ROOM_FOR_A_LOG {
+            rows = rows * 3 / 4;
+        }
+        let (stretch, later) = rest.split_at(rows * row_len);
+        let halves = stretch.split_at(rows / 2 * row_len);
+        returned.extend(host::values_of_log(&log_and_dump(
+            remote,
+            board,
+            header.channels() as u8,
+            halves,
+        )?)?);
+        rest = later;
+    }
+    if header.sample_type() == SampleType::U32 {
+        returned.iter_mut().for_each(|value| *value = (*value as u32).into());
+    }
+    Ok((sent, returned))
+}
+
+/// Logs the samples, with a reset between their two halves.
+fn log_and_dump(
+    remote: &mut Remote,
+    board: Board,
+    channels: u8,
+    (first, second): (&[u8], &[u8]),
+) -> Result<Vec<u8>> {
+    let has_flash = board == Board::Microbit;
+    let mut log = Job::SendLog { channels };
+    if has_flash {
+        remote.run(Job::Flash(FlashJob::Erase), &[])?;
+        log = Job::Flash(FlashJob::Append { channels });
+    }
+    let mut dump = remote.run(log, &[first])?.payload;
+    remote.run(Job::Reset, &[])?;
+    dump.extend(remote.run(log, &[second])?.payload);
+    if has_flash {
+        dump = remote.run(Job::Flash(FlashJob::Dump), &[])?.payload;
+    }
+    Ok(dump)
 }
