@@ -3,6 +3,7 @@
 //! The regular tests run them too, on the seeds and on mutations of the seeds.
 
 mod archive;
+mod dump;
 
 use embedded_io::{ErrorType, Read, Write};
 use hufflet::bits::BitOrder;
@@ -20,6 +21,7 @@ use crate::remote::frames;
 use crate::signals::from_text;
 
 pub use archive::{compress, decompress};
+pub use dump::dump;
 
 /// Where an input is cut in two, for the targets that need two files.
 pub const CUT: u8 = 0xFE;
@@ -281,18 +283,19 @@ pub fn seeds() -> anyhow::Result<Vec<(&'static str, Vec<u8>)>> {
         ("link", [&[2][..], &small].concat()),
         ("link", [vec![4], frames(Job::DecodeAsset, &[], 1).concat()].concat()),
     ];
-    Ok([seeds, archive::seeds()?].concat())
+    Ok([seeds, archive::seeds()?, dump::seeds()?].concat())
 }
 
 /// A target's check.
 pub type Check = fn(&[u8]);
 
 /// Every target, by name.
-pub const TARGETS: [(&str, Check); 7] = [
+pub const TARGETS: [(&str, Check); 8] = [
     ("text", text),
     ("table", table),
     ("packed", packed),
     ("packets", packets),
+    ("dump", dump),
     ("link", link),
     ("compress", compress),
     ("decompress", decompress),
