@@ -1,6 +1,7 @@
 //! Runs the manual's Rust examples. `.ci/packages` puts them in the crate `stranger`.
 
-use hufflet::packed::{Codebook, Options, PacketReader, train, unpack};
+use embedded_storage::nor_flash::*;
+use hufflet::packed::{Codebook, Dump, Options, PacketReader, PageReader, train, unpack};
 use stranger::*;
 
 static PULSE: &[u8] = include_bytes!("../src/firmware-demo/assets/pulse.hfl");
@@ -33,4 +34,52 @@ fn the_packet_example_sends_every_row() {
     example_5::report(&file, samples.as_chunks().0.iter().copied(), receive).unwrap();
     assert!(received.into_iter().map(Result::unwrap).eq(samples));
     example_5::report(&file, [].into_iter(), |_| panic!("an empty packet")).unwrap();
+}
+
+struct Flash(Vec<u8>);
+
+impl ErrorType for Flash {
+    type Error = NorFlashErrorKind;
+}
+
+impl ReadNorFlash for Flash {
+    const READ_SIZE: usize = 1;
+
+    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), Self::Error> {
+        Ok(bytes.copy_from_slice(&self.0[offset as usize..][..bytes.len()]))
+    }
+
+    fn capacity(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl NorFlash for Flash {
+    const WRITE_SIZE: usize = 4;
+    const ERASE_SIZE: usize = 4096;
+
+    fn erase(&mut self, from: u32, to: u32) -> Result<(), Self::Error> {
+        Ok(self.0[from as usize..to as usize].fill(0xFF))
+    }
+
+    fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), Self::Error> {
+        Ok(self.0[offset as usize..][..bytes.len()].copy_from_slice(bytes))
+    }
+}
+
+#[test]
+fn the_logging_examples_keep_every_row() {
+    let values_in = |bytes: &[u8]| -> Vec<i32> {
+        let pages = Dump::new(bytes).unwrap().pages().to_vec();
+        let values = pages.iter().flat_map(|page| PageReader::<i32, 3>::new(page, None).unwrap());
+        values.map(Result::unwrap).collect()
+    };
+    let mut flash = Flash(vec![0xFF; 0x8000]);
+    example_6::record(&mut flash, [[1, 2, 3]].into_iter()).unwrap();
+    example_6::record(&mut flash, [[4, 5, -6]].into_iter()).unwrap();
+    assert_eq!(values_in(&flash.0), [1, 2, 3, 4, 5, -6]);
+
+    let mut card = [0; 512];
+    example_7::save(&mut &mut card[..], &[7, 8, 9]).unwrap();
+    assert_eq!(values_in(&card), [7, 8, 9]);
 }

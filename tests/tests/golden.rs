@@ -94,15 +94,73 @@ fn a_pair_with_repeated_lines_opens_and_is_written_the_same_again() {
     assert_eq!((again.table, again.payload), (pair.table, pair.payload));
 }
 
+/// The first listing behind `heading` in the manual.
+fn listing(heading: &str) -> &'static str {
+    let (_, section) = include_str!("../../docs/format.md").split_once(heading).unwrap();
+    section.split("```text").nth(1).unwrap().split("```").next().unwrap()
+}
+
+fn worked_example(heading: &str) -> Vec<u8> {
+    let hex = listing(heading)
+        .lines()
+        .flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+    hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+}
+
 #[test]
 fn the_worked_example_is_what_the_packer_writes() {
-    let page = include_str!("../../docs/format.md");
-    let listing = page.split("```text").nth(1).unwrap().split("```").next().unwrap();
-    let hex = listing.lines().flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
-    let file: Vec<u8> = hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
+    let file = worked_example("### A worked example");
     let samples: Vec<i16> = [1000, 1001, 1001, 1002, 1000].into_iter().chain(1001..1036).collect();
     assert_eq!(hufflet::packed::unpack::<i16>(&file).unwrap(), samples);
     assert_eq!(pack(&samples, &Options::default()).unwrap(), file);
+}
+
+#[test]
+fn the_worked_page_is_what_the_logger_writes() {
+    let mut page = worked_example("### A worked page");
+    page.resize(64, 0);
+    let pack = "pack --text --type i16 --page-size 64";
+    assert_eq!(host::convert(pack, b"20\n21\n21\n19\n", &[]).unwrap(), page);
+}
+
+/// Each log with the options that made it, and its values. They use every model, runs and escapes.
+fn logs_in_pages() -> Vec<(&'static str, &'static str, Vec<i64>)> {
+    let sums =
+        signals::swing(1).scan(0, |sum, value| Some(*sum + value).inspect(|next| *sum = *next));
+    let every_size =
+        signals::zipf(31).zip(signals::uniform(2)).map(|(size, sign)| size * (1 - 2 * sign));
+    vec![
+        ("pulse-i16", "--type i16 --page-size 4096", first(9000, signals::pulse())),
+        ("showers-u8", "--type u8 --page-size 64", first(3000, signals::showers())),
+        ("clock-u32", "--type u32 --page-size 250", first(1000, signals::clock())),
+        ("smooth-i32", "--type i32 --page-size 128", first(1000, sums)),
+        ("every-size-i32", "--type i32 --page-size 512", first(2000, every_size)),
+        (
+            "noise-i8",
+            "--type i8 --page-size 64",
+            first(300, signals::uniform(40).map(|value| value - 20)),
+        ),
+        ("words-u16", "--type u16 --page-size 256", first(600, signals::words())),
+        ("motion-i16", "--type i16 --channels 6 --page-size 256", first(1800, signals::motion())),
+    ]
+}
+
+#[test]
+fn version_1_logs_open_and_are_written_the_same_again() {
+    for (name, options, values) in logs_in_pages() {
+        let log = golden(&format!("hfp-v1/{name}.hfp"));
+        assert!(host::values_of_log(&log).unwrap() == values, "{name}");
+        let again =
+            host::convert(&format!("pack --text {options}"), to_text(&values).as_bytes(), &[]);
+        assert!(again.unwrap() == log, "{name}");
+    }
+    let (codebook, log) = (golden("v1/columns.hfb"), golden("hfp-v1/trained.hfp"));
+    let text = table(1000..1300).1.into_bytes();
+    assert!(host::convert("unpack --codebook @codebook", &log, &codebook).unwrap() == text);
+    assert!(
+        host::convert("pack --codebook @codebook --page-size 128", &text, &codebook).unwrap()
+            == log
+    );
 }
 
 /// What the archives hold. Between them they have every method, relation and numbering.
