@@ -169,16 +169,24 @@ impl<'a, V: Copy + PartialEq, L: Link> DecodeTree<'a, V, L> {
         if branches_needed > self.branches.len() || self.value_count == self.values.len() {
             return Err(TreeError::Full);
         }
+        // There is room. Looking for it once more keeps panic code out of a program.
         for next_bit in code {
-            self.branches[self.branch_count] = [L::new(L::MAX); 2];
-            self.branches[branch][usize::from(bit)] = L::new(self.branch_count);
-            (branch, bit) = (self.branch_count, next_bit);
+            let next = self.branch_count;
+            *self.branches.get_mut(next).ok_or(TreeError::Full)? = [L::new(L::MAX); 2];
+            self.link(branch, bit, next)?;
             self.branch_count += 1;
+            branch = next;
+            bit = next_bit;
         }
-        self.values[self.value_count] = value;
+        *self.values.get_mut(self.value_count).ok_or(TreeError::Full)? = value;
         self.value_count += 1;
-        self.branches[branch][usize::from(bit)] = L::new(L::MAX - self.value_count);
-        Ok(true)
+        self.link(branch, bit, L::MAX - self.value_count).map(|()| true)
+    }
+
+    #[inline(always)]
+    fn link(&mut self, branch: usize, bit: bool, target: usize) -> Result<(), TreeError> {
+        self.branches.get_mut(branch).ok_or(TreeError::Full)?[usize::from(bit)] = L::new(target);
+        Ok(())
     }
 
     /// The value whose code `bits` start with, and the length of that code.

@@ -44,8 +44,8 @@ impl<'a> Entry<'a> {
     #[inline]
     pub fn parse(line: &'a [u8]) -> Result<Option<Self>, LineError> {
         let symbol_len = line.iter().take_while(|byte| byte.is_ascii_graphic()).count();
-        match line.split_at(symbol_len) {
-            (symbol @ [_, ..], [b' ', code @ ..]) if is_code(code) => {
+        match line.split_at_checked(symbol_len) {
+            Some((symbol @ [_, ..], [b' ', code @ ..])) if is_code(code) => {
                 Ok(Some(Self { symbol, code }))
             }
             _ => Self::parse_loosely(line),
@@ -78,7 +78,7 @@ impl<'a> Entry<'a> {
         // A symbol may hold commas, so the code is found from the end.
         let is_gap = |&byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b',' | b';' | 0xA0);
         let code_start = line.iter().rposition(is_gap).ok_or(LineError::MissingField)? + 1;
-        let (before, quoted_code) = line.split_at(code_start);
+        let (before, quoted_code) = line.split_at_checked(code_start).unwrap_or_default();
         let code = unquote(quoted_code);
         let symbol = match before {
             // The contract's own form: the symbol stands as it is, whatever it ends in.

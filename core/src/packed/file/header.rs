@@ -71,6 +71,12 @@ impl Header {
     /// Reads the header at the start of a file. Its checksum, further on, is not checked.
     #[inline]
     pub fn parse(kind: FileKind, bytes: &[u8]) -> Result<Self, Error> {
+        Self::parse_in_place(kind, bytes)
+    }
+
+    /// For a caller that stores the result: a call would return it through 600 bytes of `memcpy`.
+    #[inline(always)]
+    pub(crate) fn parse_in_place(kind: FileKind, bytes: &[u8]) -> Result<Self, Error> {
         let bytes = bytes.get(..Self::MAX_LEN).unwrap_or(bytes);
         if bytes.iter().zip(kind.magic()).any(|(byte, magic)| byte != magic) {
             return Err(Error::WrongMagic);

@@ -130,7 +130,7 @@ impl<'a, T: Sample, const CHANNELS: usize> Reader<'a, T, CHANNELS> {
 
     #[inline(never)]
     fn parse_header(&mut self) -> Result<(), Error> {
-        self.header = Header::parse(FileKind::Packed, self.file)?;
+        self.header = Header::parse_in_place(FileKind::Packed, self.file)?;
         Ok(())
     }
 
