@@ -11,7 +11,7 @@ use crate::commands::{
     compress, decode, decompress, encode, heaps, inspect, manual, pack, train, unpack, verify,
 };
 use crate::output::is_closed_pipe;
-use crate::report;
+use crate::{parallel, report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -127,8 +127,7 @@ fn alone<A: Args>(
 
 fn run(name: &'static str, common: &Common, command: impl FnOnce(usize) -> Result<()>) -> ExitCode {
     report::start(name, common.quiet);
-    let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(16));
-    let result = command(common.threads.map_or_else(cores, usize::from));
+    let result = command(common.threads.map_or_else(parallel::default_threads, usize::from));
     report::clear_progress();
     match result {
         Err(error) if !is_closed_pipe(&error) => {

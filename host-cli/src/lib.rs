@@ -20,3 +20,14 @@ mod show;
 mod spool;
 
 pub use cli::{decoder, encoder, hufflet};
+
+/// What the Python package is built on. It is no part of this crate's API, and may change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::archive::{
+        Compressor, Decompressor, NO_ARCHIVE, compress, decompress, is_archive,
+    };
+    pub use crate::input::Column;
+    pub use crate::packed::read_page;
+    pub use crate::parallel::default_threads;
+}

@@ -6,6 +6,11 @@ use std::thread;
 
 use anyhow::Result;
 
+/// One a core, up to 16.
+pub fn default_threads() -> usize {
+    thread::available_parallelism().map_or(1, |cores| cores.get().min(16))
+}
+
 /// Runs jobs on `threads` threads, and returns the job buffers that were used.
 ///
 /// `fetch` fills a buffer with the next job or returns `false`, `work` does it, and `commit` takes

@@ -14,6 +14,7 @@ const MAX_BODY: usize = MAX_CHUNK + MAX_CHUNK / 64;
 pub const MAX_HEAD: usize = 48;
 const CHECKSUM_LEN: usize = 4;
 
+/// Whether a file that starts so is an archive.
 pub fn is_archive(start: &[u8]) -> bool {
     start.starts_with(MAGIC)
 }

@@ -18,6 +18,6 @@ mod writer;
 
 pub use frame::is_archive;
 pub use part::Part;
-pub use reader::decompress;
+pub use reader::{Decompressor, NO_ARCHIVE, decompress};
 pub use samples::MAX_CHANNELS;
-pub use writer::compress;
+pub use writer::{Compressor, compress};

@@ -3,12 +3,15 @@
 use std::fmt;
 use std::ops::Range;
 
-use anyhow::Result;
+use anyhow::{Result, bail, ensure};
 
 use super::body;
-use super::frame::{Flaw, Head, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION};
+use super::frame::{Flaw, Head, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive};
 use super::part::Part;
 use crate::parallel;
+
+/// What is said of an input that does not start as an archive does.
+pub const NO_ARCHIVE: &str = "this is not a .hfz archive";
 
 /// Something wrong with an archive. Chunks count from 0.
 #[derive(Clone, Debug)]
@@ -106,6 +109,35 @@ pub fn decompress(
         },
     )?;
     Ok(totals)
+}
+
+/// Like [`decompress`] on one thread, for a caller that asks for each chunk.
+pub struct Decompressor<F> {
+    scanner: Scanner<F>,
+    job: Job,
+}
+
+impl<F: FnMut(&mut [u8]) -> Result<usize>> Decompressor<F> {
+    /// `fill` gives less than asked for only at the end.
+    pub fn new(fill: F) -> Self {
+        Self { scanner: Scanner::new(fill), job: Job::default() }
+    }
+
+    /// The next chunk's original bytes, or `None` at the end. Damage is an error from then on.
+    pub fn next_chunk(&mut self) -> Result<Option<&[u8]>> {
+        let has_begun = self.scanner.offset > 0;
+        ensure!(has_begun || is_archive(self.scanner.ahead(MAGIC.len())?), NO_ARCHIVE);
+        if self.job.damage.is_empty() {
+            if !self.scanner.next(&mut self.job)? {
+                return Ok(None);
+            }
+            self.job.decode();
+        }
+        match self.job.damage.first() {
+            Some(damage) => bail!("{damage}"),
+            None => Ok(Some(&self.job.original)),
+        }
+    }
 }
 
 /// Some damage, and then perhaps a chunk.

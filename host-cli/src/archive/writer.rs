@@ -1,5 +1,8 @@
 //! Cutting an input into chunks, and writing their frames in order.
 
+use std::collections::VecDeque;
+use std::io::Read;
+
 use anyhow::Result;
 
 use super::body;
@@ -18,7 +21,7 @@ pub fn compress(
     threads: usize,
     mut write: impl FnMut(&[u8]) -> Result<()> + Send,
 ) -> Result<Progress> {
-    let mut cutter = Cutter::new(raw);
+    let mut cutter = Cutter { layout: raw, ..Cutter::default() };
     let mut framer = Framer::default();
     parallel::in_order(
         threads,
@@ -30,6 +33,48 @@ pub fn compress(
         |chunk| write(framer.frame(chunk)),
     )?;
     Ok(framer.progress)
+}
+
+/// Like [`compress`] on one thread, for a caller that hands the input over piece by piece.
+#[derive(Default)]
+pub struct Compressor {
+    waiting: VecDeque<u8>,
+    cutter: Cutter,
+    chunk: Chunk,
+    framer: Framer,
+}
+
+impl Compressor {
+    /// Takes `bytes`, and returns the frames that they complete.
+    pub fn push(&mut self, bytes: &[u8]) -> Result<Vec<u8>> {
+        let mut frames = Vec::new();
+        for piece in bytes.chunks(MAX_CHUNK) {
+            self.waiting.extend(piece);
+            while self.cutter.carried.len() + self.waiting.len() > MAX_CHUNK {
+                self.next_frame(&mut frames)?;
+            }
+        }
+        Ok(frames)
+    }
+
+    /// Returns the last frame.
+    pub fn finish(&mut self) -> Result<Vec<u8>> {
+        let mut frame = Vec::new();
+        self.next_frame(&mut frame).map(|()| frame)
+    }
+
+    fn next_frame(&mut self, frames: &mut Vec<u8>) -> Result<()> {
+        let fill = |room: &mut [u8]| {
+            let len = room.len().min(self.waiting.len());
+            self.waiting.read_exact(&mut room[..len])?;
+            Ok(len)
+        };
+        if self.cutter.next(fill, &mut self.chunk)? {
+            self.chunk.encode();
+            frames.extend(self.framer.frame(&self.chunk));
+        }
+        Ok(())
+    }
 }
 
 #[derive(Default)]
@@ -53,6 +98,7 @@ impl Chunk {
 }
 
 /// Ends each chunk with a whole line or row, where it can.
+#[derive(Default)]
 struct Cutter {
     /// Of the samples that are still to come, with its start counted from the next chunk.
     layout: Option<Layout>,
@@ -63,10 +109,6 @@ struct Cutter {
 }
 
 impl Cutter {
-    fn new(raw: Option<Layout>) -> Self {
-        Self { layout: raw, carried: Vec::new(), has_begun: false, has_ended: false }
-    }
-
     fn next(
         &mut self,
         mut fill: impl FnMut(&mut [u8]) -> Result<usize>,

@@ -5,12 +5,14 @@ use hufflet::packed::{Form, Unit};
 use crate::cell::{Exact, Pattern};
 use crate::show;
 
+/// A name, and what integers stand for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Column {
     /// Empty if there is no header.
     pub name: Vec<u8>,
     /// A value is `(start + sample) / 10^scale`.
     pub scale: u8,
+    /// What a sample of zero stands for, before scaling.
     pub start: i64,
     /// If the values are times, how they are spelled, and the places of their seconds.
     pub time: Option<(Pattern, u8)>,
@@ -57,6 +59,7 @@ impl Column {
         value.at(self.scale)?.checked_sub(self.start)
     }
 
+    /// What `sample` stands for.
     pub fn value(&self, sample: i64) -> Exact {
         Exact { integer: self.start.saturating_add(sample), places: self.scale }
     }
