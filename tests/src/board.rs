@@ -36,7 +36,8 @@ impl Board {
         ["microbit", "lm3s6965evb", "sifive_e"][self as usize]
     }
 
-    const fn target(self) -> &'static str {
+    /// Its Rust target.
+    pub const fn target(self) -> &'static str {
         ["thumbv6m-none-eabi", "thumbv7m-none-eabi", "riscv32imac-unknown-none-elf"][self as usize]
     }
 

@@ -97,6 +97,29 @@ pub fn check_speed<'a>(cases: impl Iterator<Item = (&'a str, Workload<'a>, f64)>
     Ok(())
 }
 
+/// Fails if one of `tasks` takes over 1.15 times the flash or the instructions in C as in Rust.
+pub fn check_c(board: Board, workload: Workload<'_>, tasks: &[Task]) -> Result<()> {
+    let mut table =
+        format!("{board:?}, {} channels: flash, instructions and RAM in C", workload.channels);
+    let mut each_is_kept = true;
+    for &task in tasks {
+        let rust = workload.measure(board, task)?.cost;
+        let c = Workload { in_c: true, ..workload }.measure(board, task)?.cost;
+        let flash = c.flash as f64 / rust.flash as f64;
+        let instructions = c.instructions as f64 / rust.instructions as f64;
+        table += &format!(
+            "\n{:10}{:6} {flash:.2} of Rust's,  {instructions:.2}, {:6}",
+            task.name(),
+            c.flash,
+            c.ram
+        );
+        each_is_kept &= flash <= 1.15 && instructions <= 1.15;
+    }
+    println!("{table}");
+    ensure!(each_is_kept, "C costs too much; {table}");
+    Ok(())
+}
+
 /// Fails if logging one of the named workloads takes the Cortex-M3 too much time, RAM or flash.
 pub fn check_logging<'a>(cases: impl Iterator<Item = (&'a str, Workload<'a>)>) -> Result<()> {
     let mut table = String::from("logging, in instructions a value, RAM and flash:");
@@ -135,7 +158,7 @@ pub fn check_inspect(board: Board, workload: &Workload<'_>) -> Result<()> {
 
 /// Likewise for decoding `pair`, which must fill the probe's arena.
 pub fn check_inspect_on_pair(board: Board, pair: &Pair) -> Result<()> {
-    let mut cost = measure_pair(board, pair)?.cost;
+    let mut cost = measure_pair(board, pair, None)?.cost;
     // The probe has as many values as branches, where a deep code needs far fewer.
     let unused_values = 1000usize.saturating_sub(pair.table.split(|&byte| byte == b'\n').count());
     cost.ram -= (unused_values * size_of::<hufflet::contract::Value>()) as u64;

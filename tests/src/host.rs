@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
@@ -40,6 +41,11 @@ impl Folder {
         );
         ensure!(status == ExitCode::SUCCESS, "`hufflet {line}` failed");
         Ok(self)
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        self.0.path()
     }
 
     /// The bytes of a file.

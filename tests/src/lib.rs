@@ -2,6 +2,7 @@
 
 pub mod board;
 pub mod budgets;
+pub mod c;
 pub mod fuzzing;
 pub mod host;
 pub mod logs;

@@ -1,11 +1,12 @@
 //! Running the probes: programs that do one task and report what it cost.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use object::{Object, ObjectSection, SectionFlags, SectionKind};
 
 use crate::board::{Board, Emulator};
+use crate::c;
 
 /// The flash that the boards have for a probe's inputs.
 const INPUT_ROOM: usize = (128 << 10) - 12;
@@ -48,6 +49,8 @@ pub struct Probe<'a> {
     pub buffer: usize,
     /// The size of the arrays that its settings put on its stack.
     pub arenas: usize,
+    /// The compiler's options, if it is the probe's twin in C that is wanted.
+    pub in_c: Option<Vec<String>>,
 }
 
 impl<'a> Probe<'a> {
@@ -77,12 +80,23 @@ impl<'a> Probe<'a> {
             self.name,
             board.name()
         );
-        let (empty, _) = Self::new("empty").run(board)?;
+        let (empty, _) = Self { in_c: self.in_c.clone(), ..Self::new("empty") }.run(board)?;
         Ok(Cost {
             flash: cost.flash - empty.flash,
             ram: cost.ram - empty.ram,
             instructions: cost.instructions.saturating_sub(empty.instructions),
         })
+    }
+
+    fn build(&self, board: Board, folder: &Path) -> Result<PathBuf> {
+        let Some(options) = &self.in_c else {
+            return board.build(&format!("probe-{}", self.name), &self.settings);
+        };
+        let source = format!("tests/probes/c/{}.c", self.name);
+        let mut arguments = vec!["tests/probes/c/harness.c", &source];
+        arguments.extend(options.iter().map(String::as_str));
+        let elf = folder.join("probe.elf");
+        c::build(board, &arguments, &elf).map(|()| elf)
     }
 
     /// What the whole program cost, and the digest of its output.
@@ -92,7 +106,8 @@ impl<'a> Probe<'a> {
         let lengths =
             [first.len(), second.len(), self.buffer].map(|len| (len as u32).to_le_bytes());
         let data = [lengths.as_flattened(), first, second].concat();
-        let elf = board.build(&format!("probe-{}", self.name), &self.settings)?;
+        let folder = tempfile::tempdir()?;
+        let elf = self.build(board, folder.path())?;
         let emulator = Emulator::boot(board, &elf, Some((address, &data)))?;
         let mut words = [[0; 4]; 3];
         for byte in words.as_flattened_mut() {

@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use hufflet::packed::{FileKind, Header, MAX_CHANNELS, SampleType};
 
 use crate::board::Board;
+use crate::c;
 use crate::host::{self, Pair};
 use crate::probe::{Cost, Probe};
 use crate::signals::to_text;
@@ -71,6 +72,8 @@ pub struct Workload<'a> {
     pub channels: usize,
     /// The first of `i16`, `u16`, `i32` and `u32` that holds the series.
     pub sample_type: SampleType,
+    /// Whether the tasks are done through the C library.
+    pub in_c: bool,
 }
 
 impl<'a> Workload<'a> {
@@ -87,6 +90,7 @@ impl<'a> Workload<'a> {
             training: &series[rows / 2 * channels..rows * channels],
             channels,
             sample_type: sample_type.context("no sample type holds the series")?,
+            in_c: false,
         })
     }
 
@@ -108,11 +112,19 @@ impl<'a> Workload<'a> {
     /// Runs `task` on `board`.
     pub fn measure(&self, board: Board, task: Task) -> Result<Measured> {
         match task {
-            Task::Pair => measure_pair(board, &host::encode(to_text(self.values).as_bytes())?),
+            Task::Pair => measure_pair(
+                board,
+                &host::encode(to_text(self.values).as_bytes())?,
+                self.c_options(),
+            ),
             Task::Flash | Task::Seek | Task::Stream => self.measure_reading(board, task),
             Task::Codebook => {
                 let codebook = self.codebook()?;
-                let probe = Probe { inputs: [&codebook, &[]], ..Probe::new(task.name()) };
+                let probe = Probe {
+                    inputs: [&codebook, &[]],
+                    in_c: self.c_options(),
+                    ..Probe::new(task.name())
+                };
                 Ok(Measured { size: codebook.len(), cost: probe.measure(board, [])? })
             }
             Task::Packets => self.measure_packets(board),
@@ -172,14 +184,18 @@ impl<'a> Workload<'a> {
         let packets = digits.chunks(2).map(|pair| i64::from(16 * pair[0] + pair[1]));
 
         let samples = self.plain(self.values.iter().copied());
-        let probe = Probe { inputs: [&codebook, &samples], buffer, ..self.probe(Task::Packets) };
+        let probe = Probe { inputs: [&samples, &codebook], buffer, ..self.probe(Task::Packets) };
         Ok(Measured { size: packets.len(), cost: probe.measure(board, packets)? })
     }
 
     fn probe(&self, task: Task) -> Probe<'static> {
         let sample_type = ("PROBE_SAMPLE_TYPE", self.sample_type as usize);
         let settings = vec![sample_type, ("PROBE_CHANNELS", self.channels)];
-        Probe { settings, ..Probe::new(task.name()) }
+        Probe { settings, in_c: self.c_options(), ..Probe::new(task.name()) }
+    }
+
+    fn c_options(&self) -> Option<Vec<String>> {
+        self.in_c.then(|| c::shape_options(self.sample_type, self.channels).into())
     }
 
     fn plain(&self, values: impl Iterator<Item = i64>) -> Vec<u8> {
@@ -195,7 +211,7 @@ impl<'a> Workload<'a> {
 }
 
 /// Decodes `pair`, with an arena for at least 1,000 values. Building the tree is not charged.
-pub fn measure_pair(board: Board, pair: &Pair) -> Result<Measured> {
+pub fn measure_pair(board: Board, pair: &Pair, in_c: Option<Vec<String>>) -> Result<Measured> {
     // Repeated lines would announce padding, which an empty payload lacks.
     let mut lines: Vec<&[u8]> = pair.table.split_inclusive(|&byte| byte == b'\n').collect();
     lines.sort_unstable();
@@ -206,6 +222,7 @@ pub fn measure_pair(board: Board, pair: &Pair) -> Result<Measured> {
         settings: vec![("PROBE_VALUES", values), ("PROBE_LINE", line)],
         inputs: [&pair.table, &pair.payload],
         arenas: 9 * values + line,
+        in_c,
         ..Probe::new(Task::Pair.name())
     };
     let mut cost = probe.measure(board, host::decode(pair)?)?;

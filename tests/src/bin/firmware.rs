@@ -1,4 +1,4 @@
-//! `make firmware`: sends a file through a board and compares what comes back.
+//! `make firmware` and `make c-demo`: sends a file through a board and compares what comes back.
 
 use std::fs;
 use std::path::PathBuf;
@@ -10,6 +10,7 @@ use hufflet::packed::{FileKind, Header, SampleType};
 use hufflet_firmware::app::{ASSET, MAX_CODEBOOK, PAGE_SIZE};
 use hufflet_firmware::link::{FlashJob, Job};
 use hufflet_tests::board::Board;
+use hufflet_tests::c;
 use hufflet_tests::host::{self, Pair, values_of};
 use hufflet_tests::remote::{Remote, samples};
 use hufflet_tests::signals::{pulse, to_text, zipf};
@@ -38,6 +39,8 @@ enum Format {
     Packed,
     Packets,
     Log,
+    /// A packed file, decoded by the demo in C
+    C,
 }
 
 fn main() -> Result<()> {
@@ -52,16 +55,19 @@ fn main() -> Result<()> {
         "OUTPUT would replace INPUT"
     );
 
-    let mut remote = Remote::boot(board)?;
-    let result = match format {
-        Format::Pair => through_pair(&mut remote, &text),
-        Format::Packed => through_packed(&mut remote, &text),
-        Format::Packets => through_packets(&mut remote, &text),
-        Format::Log => through_log(&mut remote, board, &text),
+    let with_demo = |trip: &dyn Fn(&mut Remote) -> Result<Trip>| {
+        let mut remote = Remote::boot(board)?;
+        let result = trip(&mut remote);
+        remote.emulator.log()?.iter().for_each(|line| println!("{}: {line}", board.name()));
+        result
     };
-    remote.emulator.log()?.iter().for_each(|line| println!("{}: {line}", board.name()));
-
-    let (sent, returned) = result?;
+    let (sent, returned) = match format {
+        Format::Pair => with_demo(&|remote| through_pair(remote, &text)),
+        Format::Packed => with_demo(&|remote| through_packed(remote, &text)),
+        Format::Packets => with_demo(&|remote| through_packets(remote, &text)),
+        Format::Log => with_demo(&|remote| through_log(remote, board, &text)),
+        Format::C => through_c(board, &text),
+    }?;
     fs::write(&output, to_text(&returned))
         .with_context(|| format!("cannot write {}", output.display()))?;
     let same = sent.iter().zip(&returned).take_while(|(sent, returned)| sent == returned).count();
@@ -104,6 +110,13 @@ fn through_packed(remote: &mut Remote, text: &[u8]) -> Result<Trip> {
     );
     let file = host::convert(&format!("pack --max-codebook {MAX_CODEBOOK}"), text, &[])?;
     Ok((values_of(&file)?, remote.run(Job::DecodePacked, &[&file])?.values))
+}
+
+fn through_c(board: Board, text: &[u8]) -> Result<Trip> {
+    ensure!(board == Board::Microbit, "the demo in C is for the micro:bit");
+    let is_packed = FileKind::of(text) == Some(FileKind::Packed);
+    let file = if is_packed { text.to_vec() } else { host::convert("pack", text, &[])? };
+    Ok((values_of(&file)?, c::run_demo(&file)?))
 }
 
 fn through_packets(remote: &mut Remote, text: &[u8]) -> Result<Trip> {

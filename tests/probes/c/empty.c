@@ -1,0 +1,3 @@
+#include "harness.h"
+
+bool task(bench *bench) { return bench != NULL; }

@@ -1,0 +1,157 @@
+//! The C library: on the host under the sanitisers, and on the two Arm boards.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::process::Command;
+
+use hufflet::packed::SampleType;
+use hufflet_tests::board::Board;
+use hufflet_tests::c::{self, STRICT, output_of};
+use hufflet_tests::host::{self, Folder};
+use hufflet_tests::signals::{self, to_text};
+use hufflet_tests::tasks::{Task, Workload};
+use hufflet_tests::{budgets, root};
+use object::{Object, ObjectSymbol};
+
+fn declared_functions() -> BTreeSet<&'static str> {
+    let header = include_str!("../../core/c/include/hufflet.h");
+    let names =
+        header.lines().filter(|line| !line.starts_with([' ', '/', 't'])).filter_map(|line| {
+            line.split_once('(')?
+                .0
+                .rsplit([' ', '*'])
+                .next()
+                .filter(|name| name.starts_with("hufflet_"))
+        });
+    names.collect()
+}
+
+fn symbols(program: &Path) -> BTreeSet<String> {
+    let bytes = std::fs::read(program).unwrap();
+    let file = object::File::parse(&*bytes).unwrap();
+    file.symbols().map(|symbol| symbol.name().unwrap().to_owned()).collect()
+}
+
+/// Builds a test of `core/c/tests`, runs it in `folder`, and returns the symbols that it has linked.
+fn run_on_the_host(test: &str, options: &[String], folder: &Folder) -> BTreeSet<String> {
+    let (library, program) = (c::library(None).unwrap(), folder.path().join(test));
+    let mut cc = Command::new("cc");
+    cc.args(STRICT).args(["-std=c99", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]);
+    cc.args(options).arg(root().join(format!("core/c/tests/{test}.c"))).arg("-Wl,--gc-sections");
+    output_of(cc.arg("-I").arg(&library).arg(library.join("libhufflet.a")).arg("-o").arg(&program))
+        .unwrap();
+    output_of(Command::new(&program).current_dir(folder.path())).unwrap();
+    symbols(&program)
+}
+
+/// The test reads what the commands have written, and they read what it has.
+fn test_shape(sample_type: SampleType, channels: usize) -> BTreeSet<String> {
+    let (least, greatest) = sample_type.range().into_inner();
+    let signal =
+        signals::swing(1).map(|value| ((least + greatest) / 2 + value / 9).clamp(least, greatest));
+    let values = [least, greatest].into_iter().chain(signal).take(1500 * channels);
+    let raw: Vec<u8> =
+        values.flat_map(|value| value.to_le_bytes()[..sample_type.bytes()].to_vec()).collect();
+    let folder = Folder::with(&[("samples", &raw)]).unwrap();
+    let shape = format!("@samples --raw --type {sample_type} --channels {channels}");
+    for line in [
+        format!("pack {shape} --block-rows 400 -o @file"),
+        format!("pack {shape} --page-size 128 -o @log"),
+        format!("train {shape} -o @codebook"),
+        format!("pack {shape} --codebook @codebook --packet-size 51 -o @packets"),
+    ] {
+        folder.run(&line).unwrap();
+    }
+    let linked = run_on_the_host("typed", &c::shape_options(sample_type, channels), &folder);
+    assert!(folder.read("packets-from-c").unwrap() == folder.read("packets").unwrap());
+    for input in ["@packets-from-c --codebook @codebook", "@log-from-c"] {
+        let unpacked = folder.run(&format!("unpack {input} --raw -f -o @out")).unwrap().read("out");
+        assert!(unpacked.unwrap() == raw, "{input}");
+    }
+    linked
+}
+
+#[test]
+#[ignore = "needs C compilers; `make test` sets them up and runs it"]
+fn every_function_passes_its_test_under_the_sanitisers() {
+    let pair = host::encode(b"-7\n4294967295\n-7\n-7\n0\n").unwrap();
+    let folder = Folder::with(&[("table", &pair.table), ("payload", &pair.payload)]).unwrap();
+    let mut called = run_on_the_host("pair", &[], &folder);
+    for &sample_type in SampleType::ALL {
+        called.extend([1, 3].into_iter().flat_map(|channels| test_shape(sample_type, channels)));
+    }
+    called.retain(|name| name.starts_with("hufflet_") && !name.contains('.'));
+    assert_eq!(BTreeSet::from_iter(called.iter().map(String::as_str)), declared_functions());
+}
+
+#[test]
+#[ignore = "needs C compilers; `make test` sets them up and runs it"]
+fn the_header_works_from_cpp() {
+    let source = b"#include \"hufflet.h\"\n\
+        int main() { hufflet_i16_reader reader{}; return hufflet_i16_reader_seek(&reader, 0) != HUFFLET_NOT_READY; }\n";
+    let (library, folder) =
+        (c::library(None).unwrap(), Folder::with(&[("main.cpp", source)]).unwrap());
+    let mut cpp = Command::new("c++");
+    cpp.args(STRICT)
+        .args(["-std=c++11", "main.cpp", "-I"])
+        .arg(&library)
+        .arg(library.join("libhufflet.a"));
+    output_of(cpp.current_dir(folder.path())).unwrap();
+    output_of(&mut Command::new(folder.path().join("a.out"))).unwrap();
+}
+
+#[test]
+#[ignore = "needs C compilers; `make test` sets them up and runs it"]
+fn a_program_with_every_function_has_no_panic_code_no_malloc_and_no_globals() {
+    let functions = declared_functions();
+    let folder = Folder::with(&[("main.c", b"int main(void) { return 0; }\n")]).unwrap();
+    let (source, elf) = (folder.path().join("main.c"), folder.path().join("elf"));
+    let required: Vec<_> =
+        functions.iter().map(|name| format!("-Wl,--require-defined={name}")).collect();
+    let mut arguments = vec![source.to_str().unwrap()];
+    arguments.extend(required.iter().map(String::as_str));
+    for board in [Board::Microbit, Board::Lm3s6965evb] {
+        c::build(board, &arguments, &elf).unwrap();
+        let symbols = symbols(&elf);
+        assert!(
+            symbols.iter().any(|name| name.contains("ChannelDecoder")),
+            "Rust's names are gone"
+        );
+        let is_banned = |name: &&String| {
+            ["panic", "unwind", "_fail", "alloc"].iter().any(|part| name.contains(part))
+        };
+        assert_eq!(Vec::from_iter(symbols.iter().filter(is_banned)), [""; 0], "{board:?}");
+        assert_eq!(hufflet_tests::probe::sizes(&elf).unwrap().1, 0);
+    }
+}
+
+#[test]
+#[ignore = "needs C compilers and QEMU; `make test` sets them up and runs it"]
+fn c_costs_about_what_rust_does() {
+    let pulse: Vec<i64> = signals::pulse().take(100_000).collect();
+    let motion: Vec<i64> = signals::motion().take(30_000).collect();
+    let outcomes = [Board::Lm3s6965evb, Board::Microbit].map(|board| {
+        let one = budgets::check_c(board, Workload::new(&pulse, 1).unwrap(), &Task::ALL);
+        budgets::check_c(board, Workload::new(&motion, 6).unwrap(), &Task::ALL[1..]).and(one)
+    });
+    outcomes.into_iter().for_each(Result::unwrap);
+}
+
+#[test]
+#[ignore = "needs C compilers and QEMU; `make test` sets them up and runs it"]
+fn the_demo_prints_any_file_or_says_what_is_wrong() {
+    for (values, options) in [
+        (
+            signals::motion().take(1200).chain([i32::MIN.into(); 6]).collect::<Vec<_>>(),
+            "--channels 6",
+        ),
+        (signals::clock().take(300).collect(), ""),
+        (vec![], ""),
+    ] {
+        let mut file =
+            host::convert(&format!("pack {options}"), to_text(&values).as_bytes(), &[]).unwrap();
+        assert!(c::run_demo(&file).unwrap() == values);
+        *file.iter_mut().nth_back(5).unwrap() ^= 1;
+        assert!(c::run_demo(&file).unwrap_err().to_string().contains("HUFFLET_DAMAGED"));
+    }
+}
