@@ -1,9 +1,14 @@
 # make              builds ./encoder, ./decoder and ./hufflet
 # make demo         round-trips a generated log and sample, and shows sizes and the heaps' times
-# make test         runs every test, those under QEMU too
+# make test         runs every test: those under QEMU, in C and in Python too
+# make wheel        builds the Python package in target/wheels
 # make firmware     sends values through an emulated board: BOARD, FORMAT, INPUT, OUTPUT
+# make c            builds libhufflet.a and hufflet.h in target/c: TARGET
+# make c-demo       decodes values with a C program on the emulated micro:bit: INPUT, OUTPUT
+# make c-header     generates core/c/include/hufflet.h anew
 # make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
 # make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, LOG, ONLY, CHART
+# make bench-python measures the Python package beside the Rust calls and pcodec
 # make check-data   checks sizes and budgets on real data: DATA
 # make fuzz         runs each fuzz target: SECONDS_EACH
 
@@ -16,10 +21,15 @@ SECONDS_EACH ?= 300
 COMMANDS := encoder decoder hufflet
 RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
 DEMO := target/demo
+DEBUG := $(or $(CARGO_TARGET_DIR),target)/debug
+PYTHON := host-cli/python
+VENV := target/venv
+C_TARGET = $(or $(TARGET),$(shell rustc --print host-tuple))
+C_FOLDER = target/c/$(or $(TARGET),host)
 # $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
 option = $(if $(2),--$(1) '$(2)')
 
-.PHONY: all demo test firmware footprint bench check-data fuzz clean
+.PHONY: all demo test test-python wheel firmware c c-demo c-header footprint bench bench-python check-data fuzz clean
 
 all:
 	cargo build --locked --release --package hufflet-cli
@@ -42,11 +52,48 @@ demo: all
 
 test:
 	cargo test --locked
-	cargo test --locked --test qemu -- --ignored
+	cargo test --locked --test qemu --test c -- --ignored
+	$(MAKE) test-python
+
+$(VENV)/ready: $(PYTHON)/requirements-dev.txt
+	firmware-demo/setup venv
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
+
+# $(call install_wheel,PROFILE) builds the package, and installs it in the virtual environment.
+define install_wheel
+	rm -rf target/wheels/$(1)
+	$(VENV)/bin/maturin build --locked --profile $(1) --manifest-path $(PYTHON)/Cargo.toml --interpreter $(VENV)/bin/python --out target/wheels/$(1)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps target/wheels/$(1)/*.whl
+endef
+
+test-python: $(VENV)/ready
+	cargo build --locked --bin hufflet
+	$(call install_wheel,dev)
+	HUFFLET='$(abspath $(DEBUG))/hufflet' $(VENV)/bin/pytest --quiet -p no:cacheprovider $(PYTHON)/tests
+
+wheel: $(VENV)/ready
+	$(call install_wheel,release)
 
 firmware:
 	@mkdir -p target
 	cargo run --locked --quiet --bin firmware -- --board '$(BOARD)' --format '$(FORMAT)' --output '$(OUTPUT)' $(call option,input,$(INPUT))
+
+c:
+	firmware-demo/setup cargo '$(C_TARGET)' rustc --locked --profile firmware --package hufflet-c --crate-type staticlib
+	@mkdir -p '$(C_FOLDER)'
+	cp 'target/firmware/$(C_TARGET)/firmware/libhufflet_c.a' '$(C_FOLDER)/libhufflet.a'
+	cp core/c/include/hufflet.h '$(C_FOLDER)/hufflet.h'
+
+c-demo:
+	@mkdir -p target
+	cargo run --locked --quiet --bin firmware -- --board microbit --format c --output '$(OUTPUT)' $(call option,input,$(INPUT))
+
+c-header:
+	@mkdir -p target
+	cargo run --locked --quiet --package hufflet-header > target/hufflet.h
+	mv target/hufflet.h core/c/include/hufflet.h
 
 footprint:
 	cargo run --locked --quiet --bin footprint -- $(if $(INPUT),'$(INPUT)') $(call option,channels,$(CHANNELS))
@@ -56,6 +103,10 @@ bench:
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(RELEASE)/hufflet-bench --commands $(RELEASE) --chart '$(CHART)' \
 	    $(call option,data,$(DATA)) $(call option,channels,$(or $(CHANNELS),imu=6)) $(call option,workload,$(WORKLOAD)) $(call option,log,$(LOG)) $(call option,only,$(ONLY))
+
+bench-python: wheel
+	cargo build --locked --release --package hufflet-cli --package hufflet-bench
+	$(VENV)/bin/python tests/bench/python/calls.py $(RELEASE)/calls
 
 check-data:
 	@test -d '$(DATA)' || { echo 'usage: make check-data DATA=folder' >&2; exit 2; }

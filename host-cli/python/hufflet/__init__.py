@@ -1,0 +1,31 @@
+"""Huffman coding for arrays of integers, sensor logs and radio packets.
+
+``pack`` and ``unpack`` keep an array's numbers, in a form that a microcontroller can read too.
+``compress``, ``decompress`` and ``open`` keep any file byte for byte, as ``gzip`` does.
+``train`` and ``Codebook`` are for packets.
+
+>>> import numpy as np, hufflet
+>>> hufflet.unpack(hufflet.pack(np.array([[1, -2], [3, 4]], np.int16)))
+array([[ 1, -2],
+       [ 3,  4]], dtype=int16)
+"""
+
+from ._archive import compress, decompress, open
+from ._arrays import Column
+from ._native import Error
+from ._packed import Info, info, pack, unpack
+from ._packets import Codebook, train
+
+__all__ = [
+    "Codebook",
+    "Column",
+    "Error",
+    "Info",
+    "compress",
+    "decompress",
+    "info",
+    "open",
+    "pack",
+    "train",
+    "unpack",
+]

@@ -1,0 +1,84 @@
+"""Times `pack` and `unpack` on a million values, beside the Rust calls and `pcodec`."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pcodec import ChunkConfig, standalone
+
+import hufflet
+
+ROUNDS = 41
+VALUES = 1_000_000
+
+
+def timed(call: Callable[[], object]) -> Callable[[], float]:
+    def run() -> float:
+        start = time.perf_counter()
+        call()
+        return time.perf_counter() - start
+
+    return run
+
+
+def measure(name: str, array: NDArray[np.integer[Any]], program: str) -> None:
+    columns = [np.ascontiguousarray(column) for column in array.reshape(len(array), -1).T]
+
+    def pcodec_pack() -> list[bytes]:
+        return [standalone.simple_compress(column, ChunkConfig()) for column in columns]
+
+    ours, theirs = hufflet.pack(array), pcodec_pack()
+    np.testing.assert_array_equal(hufflet.unpack(ours), array)
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(ours)
+        file.flush()
+        pipe = subprocess.PIPE
+        with subprocess.Popen([program, file.name], stdin=pipe, stdout=pipe, text=True) as rust:
+
+            def in_rust(call: str) -> float:
+                assert rust.stdin
+                assert rust.stdout
+                print(call, file=rust.stdin, flush=True)
+                return float(rust.stdout.readline())
+
+            contestants = [
+                timed(lambda: hufflet.pack(array)),
+                lambda: in_rust("pack"),
+                timed(pcodec_pack),
+                timed(lambda: hufflet.unpack(ours)),
+                lambda: in_rust("unpack"),
+                timed(lambda: [standalone.simple_decompress(column) for column in theirs]),
+            ]
+            turns = [[contestant() for contestant in contestants] for _ in range(ROUNDS)]
+    times = [statistics.median(column) for column in zip(*turns, strict=True)]
+    cells = [f"{len(ours) / sum(map(len, theirs)):.2f}"]
+    for own, in_rust_, peer in (times[:3], times[3:]):
+        cells += [f"{1e3 * own:.1f}", f"{own / in_rust_:.2f}", f"{own / peer:.2f}"]
+    print(f"| {name} | {' | '.join(cells)} |")
+
+
+def main(program: str) -> None:
+    # The cores of a shared machine differ from moment to moment.
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    random = np.random.default_rng(1)
+    wave = 900 * np.sin(np.arange(VALUES) / 50) + random.normal(0, 4, VALUES)
+    walks = random.integers(-300, 301, (VALUES // 4, 4)).cumsum(axis=0)
+    print(
+        "| Values | Size / `pcodec` | `pack`, ms | / Rust | / `pcodec` "
+        "| `unpack`, ms | / Rust | / `pcodec` |\n| --- |" + " ---: |" * 7
+    )
+    measure("a noisy wave, `int16`", wave.astype(np.int16), program)
+    measure("four random walks, `int32`", walks.astype(np.int32), program)
+    measure("Zipf, `int32`", random.zipf(1.3, VALUES).clip(max=2**20).astype(np.int32), program)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
