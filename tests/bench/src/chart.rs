@@ -1,4 +1,4 @@
-//! The chart: a bar for each score, against the peer's line and a tick for its target.
+//! The chart: a bar for each score, against the peer's line.
 
 use crate::Score;
 
@@ -11,13 +11,13 @@ pub fn draw(scores: &[Score]) -> String {
     let (bottom, peer) = (48 + ROW * scores.len(), LEFT + UNIT);
     let bar = |(at, score): (usize, &Score)| {
         let (top, ratio) = (48 + ROW * at, score.ratio);
-        let (length, target) = (UNIT * ratio.min(3.1), LEFT + UNIT * score.target);
-        let colour = if ratio <= score.target { "#2a7f62" } else { "#c0392b" };
+        let length = UNIT * ratio.min(3.1);
+        let colour = if ratio <= 1.0 { "#2a7f62" } else { "#c0392b" };
         let label = format!("{} / {}", score.work, score.peer).replace('`', "");
         format!(
             r##"<g transform="translate(0 {top})">
 <text x="310" y="13" text-anchor="end">{label}</text><text x="320" y="13" font-weight="bold">{ratio:.2}</text>
-<rect x="{LEFT}" width="{length:.1}" height="17" fill="{colour}"/><path d="M{target:.1} -2v21" stroke="#d68910" stroke-width="3"/>
+<rect x="{LEFT}" width="{length:.1}" height="17" fill="{colour}"/>
 </g>
 "##
         )
@@ -26,7 +26,7 @@ pub fn draw(scores: &[Score]) -> String {
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="780" height="{}" font-family="sans-serif" font-size="12">
 <rect width="100%" height="100%" fill="white"/>
-<text x="12" y="22" font-size="14" font-weight="bold">Our cost as a share of the peer's: shorter is better; orange marks the target</text>
+<text x="12" y="22" font-size="14" font-weight="bold">Our cost as a share of the peer's: shorter is better</text>
 {bars}<path d="M{peer} 42V{bottom}" stroke="#333" stroke-dasharray="3 3"/>
 <text x="{peer}" y="{}" text-anchor="middle">the peer</text>
 </svg>

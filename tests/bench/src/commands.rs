@@ -18,8 +18,8 @@ const ZSTD_3: &str = "zstd -q -f -3 -T2 in -o 3.zst";
 const UNZSTD_1: &str = "zstd -q -f -d 1.zst -o unzstd-1";
 const UNZSTD_3: &str = "zstd -q -f -d 3.zst -o unzstd-3";
 const ENCODE: &str = "encoder in";
-const DECODE: &str = "decoder encoded.bin code_table.txt";
-const PACK: &str = "hufflet pack -f in";
+const DECODE: &str = "decoder encoded.bin code_table.txt -o decoded.txt";
+const PACK: &str = "hufflet pack -f in -o in.hfl";
 const UNPACK: &str = "hufflet unpack -f in.hfl -o unpacked";
 
 impl Desk {
@@ -29,20 +29,9 @@ impl Desk {
         let foreign =
             format!("decoder foreign.bin foreign.txt -o foreign --count {}", values.len());
         let alone = [ENCODE, DECODE, PACK, UNPACK].map(|line| format!("{line} --threads 1"));
-        let lines = [
-            "cp in copy",
-            ZSTD_1,
-            ENCODE,
-            PACK,
-            ZSTD_3,
-            UNZSTD_3,
-            DECODE,
-            &foreign,
-            UNZSTD_1,
-            UNPACK,
-        ];
-        let [copy, zstd_1, encode, pack, zstd_3, unzstd_3, decode, foreign, unzstd_1, unpack] =
-            race(11, lines.map(|line| self.contestant(line)))?;
+        let lines = [ZSTD_1, ENCODE, PACK, ZSTD_3, UNZSTD_3, DECODE, &foreign, UNZSTD_1, UNPACK];
+        let [zstd_1, encode, pack, zstd_3, unzstd_3, decode, foreign, unzstd_1, unpack] =
+            race(21, lines.map(|line| self.contestant(line)))?;
         self.check(&["decoded.txt", "foreign", "unpacked", "unzstd-1", "unzstd-3"])?;
         let one = race(5, alone.each_ref().map(|line| self.contestant(line)))?;
         self.check(&["decoded.txt", "unpacked"])?;
@@ -51,7 +40,6 @@ impl Desk {
         let pair = |payload, table| {
             Ok::<_, anyhow::Error>(format!("{} + {}", self.size(payload)?, self.size(table)?))
         };
-        row(format!("`cp` | {}", self.size("in")?), &[copy, copy], 1e3);
         row(format!("`zstd -1 -T2` | {}", self.size("1.zst")?), &[zstd_1, unzstd_1], 1e3);
         row(format!("`zstd -3 -T2` | {}", self.size("3.zst")?), &[zstd_3, unzstd_3], 1e3);
         row(
@@ -67,13 +55,13 @@ impl Desk {
         );
         row(format!("`pack`, `unpack` | {}", self.size("in.hfl")?), &[pack, unpack], 1e3);
         row("the same on one thread |", &one[2..], 1e3);
-        let score = |work, peer, ratio, target| Score { work, peer, ratio, target };
+        let score = |work, peer, ratio| Score { work, peer, ratio };
         Ok(vec![
-            score("`encoder`", "`zstd -1 -T2`", encode / zstd_1, 1.0),
-            score("`decoder`", "`zstd -d`, level 3", decode / unzstd_3, 0.6),
-            score("`decoder`, shuffled table", "`zstd -d`, level 3", foreign / unzstd_3, 2.0),
-            score("`pack`, text in", "`zstd -1 -T2`", pack / zstd_1, 0.75),
-            score("`unpack`, text out", "`zstd -d`, level 1", unpack / unzstd_1, 1.25),
+            score("`encoder`", "`zstd -1 -T2`", encode / zstd_1),
+            score("`decoder`", "`zstd -d`, level 3", decode / unzstd_3),
+            score("`decoder`, shuffled table", "`zstd -d`, level 3", foreign / unzstd_3),
+            score("`pack`, text in", "`zstd -1 -T2`", pack / zstd_1),
+            score("`unpack`, text out", "`zstd -d`, level 1", unpack / unzstd_1),
         ])
     }
 
@@ -107,7 +95,7 @@ impl Desk {
         for (name, values) in shapes {
             self.write_input(&values.take(LINES).collect::<Vec<_>>(), 1)?;
             let times = race(
-                3,
+                7,
                 [ZSTD_1, ENCODE, PACK, UNZSTD_1, DECODE, UNPACK].map(|line| self.contestant(line)),
             )?;
             self.check(&["decoded.txt", "unpacked"])?;

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-use crate::timing::Contestant;
+use crate::timing::{Contestant, time};
 
 pub struct Desk {
     commands: PathBuf,
@@ -44,23 +44,19 @@ impl Desk {
         Ok(())
     }
 
+    /// Times `line`, each time after removing what it writes: the file after `-o`, or else a pair.
     pub fn contestant<'a>(&'a self, line: &'a str) -> Contestant<'a> {
-        Box::new(move || self.run(line))
+        let named = line.split(' ').skip_while(|&word| word != "-o").nth(1);
+        let outputs = named.map_or(vec!["encoded.bin", "code_table.txt"], |name| vec![name]);
+        Box::new(move || {
+            let outputs = outputs.iter().map(|name| self.path(name));
+            outputs.filter(|path| path.exists()).try_for_each(fs::remove_file)?;
+            time(|| self.run(line))
+        })
     }
 
     pub fn check(&self, outputs: &[&str]) -> Result<()> {
         outputs.iter().try_for_each(|output| self.run(&format!("cmp in {output}")))
-    }
-
-    /// A contestant that first removes the output, which is the last word of `line`.
-    pub fn afresh<'a>(&'a self, line: &'a str) -> Contestant<'a> {
-        let output = self.path(line.rsplit(' ').next().unwrap_or_default());
-        Box::new(move || {
-            if output.exists() {
-                fs::remove_file(&output)?;
-            }
-            self.run(line)
-        })
     }
 
     pub fn peak_mib(&self, line: &str) -> Result<u64> {

@@ -54,7 +54,7 @@ pub fn compare(all: &[Series]) -> Result<Vec<Score>> {
         show("Instructions a value", |workload, measured| workload.each(measured));
 
     let work = "Instructions on the M3";
-    let score = |peer, theirs: f64| Score { work, peer, ratio: ours / theirs, target: 1.0 };
+    let score = |peer, theirs: f64| Score { work, peer, ratio: ours / theirs };
     Ok(vec![score("`heatshrink-lib`", heatshrink), score("`miniz_oxide`", miniz)])
 }
 

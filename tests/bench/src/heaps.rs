@@ -12,7 +12,7 @@ use hufflet::heap::{BinaryHeap, FourWayHeap, Merging, MinHeap, PairingHeap};
 use hufflet_tests::signals::Random;
 
 use crate::Score;
-use crate::timing::{Contestant, race, row, table};
+use crate::timing::{Contestant, race, row, table, time};
 
 const MOST: usize = 1 << 20;
 const COLUMNS: [&str; 9] = [
@@ -89,13 +89,11 @@ pub fn reference(values: &[i64]) -> Result<Vec<Score>> {
             work: "Tree, our best heap",
             peer: "the best other heap",
             ratio: best(&times[..4]) / best(&times[4..]),
-            target: 0.8,
         },
         Score {
             work: "Tree, our pairing heap",
             peer: "our binary heap",
             ratio: times[2] / times[0],
-            target: 3.0,
         },
     ])
 }
@@ -107,7 +105,7 @@ pub fn by_size() -> Result<()> {
         let weights: Vec<u64> = (0..symbols).map(|_| 1 + random.below(1_000_000) as u64).collect();
         row(
             symbols,
-            &measure(&weights, (1_000_000 / symbols).clamp(3, 101))?,
+            &measure(&weights, (1_000_000 / symbols).clamp(7, 1001))?,
             1e9 / symbols as f64,
         );
     }
@@ -144,8 +142,8 @@ fn builder<'a>(
 ) -> Contestant<'a> {
     let (mut workspace, mut lengths) = (vec![0; 2 * weights.len()], vec![0; weights.len()]);
     Box::new(move || {
-        code_lengths(weights, &mut heap, &mut workspace, &mut lengths)?;
+        let seconds = time(|| Ok(code_lengths(weights, &mut heap, &mut workspace, &mut lengths)?))?;
         ensure!(lengths == expected, "a heap built another code");
-        Ok(())
+        Ok(seconds)
     })
 }

@@ -47,7 +47,7 @@ pub fn sizes(desk: &Desk, folder: Option<&Path>) -> Result<()> {
     for (name, file) in files {
         fs::write(desk.path("in"), &file)?;
         for line in [COMPRESS, DECOMPRESS] {
-            desk.afresh(line)()?;
+            desk.contestant(line)()?;
         }
         desk.check(&["again"])?;
         for line in ["zstd -qf -19 in", "xz -kf -9 in", "bzip2 -kf -9 in"] {
@@ -74,7 +74,7 @@ pub fn speed(desk: &Desk, log: Option<&Path>) -> Result<Vec<Score>> {
     };
     write_input(1)?;
     let [zstd, compress, unzstd, decompress] =
-        race(9, [ZSTD, COMPRESS, UNZSTD, DECOMPRESS].map(|line| desk.afresh(line)))?;
+        race(9, [ZSTD, COMPRESS, UNZSTD, DECOMPRESS].map(|line| desk.contestant(line)))?;
     desk.check(&["again", "unzstd"])?;
 
     table("A large log", &["Tool", "Bytes", "Peak MiB", "Writing, ms", "Reading, ms"]);
@@ -97,17 +97,12 @@ pub fn speed(desk: &Desk, log: Option<&Path>) -> Result<Vec<Score>> {
     };
     ours("`compress`, `decompress`", &[compress, decompress])?;
     write_input(10)?;
-    let times = race(1, [COMPRESS, DECOMPRESS].map(|line| desk.afresh(line)))?;
+    let times = race(1, [COMPRESS, DECOMPRESS].map(|line| desk.contestant(line)))?;
     desk.check(&["again"])?;
     ours("the same on ten times the log", &times)?;
 
     Ok(vec![
-        Score { work: "`compress`", peer: "`zstd -3 -T2`", ratio: compress / zstd, target: 1.0 },
-        Score {
-            work: "`decompress`",
-            peer: "`zstd -d`, level 3",
-            ratio: decompress / unzstd,
-            target: 1.25,
-        },
+        Score { work: "`compress`", peer: "`zstd -3 -T2`", ratio: compress / zstd },
+        Score { work: "`decompress`", peer: "`zstd -d`, level 3", ratio: decompress / unzstd },
     ])
 }

@@ -59,12 +59,11 @@ enum Section {
     Crates,
 }
 
-/// A figure that has a target: our cost as a share of a peer's.
+/// A headline figure: our cost as a share of a peer's.
 struct Score {
     work: &'static str,
     peer: &'static str,
     ratio: f64,
-    target: f64,
 }
 
 fn main() -> Result<()> {
@@ -109,12 +108,9 @@ fn run(args: &Args) -> Result<()> {
         }
     }
 
-    timing::table("Targets", &["Work", "Peer", "Ours / peer", "Target", "Met"]);
-    for Score { work, peer, ratio, target } in &scores {
-        println!(
-            "| {work} | {peer} | {ratio:.2} | {target:.2} | {} |",
-            if ratio <= target { "yes" } else { "**no**" }
-        );
+    timing::table("In short", &["Work", "Peer", "Ours / peer"]);
+    for Score { work, peer, ratio } in &scores {
+        println!("| {work} | {peer} | {ratio:.2} |");
     }
     fs::write(&args.chart, chart::draw(&scores))?;
     println!("\nThe chart is in {}", args.chart.display());

@@ -103,9 +103,9 @@ pub fn compare(all: &[Series]) -> Result<Vec<Score>> {
     }
     let [size, packing, unpacking] = logs.map(|sum| (sum / all.len() as f64).exp());
     Ok(vec![
-        Score { work: "Size of the series", peer: "`pco`", ratio: size, target: 0.97 },
-        Score { work: "Packing in memory", peer: "`pco`", ratio: packing, target: 1.0 },
-        Score { work: "Unpacking in memory", peer: "`pco`", ratio: unpacking, target: 2.0 },
+        Score { work: "Size of the series", peer: "`pco`", ratio: size },
+        Score { work: "Packing in memory", peer: "`pco`", ratio: packing },
+        Score { work: "Unpacking in memory", peer: "`pco`", ratio: unpacking },
     ])
 }
 

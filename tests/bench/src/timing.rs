@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-/// Something to be timed.
-pub type Contestant<'a> = Box<dyn FnMut() -> Result<()> + 'a>;
+/// Something that does its work once, and tells how many seconds that took.
+pub type Contestant<'a> = Box<dyn FnMut() -> Result<f64> + 'a>;
 
 /// The median seconds of each contestant over `rounds` turns, after one turn to warm up.
 pub fn race<const N: usize>(
@@ -15,9 +15,8 @@ pub fn race<const N: usize>(
     let mut times = [const { Vec::new() }; N];
     for round in 0..=rounds {
         for (contestant, times) in contestants.iter_mut().zip(&mut times) {
-            let start = Instant::now();
-            contestant()?;
-            times.extend((round > 0).then(|| start.elapsed().as_secs_f64()));
+            let seconds = contestant()?;
+            times.extend((round > 0).then_some(seconds));
         }
     }
     Ok(times.map(|mut times| {
@@ -30,7 +29,13 @@ pub fn race<const N: usize>(
 pub fn contestant<'a, T, E: Into<anyhow::Error>>(
     mut work: impl FnMut() -> Result<T, E> + 'a,
 ) -> Contestant<'a> {
-    Box::new(move || work().map(|result| drop(std::hint::black_box(result))).map_err(Into::into))
+    Box::new(move || time(|| work().map_err(Into::into)))
+}
+
+pub fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
+    let start = Instant::now();
+    std::hint::black_box(work()?);
+    Ok(start.elapsed().as_secs_f64())
 }
 
 /// Starts a Markdown table.
