@@ -2,12 +2,12 @@
 //!
 //! Each function takes a whole command line, program name first. For coding in a program of your
 //! own, use the `hufflet` crate.
-#![forbid(unsafe_code)]
 
 mod archive;
 mod cell;
 mod cli;
 mod commands;
+mod gcd;
 mod input;
 mod inspect;
 mod media;

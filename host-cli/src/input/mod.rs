@@ -5,8 +5,11 @@
 //! samples.
 
 mod array;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod batch;
 mod binary;
+mod clean;
 mod column;
 mod dialect;
 mod fields;

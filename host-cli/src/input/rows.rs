@@ -4,9 +4,8 @@ use anyhow::Result;
 
 use super::dialect::{Cells, Dialect, Pick};
 use super::fields::{split, trim, unquote, without_trailing_separators};
-use super::number::{self, Flaw, could_be_grouped, parse_clean};
-use super::scan::Ends;
-use super::{Batch, Chunk};
+use super::number::{self, Flaw, could_be_grouped};
+use super::{Batch, Chunk, clean};
 use crate::cell::{Exact, LastDate};
 use crate::show;
 
@@ -25,10 +24,14 @@ impl Dialect {
         loop {
             start = match self.columns {
                 _ if !takes_clean_rows => start,
-                1 => parse_clean_rows(chunk, start, b'\n', 1, &mut batch.values),
-                columns => {
-                    parse_clean_rows(chunk, start, self.separator, columns, &mut batch.values)
-                }
+                1 => clean::parse_lines(&chunk.padded, start..chunk.end, &mut batch.values),
+                columns => clean::parse_rows(
+                    &chunk.padded,
+                    start..chunk.end,
+                    self.separator,
+                    columns,
+                    &mut batch.values,
+                ),
             };
             let rest = &chunk.padded[start..chunk.end];
             let Some(len) = memchr::memchr(b'\n', rest) else { return Ok(()) };
@@ -147,31 +150,4 @@ impl Dialect {
         let shown = show::quoted(if flaw == Flaw::Empty { line } else { cell });
         format!("{shown} {}{offer}", flaw.explain(self.cells))
     }
-}
-
-/// Parses clean rows from `start` on, and returns the start of the first that is not clean.
-#[inline(always)]
-fn parse_clean_rows(
-    chunk: &Chunk,
-    mut start: usize,
-    separator: u8,
-    columns: usize,
-    values: &mut Vec<i64>,
-) -> usize {
-    let text = &chunk.padded[..];
-    let (mut field, mut column) = (start, 0);
-    // A local vector keeps its length in a register.
-    let mut parsed = std::mem::take(values);
-    for end in Ends::new(text, start, chunk.end, separator) {
-        let ends_row = columns == 1 || text[end] == b'\n';
-        match parse_clean(&text[field..], end - field) {
-            Some(value) if ends_row == (column + 1 == columns) => parsed.push(value),
-            _ => break,
-        }
-        field = end + 1;
-        (start, column) = if ends_row { (field, 0) } else { (start, column + 1) };
-    }
-    parsed.truncate(parsed.len() - column);
-    *values = parsed;
-    start
 }
