@@ -26,6 +26,39 @@ pub fn write(value: i64, end: u8, out: &mut [u8; ROOM]) -> usize {
     put(at, low, ended(low), 8)
 }
 
+/// Writes each value and the byte behind it at the start of `out`, and returns the length.
+#[inline(always)]
+pub fn write_all(values: impl Iterator<Item = (i64, u8)>, out: &mut [u8]) -> usize {
+    values.fold(0, |len, (value, end)| {
+        len + write(value, end, out[len..].first_chunk_mut().expect("the caller has made room"))
+    })
+}
+
+/// The room that [`write_all`] and [`write_lines`] need for so many values.
+pub fn room_for(values: usize) -> usize {
+    // Eleven characters and a separator at most, and what the kernel asks for.
+    12 * values + 2048
+}
+
+/// [`write_all`] with a line feed behind each value.
+pub fn write_lines<T: Copy + Into<i64>>(values: &[T], out: &mut [u8]) -> usize {
+    let plainly = |values: &[T], out: &mut [u8]| {
+        write_all(values.iter().map(|&value| (value.into(), b'\n')), out)
+    };
+    #[cfg(target_arch = "x86_64")]
+    {
+        let (batches, rest) = values.as_chunks();
+        let len = batches.iter().fold(0, |len, batch| {
+            let narrow = batch.map(|value| value.into().min(i32::MAX.into()) as i32);
+            let room = out[len..].first_chunk_mut().expect("the caller has made room");
+            len + super::avx2::write_lines(&narrow, room).unwrap_or_else(|| plainly(batch, room))
+        });
+        len + plainly(rest, &mut out[len..])
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    plainly(values, out)
+}
+
 /// The digits of a number below 10^8, one a byte, the first lowest.
 #[inline(always)]
 pub fn eight_digits(number: u32) -> u64 {
@@ -44,6 +77,17 @@ pub fn eight_digits(number: u32) -> u64 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn lines_are_the_same_by_the_kernel_as_by_its_twin() {
+        let short =
+            (-10_000_100..10_000_100).step_by(37).chain(-200..200).chain(9_999_900..10_000_100);
+        let values: Vec<i64> =
+            short.chain([i32::MIN.into(), u32::MAX.into()]).chain(0..99).collect();
+        let [mut fast, mut plain] = [(); 2].map(|()| vec![0; super::room_for(values.len())]);
+        let len = super::write_all(values.iter().map(|&value| (value, b'\n')), &mut plain);
+        assert!(super::write_lines(&values, &mut fast) == len && fast[..len] == plain[..len]);
+    }
+
     #[test]
     fn it_agrees_with_the_standard_library() {
         let near_powers =

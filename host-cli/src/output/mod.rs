@@ -1,5 +1,7 @@
 //! Writing results, so that a failure never leaves a partial file under a final name.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 pub mod decimal;
 mod file;
 pub mod signals;

@@ -41,8 +41,7 @@ impl<'a> Renderer<'a> {
         {
             return self.readings(samples, separator, out);
         }
-        // Eleven characters and a separator at most.
-        let room = 12 * samples.len() + decimal::ROOM;
+        let room = decimal::room_for(samples.len());
         if out.len() < room {
             out.resize(room, 0);
         }
@@ -54,9 +53,12 @@ impl<'a> Renderer<'a> {
             },
             Form::Columns { separator, .. } if self.channels > 1 => {
                 let ends = std::iter::repeat_n(separator, self.channels - 1).chain([b'\n']);
-                text(samples.iter().zip(ends.cycle()), out)
+                decimal::write_all(
+                    samples.iter().map(|&sample| sample.into()).zip(ends.cycle()),
+                    out,
+                )
             }
-            _ => text(samples.iter().map(|sample| (sample, b'\n')), out),
+            _ => decimal::write_lines(samples, out),
         }
     }
 
@@ -98,14 +100,6 @@ fn raw<T: Integer, const WIDTH: usize>(samples: &[T], out: &mut [u8]) -> usize {
         bytes.copy_from_slice(&sample.into().to_le_bytes()[..WIDTH]);
     }
     WIDTH * samples.len()
-}
-
-#[inline(always)]
-fn text<'a, T: Integer>(samples: impl Iterator<Item = (&'a T, u8)>, out: &mut [u8]) -> usize {
-    samples.fold(0, |len, (&sample, end)| {
-        let room = (&mut out[len..len + decimal::ROOM]).try_into().expect("it has that length");
-        len + decimal::write(sample.into(), end, room)
-    })
 }
 
 /// A name as a spreadsheet will take it for one cell of text, and a terminal for no command.
