@@ -32,34 +32,49 @@ impl TableEncoder {
     pub fn encode<T: Sample>(&self, samples: &[T], payload: &mut [u8]) -> Option<usize> {
         let channels = self.tables.len();
         let first_row = samples.get(..channels).filter(|row| !row.is_empty())?;
-        let mut pieces = vec![Piece::NONE; samples.len() - channels];
-        let mut residuals = Vec::new();
-        for (channel, table) in self.tables.iter().enumerate() {
-            residuals.clear();
-            table.order.residuals(&samples[channel..], channels, &mut residuals);
-            let slots = pieces.get_mut(channel..).unwrap_or_default();
-            table.encode(&residuals, T::TYPE, slots, channels)?;
-        }
         let (plain, coded) = payload.split_at_mut_checked(size_of_val(first_row))?;
         write_plain(first_row, plain);
-        Some(plain.len() + join(&pieces, coded)?)
+        let mut writer = Writer { out: coded, at: 0, word: 0, held: 0 };
+        let mut residuals = Vec::new();
+        if let [table] = &self.tables[..] {
+            table.order.residuals(samples, 1, &mut residuals);
+            writer = table.write(&residuals, T::TYPE, writer)?;
+        } else {
+            // Channels are coded one after the other, and their pieces then written row by row.
+            let mut pieces = vec![Piece::NONE; samples.len() - channels];
+            for (channel, table) in self.tables.iter().enumerate() {
+                residuals.clear();
+                table.order.residuals(&samples[channel..], channels, &mut residuals);
+                table.encode(&residuals, T::TYPE, |row, piece| {
+                    pieces.get_mut(row * channels + channel).map(|slot| *slot = piece)
+                })?;
+            }
+            pieces.into_iter().try_for_each(|piece| writer.put(piece))?;
+        }
+        Some(plain.len() + writer.at + usize::from(writer.held > 0))
     }
 }
 
-/// Writes `pieces` end to end, and returns their length in bytes.
-fn join(pieces: &[Piece], out: &mut [u8]) -> Option<usize> {
-    let mut at = 0;
-    // The unfinished byte is in the lowest `held` bits of `word`.
-    let mut word = 0u64;
-    let mut held = 0;
-    for piece in pieces {
-        word = word << piece.len() | piece.bits();
-        held += piece.len();
-        out.get_mut(at..at + SLACK)?.copy_from_slice(&word.wrapping_shl(64 - held).to_be_bytes());
-        at += held as usize / 8;
-        held %= 8;
+/// Writes pieces end to end.
+struct Writer<'a> {
+    out: &'a mut [u8],
+    at: usize,
+    /// The unfinished byte is in the lowest `held` bits of this.
+    word: u64,
+    held: u32,
+}
+
+impl Writer<'_> {
+    #[inline(always)]
+    fn put(&mut self, piece: Piece) -> Option<()> {
+        self.word = self.word << piece.len() | piece.bits();
+        self.held += piece.len();
+        let bytes = self.word.wrapping_shl(64 - self.held);
+        self.out.get_mut(self.at..self.at + SLACK)?.copy_from_slice(&bytes.to_be_bytes());
+        self.at += self.held as usize / 8;
+        self.held %= 8;
+        Some(())
     }
-    Some(at + usize::from(held > 0))
 }
 
 /// A code and its raw bits, up to 47, above a byte for their number.
@@ -80,6 +95,12 @@ impl Piece {
         let raw_bits = symbol.bin.raw_bits(sample_type);
         let raw = u64::from(raw) & ((1 << raw_bits) - 1);
         Self::new(u64::from(symbol.code) << raw_bits | raw, symbol.len + raw_bits)
+    }
+
+    /// Both in one, which must not have more than 56 bits.
+    #[inline(always)]
+    fn then(self, next: Self) -> Self {
+        Self::new(self.bits() << next.len() | next.bits(), (self.len() + next.len()) as u8)
     }
 
     #[inline(always)]
@@ -111,6 +132,13 @@ struct Window {
     origin: i32,
 }
 
+impl Window {
+    #[inline(always)]
+    fn index(self, steps: i32) -> usize {
+        steps.wrapping_shr(self.shift).wrapping_sub(self.origin).cast_unsigned() as usize
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Cell {
     /// Add a residual of the cell, in steps, to get its code and raw bits.
@@ -125,6 +153,11 @@ impl Cell {
         let direct = symbol.direct().filter(|direct| direct.bits <= 32)?;
         let addend = (-direct.base) as u32;
         Some(Self { addend, len: direct.bits, next_context: symbol.next_context })
+    }
+
+    #[inline(always)]
+    fn piece(self, steps: i32) -> Piece {
+        Piece::new(self.addend.wrapping_add_signed(steps).into(), self.len)
     }
 }
 
@@ -154,38 +187,86 @@ impl Table {
         Self { order: spec.order, step, min_run, windows, cells, cells_each, contexts }
     }
 
-    /// Codes `residuals` into every `stride`th of `out`, unless one has no bin.
+    /// Codes the only channel. The writer goes in and out by value, to stay in registers.
+    #[inline(never)]
+    fn write<'a>(
+        &self,
+        residuals: &[i32],
+        sample_type: SampleType,
+        writer: Writer<'a>,
+    ) -> Option<Writer<'a>> {
+        let mut writer = Writer { ..writer };
+        let mut rest = residuals;
+        if self.contexts.len() > 1 || self.step != 1 {
+            self.encode(rest, sample_type, |_, piece| writer.put(piece))?;
+            return Some(writer);
+        }
+        // With one context no lookup waits for the one before, and two pieces go in one write.
+        let (window, cells) = (self.windows[0], &self.cells[..]);
+        let piece = |residual: i32| {
+            let cell =
+                cells.get(window.index(residual)).filter(|cell| (1..=28).contains(&cell.len))?;
+            Some(cell.piece(residual))
+        };
+        loop {
+            while let [first, second, later @ ..] = rest
+                && let (Some(first), Some(second)) = (piece(*first), piece(*second))
+            {
+                writer.put(first.then(second))?;
+                rest = later;
+            }
+            if rest.is_empty() {
+                return Some(writer);
+            }
+            let (piece, count, _) = self.next(0, rest, sample_type)?;
+            writer.put(piece)?;
+            rest = &rest[count..];
+        }
+    }
+
+    /// Gives `put` each piece with its residual's place, unless one has no bin.
+    #[inline(always)]
     fn encode(
         &self,
         residuals: &[i32],
         sample_type: SampleType,
-        out: &mut [Piece],
-        stride: usize,
+        mut put: impl FnMut(usize, Piece) -> Option<()>,
     ) -> Option<()> {
         let mut at = 0;
         let mut context = 0;
-        while let Some(&residual) = residuals.get(at) {
-            let slot = out.get_mut(at * stride)?;
-            if let Some(steps) = in_steps(residual, self.step)
-                && let Some(cell) = self.cell(context, steps)
-            {
-                *slot = Piece::new(cell.addend.wrapping_add_signed(steps).into(), cell.len);
-                context = cell.next_context.into();
-                at += 1;
-            } else {
-                let found = self.search(context, &residuals[at..])?;
-                *slot = Piece::of(found.symbol, found.raw, sample_type);
-                context = found.symbol.next_context.into();
-                at += found.residuals;
-            }
+        while let Some(rest @ [_, ..]) = residuals.get(at..) {
+            let (piece, count, next_context) = self.next(context, rest, sample_type)?;
+            put(at, piece)?;
+            at += count;
+            context = next_context.into();
         }
         Some(())
     }
 
+    /// The piece for the first of `residuals`, how many of them it covers, and the next context.
+    #[inline(always)]
+    fn next(
+        &self,
+        context: usize,
+        residuals: &[i32],
+        sample_type: SampleType,
+    ) -> Option<(Piece, usize, u8)> {
+        if let Some(steps) = in_steps(*residuals.first()?, self.step)
+            && let Some(cell) = self.cell(context, steps)
+        {
+            return Some((cell.piece(steps), 1, cell.next_context));
+        }
+        let found = self.search(context, residuals)?;
+        Some((
+            Piece::of(found.symbol, found.raw, sample_type),
+            found.residuals,
+            found.symbol.next_context,
+        ))
+    }
+
     #[inline(always)]
     fn cell(&self, context: usize, steps: i32) -> Option<&Cell> {
-        let Window { shift, origin } = self.windows[context % MAX_CONTEXTS];
-        let index = steps.wrapping_shr(shift).wrapping_sub(origin).cast_unsigned() as usize;
+        let index = self.windows[context % MAX_CONTEXTS].index(steps);
         if index >= self.cells_each {
             return None;
         }
