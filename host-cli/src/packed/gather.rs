@@ -3,15 +3,14 @@
 //! A column's scale is known only at its end. So from the first value that is no 32-bit integer on,
 //! values are held with their places, and become samples in a second pass.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use hufflet::packed::{SampleType, fingerprint};
+use hufflet::packed::SampleType;
 
 use super::extent::{Extent, fit_all};
-use super::samples::{Samples, narrowest, unloader};
-use super::with_sample_type;
+use super::samples::{Samples, narrowest};
+use super::words::{Narrowed, Words};
 use crate::cell::Exact;
 use crate::input::{Appearance, Batch, Column, Recording};
 use crate::spool::Spool;
@@ -33,22 +32,6 @@ pub struct Gatherer {
     words: Words,
     exact: Option<(Spool, Vec<Extent>)>,
     bytes_read: u64,
-}
-
-/// Samples, each in the low bytes of a word.
-struct Words {
-    spool: Spool,
-    width: usize,
-    /// From the least to the greatest, and 0.
-    range: RangeInclusive<i64>,
-    fingerprint: u32,
-}
-
-/// A batch's values as words, which can be made on any thread.
-#[derive(Default)]
-struct Narrowed {
-    words: Vec<u32>,
-    extremes: [i64; 2],
 }
 
 impl Gatherer {
@@ -188,7 +171,7 @@ impl Gatherer {
             })?;
             self.words = words;
         }
-        let Words { spool, width, range, fingerprint } = self.words;
+        let Words { spool, width, range, fingerprint, .. } = self.words;
         let declared = self.declared.filter(|declared| narrowest(&[*declared], &range).is_some());
         Ok(Samples {
             name: self.name,
@@ -222,54 +205,4 @@ fn hold(
         bytes.push(value.places);
     }
     spool.write(&bytes)
-}
-
-impl Words {
-    fn new(scratch: &Path, sample_type: Option<SampleType>) -> Self {
-        let width = sample_type.map_or(4, SampleType::bytes);
-        Self { spool: Spool::new(scratch), width, range: 0..=0, fingerprint: 0 }
-    }
-
-    fn range_with(&self, narrowed: &Narrowed) -> RangeInclusive<i64> {
-        let [least, greatest] = narrowed.extremes;
-        least.min(*self.range.start())..=greatest.max(*self.range.end())
-    }
-
-    fn push_raw(&mut self, bytes: &[u8], sample_type: SampleType) -> Result<()> {
-        self.range = sample_type.range();
-        with_sample_type!(sample_type, |T| {
-            let mut samples = Vec::<T>::new();
-            unloader(self.width)(bytes, &mut samples);
-            self.fingerprint = fingerprint(self.fingerprint, &samples);
-        });
-        self.spool.write(bytes)
-    }
-
-    fn push(&mut self, narrowed: &mut Narrowed) -> Result<()> {
-        self.range = self.range_with(narrowed);
-        let words = &mut narrowed.words;
-        self.fingerprint = fingerprint(self.fingerprint, words);
-        match self.width {
-            1 => self.spool.write(&words.iter().map(|&word| word as u8).collect::<Vec<_>>()),
-            2 => self.spool.write(bytemuck::cast_slice(
-                &words.iter().map(|&word| (word as u16).to_le()).collect::<Vec<_>>(),
-            )),
-            _ => {
-                words.iter_mut().for_each(|word| *word = word.to_le());
-                self.spool.write(bytemuck::cast_slice(words))
-            }
-        }
-    }
-}
-
-impl Narrowed {
-    fn fill(&mut self, values: &[i64]) {
-        let (mut least, mut greatest) = (0, 0);
-        self.words.clear();
-        self.words.extend(values.iter().map(|&value| {
-            (least, greatest) = (value.min(least), value.max(greatest));
-            value as u32
-        }));
-        self.extremes = [least, greatest];
-    }
 }

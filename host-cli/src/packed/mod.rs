@@ -9,6 +9,7 @@ mod packets;
 mod pages;
 mod render;
 mod samples;
+mod words;
 mod write;
 
 pub use blocks::PackedFile;

@@ -63,7 +63,9 @@ fn refusal(error: Error) -> anyhow::Error {
 fn note_what_is_not_kept(samples: &Samples) {
     let scaled = samples.columns.iter().enumerate().filter(|(_, column)| !column.is_plain());
     let mut parts: Vec<String> = scaled
-        .map(|(place, column)| format!("that {} is a {}", column.title(place), column.kind()))
+        .map(|(place, column)| {
+            format!("what {} stands for ({})", column.title(place), column.kind())
+        })
         .collect();
     if samples.columns.iter().any(|column| !column.name.is_empty()) {
         parts.insert(0, "the columns' names".to_owned());

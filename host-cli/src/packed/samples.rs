@@ -65,7 +65,7 @@ impl Samples {
 
     /// The function that turns loaded bytes into samples.
     pub fn unloader<T: Integer>(&self) -> fn(&[u8], &mut Vec<T>) {
-        unloader(self.width)
+        unloader(self.width, &self.range)
     }
 
     /// The stretches of samples that are worth training on.
@@ -91,18 +91,22 @@ pub fn narrowest(types: &[SampleType], range: &RangeInclusive<i64>) -> Option<Sa
         .find(|held| held.range().contains(range.start()) && held.range().contains(range.end()))
 }
 
-pub fn unloader<T: Integer>(width: usize) -> fn(&[u8], &mut Vec<T>) {
-    match width {
-        1 => unload::<T, 1>,
-        2 => unload::<T, 2>,
-        _ => unload::<T, 4>,
+/// For samples of `width` bytes that lie in `range`.
+pub fn unloader<T: Integer>(width: usize, range: &RangeInclusive<i64>) -> fn(&[u8], &mut Vec<T>) {
+    match (width, *range.start() < 0) {
+        (1, false) => |bytes, out| unload(bytes, out, |bytes| u8::from_le_bytes(bytes).into()),
+        (1, true) => |bytes, out| unload(bytes, out, |bytes| i8::from_le_bytes(bytes) as u32),
+        (2, false) => |bytes, out| unload(bytes, out, |bytes| u16::from_le_bytes(bytes).into()),
+        (2, true) => |bytes, out| unload(bytes, out, |bytes| i16::from_le_bytes(bytes) as u32),
+        _ => |bytes, out| unload(bytes, out, u32::from_le_bytes),
     }
 }
 
-fn unload<T: Integer, const WIDTH: usize>(bytes: &[u8], samples: &mut Vec<T>) {
-    let word = |bytes: &[u8; WIDTH]| {
-        u32::from_le_bytes(std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0)))
-    };
+fn unload<T: Integer, const WIDTH: usize>(
+    bytes: &[u8],
+    samples: &mut Vec<T>,
+    word: impl Fn([u8; WIDTH]) -> u32,
+) {
     samples.clear();
-    samples.extend(bytes.as_chunks().0.iter().map(|bytes| T::wrap(word(bytes))));
+    samples.extend(bytes.as_chunks().0.iter().map(|&bytes| T::wrap(word(bytes))));
 }

@@ -172,3 +172,13 @@ fn every_truncation_and_flipped_bit_fails_verify() {
     let ran = desk.run(&format!("verify {}", names.join(" ")));
     assert_eq!((ran.status, ran.stdout.len(), names.len()), (Some(1), 0, 9 * file.len()));
 }
+
+#[test]
+fn values_that_need_more_bytes_only_late_come_back() {
+    for stages in [[100, 200, -1, 70_000], [-100, 40_000, 0, -5], [0, 65_535, 1, 4_294_967_295_i64]]
+    {
+        let text = lines(stages.iter().flat_map(|&value| [value, value / 2].repeat(70_000)));
+        let file = Desk::new().pipe("pack -", text.as_bytes()).ok();
+        assert!(Desk::new().pipe("unpack -", &file).text() == text, "{stages:?}");
+    }
+}
