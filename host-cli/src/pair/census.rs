@@ -1,5 +1,8 @@
 //! The first pass: giving each distinct value an id, and counting them.
 
+use std::sync::{Mutex, PoisonError};
+use std::thread::{self, ThreadId};
+
 use anyhow::Result;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
@@ -7,6 +10,7 @@ use hufflet::contract::Value;
 use indexmap::IndexSet;
 
 use super::MAX_DISTINCT;
+use super::distinct::{BATCH, Distinct};
 use crate::input::{Batch, Chunk, Lines, Numbers, Source, trim};
 use crate::show;
 use crate::spool::Spool;
@@ -20,8 +24,9 @@ const TOO_MANY: &str =
 
 /// What the ids stand for.
 pub enum Symbols {
-    /// The values outside the dense range, whose ids follow it.
-    Numbers(Vec<i64>),
+    /// In the order of the census's ids.
+    Numbers(Vec<Value>),
+    /// By id.
     Texts(IndexSet<Box<[u8]>, RandomState>),
 }
 
@@ -36,8 +41,6 @@ pub struct Census {
 /// One job's share of the counting.
 #[derive(Default)]
 struct Tally {
-    /// The low byte of each dense count. At a megabyte they stay in the cache.
-    low_bytes: Vec<u8>,
     /// The ids whose low byte has wrapped in this batch.
     carries: Vec<u32>,
     /// The places in this batch of the values outside the dense range.
@@ -46,14 +49,11 @@ struct Tally {
 }
 
 impl Tally {
-    fn count(&mut self, batch: &Batch) {
-        if self.low_bytes.is_empty() {
-            self.low_bytes = vec![0; DENSE];
-        }
+    fn count(&mut self, batch: &Batch, low_bytes: &mut [u8]) {
         self.ids.clear();
         self.ids
             .extend(batch.values.iter().map(|value| ((value - DENSE_START) as u32).to_ne_bytes()));
-        let low_bytes = &mut self.low_bytes[..DENSE];
+        let low_bytes = &mut low_bytes[..DENSE];
         for (at, value) in batch.values.iter().enumerate() {
             let id = (value - DENSE_START) as usize;
             match low_bytes.get_mut(id) {
@@ -65,6 +65,26 @@ impl Tally {
                 None => self.others.push(at),
             }
         }
+    }
+
+    /// Counts the values outside the dense range, and gives them their ids.
+    fn number_others(&mut self, batch: &Batch, distinct: &mut Distinct) -> Result<()> {
+        let mut values = [0; BATCH];
+        for places in self.others.chunks(BATCH) {
+            values.iter_mut().zip(places).for_each(|(value, &at)| *value = batch.values[at]);
+            let mut first_too_many = None;
+            distinct.count(&values[..places.len()], |index, number| {
+                self.ids[places[index]] = ((DENSE + number) as u32).to_ne_bytes();
+                if number >= MAX_DISTINCT {
+                    first_too_many.get_or_insert(places[index]);
+                }
+            })?;
+            if let Some(at) = first_too_many {
+                return Err(batch.error(at, TOO_MANY));
+            }
+        }
+        self.others.clear();
+        Ok(())
     }
 }
 
@@ -90,65 +110,63 @@ impl Census {
     pub fn of_counts(mut counts: Vec<(i64, u64)>, bytes_read: u64) -> Self {
         counts.sort_unstable();
         let ids = (DENSE as u32..).take(counts.len()).collect();
-        let (values, weights) = counts.into_iter().unzip();
+        let (values, weights) = counts
+            .into_iter()
+            .filter_map(|(value, count)| Some((Value::new(value)?, count)))
+            .unzip();
         Self { symbols: Symbols::Numbers(values), ids, weights, bytes_read }
     }
 
     fn of_numbers(numbers: Numbers, threads: usize, mut spool: Option<&mut Spool>) -> Result<Self> {
-        let (mut others, mut other_counts, mut carries) =
-            (Vec::new(), Vec::new(), vec![0u32; DENSE]);
-        // Its random seed keeps chosen values from colliding, and its small entries spare the cache.
-        let mut indices = HashMap::<(u32, bool), u32>::default();
-        let (tallies, bytes_read) =
-            numbers.read(threads, false, Tally::count, |tally, batch| {
-                tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
-                for &at in &tally.others {
-                    let value = batch.values[at];
-                    let index = indices.entry((value as u32, value < 0)).or_insert_with(|| {
-                        others.push(value);
-                        others.len() as u32 - 1
-                    });
-                    tally.ids[at] = (DENSE as u32 + *index).to_ne_bytes();
-                }
-                // In a loop of its own, so that its cache misses overlap.
-                for at in tally.others.drain(..) {
-                    let index = u32::from_ne_bytes(tally.ids[at]) as usize - DENSE;
-                    count(&mut other_counts, index).ok_or_else(|| batch.error(at, TOO_MANY))?;
-                }
-                spool.as_mut().map_or(Ok(()), |spool| spool.write(tally.ids.as_flattened()))
-            })?;
+        let mut carries = vec![0u32; DENSE];
+        let mut distinct = Distinct::new()?;
+        // The low byte of each dense count. Each thread keeps its own, which so stay in its cache.
+        let low_bytes = Mutex::new(HashMap::<ThreadId, Vec<u8>>::default());
+        let count = |tally: &mut Tally, batch: &Batch| {
+            let all = || low_bytes.lock().unwrap_or_else(PoisonError::into_inner);
+            let own = all().remove(&thread::current().id());
+            let mut own = own.unwrap_or_else(|| vec![0; DENSE]);
+            tally.count(batch, &mut own);
+            all().insert(thread::current().id(), own);
+        };
+        let (_, bytes_read) = numbers.read(threads, false, count, |tally, batch| {
+            tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
+            tally.number_others(batch, &mut distinct)?;
+            spool.as_mut().map_or(Ok(()), |spool| spool.write(tally.ids.as_flattened()))
+        })?;
 
-        let mut sorted: Vec<(i64, u32, u64)> =
-            (others.iter().zip(DENSE as u32..).zip(other_counts))
-                .map(|((&value, id), count)| (value, id, count))
-                .collect();
-        sorted.sort_unstable();
-        let (below, above) = sorted.split_at(sorted.partition_point(|other| other.0 < DENSE_START));
-        let room = DENSE + sorted.len();
-        let (mut ids, mut weights) = (Vec::with_capacity(room), Vec::with_capacity(room));
-        let mut add = |id, weight| {
-            ids.push(id);
+        let others = distinct.finish();
+        let room = DENSE + others.len();
+        let mut values = Vec::with_capacity(room);
+        let mut ids = Vec::with_capacity(room);
+        let mut weights = Vec::with_capacity(room);
+        let mut add = |value, id: usize, weight| {
+            values.extend(Value::new(value));
+            ids.push(id as u32);
             weights.push(weight);
         };
-        below.iter().for_each(|other| add(other.1, other.2));
+        let mut others = others.peekable();
+        while let Some(other) = others.next_if(|other| other.value < DENSE_START) {
+            add(other.value, DENSE + other.number, other.count);
+        }
         // A piece at a time, so that the sums vectorise.
         const PIECE: usize = 1024;
+        let low_bytes = low_bytes.into_inner().unwrap_or_else(PoisonError::into_inner);
         for start in (0..DENSE).step_by(PIECE) {
             let mut lows = [0u32; PIECE];
-            for bytes in tallies.iter().filter_map(|tally| tally.low_bytes.get(start..)) {
-                lows.iter_mut().zip(bytes).for_each(|(low, &byte)| *low += u32::from(byte));
+            for bytes in low_bytes.values() {
+                lows.iter_mut()
+                    .zip(&bytes[start..])
+                    .for_each(|(low, &byte)| *low += u32::from(byte));
             }
-            let counts = lows
-                .iter()
-                .zip(&carries[start..])
-                .map(|(&low, &carry)| u64::from(carry) * 256 + u64::from(low));
-            (start as u32..)
-                .zip(counts)
-                .filter(|&(_, count)| count > 0)
-                .for_each(|(id, count)| add(id, count));
+            for ((id, low), &carry) in (start..).zip(lows).zip(&carries[start..]) {
+                if let count @ 1.. = u64::from(carry) * 256 + u64::from(low) {
+                    add(DENSE_START + id as i64, id, count);
+                }
+            }
         }
-        above.iter().for_each(|other| add(other.1, other.2));
-        Ok(Self { symbols: Symbols::Numbers(others), ids, weights, bytes_read })
+        others.for_each(|other| add(other.value, DENSE + other.number, other.count));
+        Ok(Self { symbols: Symbols::Numbers(values), ids, weights, bytes_read })
     }
 
     fn of_texts(mut lines: Lines, mut spool: Option<&mut Spool>) -> Result<Self> {
@@ -192,12 +210,10 @@ impl Census {
     #[inline]
     pub fn write_symbol(&self, index: usize, out: &mut Vec<u8>) {
         use crate::output::decimal;
-        let id = self.ids[index] as usize;
         match &self.symbols {
-            Symbols::Texts(texts) => out.extend(&*texts[id]),
-            Symbols::Numbers(others) => {
-                let value =
-                    id.checked_sub(DENSE).map_or(id as i64 + DENSE_START, |other| others[other]);
+            Symbols::Texts(texts) => out.extend(&*texts[self.ids[index] as usize]),
+            Symbols::Numbers(values) => {
+                let value = values[index].get();
                 let mut text = [0; decimal::ROOM];
                 let end = out.len() + decimal::write(value, 0, &mut text) - 1;
                 out.extend(text);

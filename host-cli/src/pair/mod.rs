@@ -2,6 +2,7 @@
 
 mod census;
 mod decode;
+mod distinct;
 mod encode;
 mod heap;
 mod pages;

@@ -248,3 +248,21 @@ fn a_table_may_have_an_arrow_between_value_and_code() {
         assert_eq!(values, lines([-5, 7, 7, 7, 7, 7, 7, 7]));
     }
 }
+
+#[test]
+fn large_alphabets_come_back_wherever_their_values_lie() {
+    let gaps = |at: i64| if at % 3000 == 0 { at * 40 } else { at - 70_000 };
+    let spread = |at: i64| at * 42_949 % (3 << 31) - (1 << 31);
+    for value in [gaps, spread] {
+        let common = (0..9000).map(|at| 7 + at % 3);
+        let desk = Desk::with("in", lines((0..150_000).chain(common).map(value)));
+        desk.run("encoder in").ok();
+        desk.run("decoder encoded.bin code_table.txt").ok();
+        assert!(desk.read("decoded.txt") == desk.read("in"));
+        let shortest = desk.text("code_table.txt").lines().next_back().unwrap().to_owned();
+        assert!(
+            shortest.starts_with(&format!("{} ", value(9))) && shortest.len() < 20,
+            "{shortest}"
+        );
+    }
+}

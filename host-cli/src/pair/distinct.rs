@@ -1,0 +1,141 @@
+//! Numbering and counting the distinct values outside the dense range.
+//!
+//! A million of them outgrow the cache. This table has small slots on huge pages, and fetches those
+//! of a batch all at once, which takes a third of a general map's time.
+
+use std::hash::BuildHasher;
+
+use anyhow::Result;
+use bytemuck::{Pod, Zeroable};
+use foldhash::quality::RandomState;
+use hufflet::contract::Value;
+
+use super::pages::Pages;
+
+/// How many values' slots are fetched together.
+pub const BATCH: usize = 128;
+const NUMBER_BITS: u32 = 25;
+const COUNT_BITS: u32 = 6;
+const MOST_COUNTED: u64 = (1 << COUNT_BITS) - 1;
+
+/// From the top: a value's distance from the least, how many distinct values came before it, and
+/// its count since the last carry. So slots sort by value, and a free one is zero.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+struct Slot(u64);
+
+impl Slot {
+    const FREE: Self = Self(0);
+
+    fn new(value: i64, number: usize) -> Self {
+        Self((((value - Value::RANGE.start()) as u64) << NUMBER_BITS | number as u64) << COUNT_BITS)
+    }
+
+    fn value(self) -> i64 {
+        (self.0 >> (NUMBER_BITS + COUNT_BITS)) as i64 + Value::RANGE.start()
+    }
+
+    fn number(self) -> usize {
+        (self.0 >> COUNT_BITS) as usize % (1 << NUMBER_BITS)
+    }
+
+    fn count(self) -> u64 {
+        self.0 & MOST_COUNTED
+    }
+}
+
+pub struct Counted {
+    pub value: i64,
+    pub number: usize,
+    pub count: u64,
+}
+
+pub struct Distinct {
+    /// A power of two of them, at most about half in use.
+    slots: Pages<Slot>,
+    /// By number, what has been taken out of each slot's count.
+    carried: Vec<u64>,
+    /// Its random seed keeps chosen values from colliding.
+    hasher: RandomState,
+}
+
+impl Distinct {
+    pub fn new() -> Result<Self> {
+        Ok(Self {
+            slots: Pages::zeroed(8 * BATCH)?,
+            carried: Vec::new(),
+            hasher: RandomState::default(),
+        })
+    }
+
+    /// Counts up to [`BATCH`] values, and gives `numbered` each one's place in `values` and number.
+    pub fn count(&mut self, values: &[i64], mut numbered: impl FnMut(usize, usize)) -> Result<()> {
+        if self.carried.len() > self.slots.len() / 2 + BATCH {
+            self.grow()?;
+        }
+        let slots: &mut [Slot] = &mut self.slots;
+        let mut homes = [0; BATCH];
+        for (home, &value) in homes.iter_mut().zip(values) {
+            *home = home_of(&self.hasher, value, slots.len());
+        }
+        let homes = &homes[..values.len()];
+        std::hint::black_box(homes.iter().fold(0, |fetched, &home| fetched ^ slots[home].0));
+
+        for (at, (&value, &home)) in values.iter().zip(homes).enumerate() {
+            let slot = find(slots, home, value);
+            if *slot == Slot::FREE {
+                *slot = Slot::new(value, self.carried.len());
+                self.carried.push(0);
+            } else if slot.count() == MOST_COUNTED {
+                self.carried[slot.number()] += MOST_COUNTED;
+                slot.0 -= MOST_COUNTED;
+            }
+            slot.0 += 1;
+            numbered(at, slot.number());
+        }
+        Ok(())
+    }
+
+    /// In ascending order of value.
+    pub fn finish(mut self) -> impl ExactSizeIterator<Item = Counted> {
+        // Without a branch, since any slot is as likely free as not.
+        let slots: &mut [Slot] = &mut self.slots;
+        let mut len = 0;
+        for at in 0..slots.len() {
+            slots[len] = slots[at];
+            len += usize::from(slots[at] != Slot::FREE);
+        }
+        slots[..len].sort_unstable();
+        let has_carried = self.carried.iter().any(|&carried| carried > 0);
+        (0..len).map(move |at| {
+            let slot = self.slots[at];
+            let carried = if has_carried { self.carried[slot.number()] } else { 0 };
+            Counted { value: slot.value(), number: slot.number(), count: carried + slot.count() }
+        })
+    }
+
+    fn grow(&mut self) -> Result<()> {
+        let mut larger = Pages::zeroed(2 * self.slots.len())?;
+        let slots: &mut [Slot] = &mut larger;
+        for &slot in self.slots.iter().filter(|&&slot| slot != Slot::FREE) {
+            *find(slots, home_of(&self.hasher, slot.value(), slots.len()), slot.value()) = slot;
+        }
+        self.slots = larger;
+        Ok(())
+    }
+}
+
+/// By the hash's top bits, so that growing moves the slots in order.
+#[inline]
+fn home_of(hasher: &RandomState, value: i64, slots: usize) -> usize {
+    (hasher.hash_one(value) >> (u64::BITS - slots.ilog2())) as usize
+}
+
+/// The slot of `value`, or else the free one where it belongs.
+#[inline]
+fn find(slots: &mut [Slot], mut at: usize, value: i64) -> &mut Slot {
+    while slots[at].value() != value && slots[at] != Slot::FREE {
+        at = (at + 1) & (slots.len() - 1);
+    }
+    &mut slots[at]
+}
