@@ -1,5 +1,6 @@
 //! The binary heap.
 
+use core::hint::select_unpredictable;
 use core::mem;
 
 use super::MinHeap;
@@ -34,6 +35,7 @@ impl<T> BinaryHeap<T, super::Allocated> {
 }
 
 impl<T: Ord, A: Arena> MinHeap<T> for BinaryHeap<T, A> {
+    #[inline]
     fn push(&mut self, item: T) -> Result<(), T> {
         let at = self.items.len();
         self.items.push(item)?;
@@ -41,6 +43,7 @@ impl<T: Ord, A: Arena> MinHeap<T> for BinaryHeap<T, A> {
         Ok(())
     }
 
+    #[inline]
     fn pop(&mut self) -> Option<T> {
         let last = self.items.pop()?;
         let (Ok(top) | Err(top)) = self.replace_top(last);
@@ -51,25 +54,28 @@ impl<T: Ord, A: Arena> MinHeap<T> for BinaryHeap<T, A> {
         self.items.first()
     }
 
+    #[inline]
     fn replace_top(&mut self, item: T) -> Result<T, T> {
         let items = &mut *self.items;
         let Some(root) = items.first_mut() else {
             return Err(item);
         };
         let top = mem::replace(root, item);
-        // The new item usually belongs near the bottom, so it sinks all the way at one
-        // comparison a level and then climbs back a little.
+        // Which child is smaller is as good as random, so it is chosen without a branch. Splitting the
+        // slice there is the level's only bounds check.
         let mut at = 0;
-        while let Some([left, right]) = items.get(2 * at + 1..2 * at + 3) {
-            let child = 2 * at + 1 + usize::from(right < left);
-            items.swap(at, child);
-            at = child;
+        while let Some((above, [left, right, ..])) = items.split_at_mut_checked(2 * at + 1) {
+            let is_right = right < left;
+            let child = select_unpredictable(is_right, right, left);
+            if above[at] <= *child {
+                return Ok(top);
+            }
+            mem::swap(&mut above[at], child);
+            at = 2 * at + 1 + usize::from(is_right);
         }
-        if 2 * at + 1 < items.len() {
+        if items.get(2 * at + 1).is_some_and(|only_child| *only_child < items[at]) {
             items.swap(at, 2 * at + 1);
-            at = 2 * at + 1;
         }
-        sift_up(items, at);
         Ok(top)
     }
 
