@@ -13,6 +13,7 @@ use hufflet::contract::{DecodeError, decode_last_codes};
 
 use super::Table;
 use super::texts::Texts;
+use crate::gcd::gcd;
 use crate::input::Source;
 use crate::output::Output;
 use crate::parallel;
@@ -132,9 +133,8 @@ impl Sizes {
         let (mut shortest, mut longest, mut grain) = (usize::MAX, 0, 0);
         for len in lookup.lengths() {
             (shortest, longest) = (shortest.min(len), longest.max(len));
-            let mut rest = len;
-            while grain != 1 && rest != 0 {
-                (grain, rest) = (rest, grain % rest);
+            if grain != 1 {
+                grain = gcd(grain as u64, len as u64) as usize;
             }
         }
         // Short codes give many values a byte, and a job's text should stay near the cache.

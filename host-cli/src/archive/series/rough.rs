@@ -1,5 +1,7 @@
 //! Quick measures of a series.
 
+use crate::gcd::gcd;
+
 /// About how many bits the value coder takes for each of `values`. It sees their size and their
 /// smoothness, but not which of them are common.
 pub fn rough_bits(values: &[i64]) -> f32 {
@@ -37,13 +39,7 @@ pub fn middle(values: &[i64]) -> i64 {
 pub fn common_factor(values: &[i64], offset: i64) -> Option<i64> {
     let mut common = 0;
     for value in values {
-        let mut other = value.wrapping_sub(offset).unsigned_abs();
-        while common != 0 && other % common != 0 {
-            (common, other) = (other % common, common);
-        }
-        if common == 0 {
-            common = other;
-        }
+        common = gcd(common, value.wrapping_sub(offset).unsigned_abs());
         if common == 1 {
             break;
         }
