@@ -5,7 +5,8 @@ use std::fmt;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Args, Parser, Subcommand};
+use clap::builder::styling::Style;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands::{
     compress, decode, decompress, encode, heaps, inspect, manual, pack, train, unpack, verify,
@@ -25,7 +26,7 @@ Exit status: 0 on success, 1 for bad input or a failed read or write, 2 for a us
 /// Huffman coding for streams of integers
 #[derive(Parser)]
 #[command(name = "hufflet", version, propagate_version = true, after_help = EXAMPLES)]
-pub struct Hufflet {
+struct Hufflet {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
@@ -38,14 +39,46 @@ enum Command {
     Decompress(decompress::Args),
     Pack(pack::Args),
     Unpack(unpack::Args),
-    Verify(verify::Args),
     Train(train::Args),
     Encode(encode::Args),
     Decode(decode::Args),
-    Inspect(inspect::Args),
     Heaps(heaps::Args),
+    Inspect(inspect::Args),
+    Verify(verify::Args),
     Completions(manual::Completions),
     Man(manual::Man),
+}
+
+/// The subcommands by the job that they do.
+const JOBS: [(&str, &[&str]); 5] = [
+    ("Any file, byte for byte", &["compress", "decompress"]),
+    ("Numbers for devices: tables, logs and packets", &["pack", "unpack", "train"]),
+    ("The classic pair", &["encode", "decode", "heaps"]),
+    ("Looking at files", &["inspect", "verify"]),
+    ("Help", &["man", "completions"]),
+];
+
+/// The command line of `hufflet`. Clap has no groups of subcommands, so its help lists them itself.
+pub fn definition() -> clap::Command {
+    let command = Hufflet::command();
+    let bold = *command.get_styles().get_header();
+    let template = format!(
+        "{{about-with-newline}}\n{{usage-heading}} {{usage}}\n\n{}\n{bold}Options:{bold:#}\n{{options}}{{after-help}}",
+        commands_by_job(&command, bold)
+    );
+    command.help_template(template)
+}
+
+/// A heading in this `style` for each job, and a line for each of its subcommands.
+pub fn commands_by_job(command: &clap::Command, style: Style) -> String {
+    let line = |name: &&str| {
+        let about = command.find_subcommand(name).and_then(clap::Command::get_about);
+        format!("  {name:13}{}\n", about.map(ToString::to_string).unwrap_or_default())
+    };
+    let job = |(title, names): (&str, &[&str])| {
+        format!("{style}{title}:{style:#}\n{}", names.iter().map(line).collect::<String>())
+    };
+    JOBS.map(job).join("\n")
 }
 
 // A subcommand as a program of its own. A doc comment would replace its help text.
@@ -86,7 +119,7 @@ impl fmt::Display for UsageError {
 
 /// Runs `hufflet`.
 pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let Hufflet { command, common } = Hufflet::parse_from(args);
+    let Hufflet { command, common } = parse(definition(), args);
     run("hufflet", &common, |threads| match command {
         Command::Compress(args) => args.run(threads),
         Command::Decompress(args) => args.run(threads),
@@ -118,11 +151,12 @@ fn alone<A: Args>(
     args: impl IntoIterator<Item = OsString>,
     command: fn(A, usize) -> Result<()>,
 ) -> ExitCode {
-    use clap::{CommandFactory, FromArgMatches};
-    let matches = Alone::<A>::command().name(name).get_matches_from(args);
-    let Alone { args, common } =
-        Alone::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let Alone { args, common } = parse(Alone::<A>::command().name(name), args);
     run(name, &common, |threads| command(args, threads))
+}
+
+fn parse<P: FromArgMatches>(command: clap::Command, args: impl IntoIterator<Item = OsString>) -> P {
+    P::from_arg_matches(&command.get_matches_from(args)).unwrap_or_else(|error| error.exit())
 }
 
 fn run(name: &'static str, common: &Common, command: impl FnOnce(usize) -> Result<()>) -> ExitCode {

@@ -1,10 +1,9 @@
 //! `hufflet completions` and `hufflet man`, both made from the command line's definition.
 
 use anyhow::Result;
-use clap::CommandFactory;
+use clap::builder::styling::Style;
 
-use crate::cli::Hufflet;
-use crate::output;
+use crate::{cli, output};
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -18,7 +17,7 @@ pub struct Completions {
 impl Completions {
     pub fn run(self) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Hufflet::command(), "hufflet", &mut script);
+        clap_complete::generate(self.shell, &mut cli::definition(), "hufflet", &mut script);
         output::print(script)
     }
 }
@@ -31,7 +30,7 @@ pub struct Man {}
 impl Man {
     /// One page for everything: the overview, then each subcommand's help as a section.
     pub fn run(self) -> Result<()> {
-        let mut command = Hufflet::command().disable_help_subcommand(true).term_width(72);
+        let mut command = cli::definition().disable_help_subcommand(true).term_width(72);
         command.build();
         let (overview, mut page) = (clap_mangen::Man::new(command.clone()), Vec::new());
         overview.render_title(&mut page)?;
@@ -47,6 +46,7 @@ impl Man {
                 .control("fi", []);
             page.extend(roff.to_roff().bytes());
         };
+        section("COMMANDS".to_owned(), cli::commands_by_job(&command, Style::new()));
         section(
             "OVERVIEW".to_owned(),
             command.get_after_help().map(ToString::to_string).unwrap_or_default(),

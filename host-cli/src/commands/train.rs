@@ -10,7 +10,7 @@ use crate::input::{Identity, Recording, Request, Source};
 use crate::packed::{Gatherer, Integer, Samples, narrowest, with_sample_type};
 use crate::report;
 
-/// Learn a .hfb codebook from recordings, to code packets with
+/// Learn a .hfb codebook from recordings, for packets or logs
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hufflet train monday.csv tuesday.csv -o sensor.hfb")]
 pub struct Args {

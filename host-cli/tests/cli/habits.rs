@@ -19,7 +19,11 @@ const COMMANDS: [&str; 12] = [
 fn every_command_has_an_example_a_version_and_a_place_in_the_manual() {
     let desk = Desk::new();
     let (page, script) = (desk.run("man").text(), desk.run("completions bash").text());
+    let help = desk.run("--help").text();
+    assert!(help.contains("The classic pair:\n  encode ") && page.contains("The classic pair:"));
+    assert!(help.lines().all(|line| line.len() <= 100), "{help}");
     for command in COMMANDS {
+        assert_eq!(help.matches(&format!("\n  {command} ")).count(), 1, "{command}");
         assert!(
             desk.run(&format!("{command} --help")).text().contains(&format!("  hufflet {command}"))
         );

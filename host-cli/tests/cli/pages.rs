@@ -97,8 +97,9 @@ fn a_trained_log_needs_its_codebook() {
 fn names_and_scales_are_kept_by_a_codebook_alone() {
     let text = "volts,amps\n1.50,2\n-0.25,3\n";
     let desk = Desk::with("in", text);
-    let log =
-        desk.run("pack in --page-size 64 -o -").notes(&["names", "`volts` is a decimal, scale 2"]);
+    let log = desk
+        .run("pack in --page-size 64 -o -")
+        .notes(&["names", "`volts` stands for (decimal, scale 2)"]);
     assert_eq!(desk.pipe("unpack -", &log).text(), "150,2\n-25,3\n");
     desk.run("train in -q -o codebook").ok();
     let log = desk.run("pack in --page-size 64 --codebook codebook -o -").ok();
