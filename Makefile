@@ -9,6 +9,7 @@
 # make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
 # make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, LOG, ONLY, CHART
 # make bench-python measures the Python package beside the Rust calls and pcodec
+# make bench-sizes  measures sizes beside FLAC, JPEG-LS and libaec: DATA
 # make check-data   checks sizes and budgets on real data: DATA
 # make fuzz         runs each fuzz target: SECONDS_EACH
 
@@ -29,7 +30,7 @@ C_FOLDER = target/c/$(or $(TARGET),host)
 # $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
 option = $(if $(2),--$(1) '$(2)')
 
-.PHONY: all demo test test-python wheel firmware c c-demo c-header footprint bench bench-python check-data fuzz clean
+.PHONY: all demo test test-python wheel firmware c c-demo c-header footprint bench bench-python bench-sizes check-data fuzz clean
 
 all:
 	cargo build --locked --release --package hufflet-cli
@@ -108,11 +109,16 @@ bench-python: wheel
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(VENV)/bin/python tests/bench/python/calls.py $(RELEASE)/calls
 
+bench-sizes: all $(VENV)/ready
+	@test -d '$(DATA)' || { echo 'usage: make bench-sizes DATA=folder' >&2; exit 2; }
+	@firmware-demo/setup flac aec
+	$(VENV)/bin/python tests/bench/python/specialists.py hufflet '$(DATA)'
+
 check-data:
 	@test -d '$(DATA)' || { echo 'usage: make check-data DATA=folder' >&2; exit 2; }
 	HUFFLET_DATA="$$(cd '$(DATA)' && pwd)" cargo test --locked --test data -- --ignored
 
-# The code has no `unsafe` for a sanitiser to watch, and without one, stable Rust will do.
+# What is fuzzed has no raw pointers for a sanitiser to watch, and without one, stable Rust will do.
 fuzz:
 	@cargo fuzz --version >/dev/null 2>&1 || cargo install --locked cargo-fuzz
 	cargo run --locked --quiet --bin seeds write

@@ -53,14 +53,16 @@ fn main() -> Result<()> {
 }
 
 fn config() -> Config {
-    let mut config = Config::default();
-    config.language = Language::C;
-    config.style = Style::Type;
-    config.cpp_compat = true;
-    config.documentation_style = DocumentationStyle::C99;
+    let mut config = Config {
+        language: Language::C,
+        style: Style::Type,
+        documentation_style: DocumentationStyle::C99,
+        cpp_compat: true,
+        no_includes: true,
+        usize_is_size_t: true,
+        ..Config::default()
+    };
     config.function.args = Layout::Horizontal;
-    config.no_includes = true;
-    config.usize_is_size_t = true;
     config.enumeration.rename_variants = RenameRule::QualifiedScreamingSnakeCase;
     rename(&mut config, COMMON_TYPES, "hufflet");
     config
