@@ -62,6 +62,22 @@ pub fn in_order<J: Default + Send>(
     board.outcome.map(|()| board.free)
 }
 
+/// Runs two jobs, side by side if there are `threads` for that. The first one's error comes first.
+pub fn both(
+    threads: usize,
+    first: impl FnOnce() -> Result<()> + Send,
+    second: impl FnOnce() -> Result<()> + Send,
+) -> Result<()> {
+    type Task<'a> = Box<dyn FnOnce() -> Result<()> + Send + 'a>;
+    let mut tasks = [Box::new(first) as Task<'_>, Box::new(second)].into_iter();
+    let fetch = |job: &mut Option<_>| {
+        *job = tasks.next();
+        Ok(job.is_some())
+    };
+    in_order(threads.min(2), fetch, |job| job.take().map_or(Ok(()), |task| task()), |_| Ok(()))
+        .map(drop)
+}
+
 struct Board<J> {
     free: Vec<J>,
     /// Jobs that wait for their turn, by ticket.

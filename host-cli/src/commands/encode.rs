@@ -9,7 +9,7 @@ use crate::input::Source;
 use crate::output::{Existing, Output};
 use crate::pair::{Census, HeapKind, write_payload, write_table};
 use crate::spool::Spool;
-use crate::{report, show};
+use crate::{parallel, report, show};
 
 const EXAMPLE: &str = "\
 Example:
@@ -48,8 +48,13 @@ impl Args {
         let mut spool = Spool::new(&payload.scratch_folder());
         let census = Census::of_lines(source, self.text, threads, Some(&mut spool))?;
         let codes = self.heap.codes(&census.weights)?;
-        write_table(&census, &codes, threads, &mut table)?;
-        write_payload((&census, &codes), &mut spool, self.order.bit_order, threads, &mut payload)?;
+        // Each has stretches of work for one thread, which the other fills.
+        let order = self.order.bit_order;
+        parallel::both(
+            threads,
+            || write_table(&census, &codes, threads, &mut table),
+            || write_payload((&census, &codes), &mut spool, order, threads, &mut payload),
+        )?;
 
         let names = format!("{} and {}", payload.name(), table.name());
         report::summary(census.bytes_read, Output::finish_pair([payload, table])?, names);

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use hufflet::bits::BitOrder;
 use hufflet::code::Code;
-use hufflet::contract::{self, table_order};
+use hufflet::contract;
 
 use super::pages::Pages;
 use super::table::is_dressed_number;
@@ -29,7 +29,8 @@ pub fn write_table(
     threads: usize,
     output: &mut Output,
 ) -> Result<()> {
-    let mut order = table_order(codes, repeats(census, codes));
+    let order = table_order(codes, repeats(census, codes));
+    let mut pieces = order.chunks(LINES_A_JOB);
     // The reader takes one layer of quotes off such symbols, so they get one.
     let quote = match &census.symbols {
         Symbols::Texts(texts) => texts.iter().all(|text| is_dressed_number(text)),
@@ -38,14 +39,13 @@ pub fn write_table(
 
     let written = parallel::in_order(
         threads,
-        |(symbols, _): &mut (Vec<usize>, Vec<u8>)| {
-            symbols.clear();
-            symbols.extend(order.by_ref().take(LINES_A_JOB));
+        |(symbols, _): &mut (&[u32], Vec<u8>)| {
+            *symbols = pieces.next().unwrap_or_default();
             Ok(!symbols.is_empty())
         },
         |(symbols, text)| {
             text.clear();
-            for &symbol in &*symbols {
+            for symbol in symbols.iter().map(|&symbol| symbol as usize) {
                 text.extend(quote.then_some(b'"'));
                 census.write_symbol(symbol, text);
                 text.extend(quote.then_some(b'"'));
@@ -56,6 +56,22 @@ pub fn write_table(
         |(_, text)| output.write(text),
     );
     written.map(drop)
+}
+
+/// [`contract::table_order`] by a counting sort, where that sweeps over all codes for each length.
+fn table_order(codes: &[Code], repeats: u8) -> Vec<u32> {
+    let mut next = [0; 1 << u8::BITS];
+    codes.iter().for_each(|code| next[usize::from(code.len)] += 1);
+    next.iter_mut().rfold(0, |longer, next| longer + std::mem::replace(next, longer));
+    let mut order = vec![0; codes.len()];
+    for (symbol, code) in (0..).zip(codes) {
+        let next = &mut next[usize::from(code.len)];
+        order[*next] = symbol;
+        *next += 1;
+    }
+    let first = order.first().copied();
+    order.extend(first.into_iter().cycle().take(repeats.into()));
+    order
 }
 
 /// Appends a space, the code's digits, and a line feed.
@@ -133,25 +149,33 @@ impl Job {
         // The lookups miss the cache. In a loop of their own, many are under way at once.
         let codes = self.ids.as_chunks_mut().0;
         codes.iter_mut().for_each(|id| *id = by_id[u32::from_ne_bytes(*id) as usize].to_ne_bytes());
-        let codes = codes.iter().map(|&code| u32::from_ne_bytes(code));
-        self.bits = codes.clone().map(|code| code & 127).sum::<u32>() as usize;
+        self.bits = codes.iter().map(|&code| u32::from_ne_bytes(code) & 127).sum::<u32>() as usize;
         self.words.clear();
         self.words.resize(self.bits / 8 + 16, 0);
 
         let (out, mut at, mut word, mut len) = (&mut self.words[..], 0, 0u64, 0);
-        let mut put = |bits: u32, count: u32| {
-            word = word << count | u64::from(bits);
+        let mut put = |bits: u64, count: u32| {
+            word = word << count | bits;
             len += count;
             out[at..at + 8].copy_from_slice(&word.wrapping_shl(64 - len).to_be_bytes());
             at += len as usize / 8;
             len %= 8;
         };
-        for code in codes {
-            match code & 127 {
-                count @ ..=56 => put(code >> 7, count),
-                count => [(0, count - 56), (code >> 7, 56)]
-                    .into_iter()
-                    .for_each(|(bits, count)| put(bits, count)),
+        let parts = |code: [u8; 4]| {
+            let code = u32::from_ne_bytes(code);
+            (u64::from(code >> 7), code & 127)
+        };
+        for pair in self.ids.as_chunks().0.chunks(2) {
+            if let [first, second] = *pair
+                && let ((first, first_len), (second, second_len)) = (parts(first), parts(second))
+                && first_len + second_len <= 56
+            {
+                put(first << second_len | second, first_len + second_len);
+                continue;
+            }
+            for (bits, count) in pair.iter().copied().map(parts) {
+                put(0, count.saturating_sub(56));
+                put(bits, count.min(56));
             }
         }
     }
@@ -188,6 +212,14 @@ mod tests {
     use hufflet::contract::Encoder;
 
     use super::*;
+
+    #[test]
+    fn lines_are_in_the_core_s_order() {
+        let weights: Vec<u64> = (0..500).map(|at| 1 + at * at % 97).collect();
+        let codes = crate::pair::HeapKind::default().codes(&weights).unwrap();
+        let order = table_order(&codes, 3).into_iter().map(|symbol| symbol as usize);
+        assert!(order.eq(contract::table_order(&codes, 3)));
+    }
 
     #[test]
     fn codes_of_every_length_come_out_as_the_core_writes_them() {
