@@ -1,4 +1,4 @@
-//! `make bench`: measures Hufflet beside its peers, and prints the tables of docs/performance.md.
+//! `make bench`: measures Hufflet beside its peers, and prints the manual's tables.
 //!
 //! Every time is a median of runs in which the contestants take turns, and every round trip is
 //! checked.
