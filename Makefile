@@ -69,8 +69,9 @@ define install_wheel
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps target/wheels/$(1)/*.whl
 endef
 
+# The tests need the command, and building it as `cargo test` does saves a second build.
 test-python: $(VENV)/ready
-	cargo build --locked --bin hufflet
+	cargo test --locked --no-run --quiet
 	$(call install_wheel,dev)
 	HUFFLET='$(abspath $(DEBUG))/hufflet' $(VENV)/bin/pytest --quiet -p no:cacheprovider $(PYTHON)/tests
 
