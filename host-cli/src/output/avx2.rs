@@ -1,5 +1,5 @@
 //! Writing short integers one a line, four at a time. The portable twin is `decimal::write`.
-#![allow(unsafe_code, reason = "a vector kernel: it takes half of the twin's time")]
+#![allow(unsafe_code, reason = "a vector kernel: it takes 0.6 of the twin's time")]
 
 use std::arch::x86_64::*;
 

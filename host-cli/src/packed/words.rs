@@ -99,7 +99,7 @@ impl Narrowed {
     pub fn fill(&mut self, values: &[i64]) {
         self.words.clear();
         self.words.extend(values.iter().map(|&value| value as u32));
-        // Baseline x86-64 compares vectors of 32 bits but not of 64, and this is four times as fast.
+        // Baseline x86-64 compares vectors of 32 bits but not of 64. This saves up to a sixth of `pack`.
         let beyond = |value: &i64| value.wrapping_sub(i32::MIN.into()).cast_unsigned() >> 32;
         self.extremes = match values.iter().fold(0, |all, value| all | beyond(value)) {
             0 => extremes(self.words.iter().map(|word| word.cast_signed())).map(i64::from),
