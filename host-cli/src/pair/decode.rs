@@ -12,7 +12,7 @@ use hufflet::code::Lookup;
 use hufflet::contract::{DecodeError, decode_last_codes};
 
 use super::Table;
-use super::texts::Texts;
+use super::texts::{Rendered, Texts};
 use crate::gcd::gcd;
 use crate::input::Source;
 use crate::output::Output;
@@ -240,8 +240,7 @@ struct Lane {
     position: usize,
     ranks: Vec<u32>,
     text: Vec<u8>,
-    /// How many ranks have been rendered, and to how many bytes of `text`.
-    rendered: (usize, usize),
+    rendered: Rendered,
 }
 
 impl Lane {
@@ -279,12 +278,12 @@ impl Writer<'_> {
         let mut ranks = &lane.ranks[..self.left.min(lane.ranks.len() as u64) as usize];
         (self.left, self.values) =
             (self.left - ranks.len() as u64, self.values + lane.ranks.len() as u64);
-        let mut ready = Some(lane.rendered).filter(|&(rendered, _)| rendered <= ranks.len());
+        let mut ready = Some(lane.rendered).filter(|ready| ready.lines <= ranks.len());
         while !ranks.is_empty() {
-            let (rendered, len) =
+            let Rendered { lines, bytes } =
                 ready.take().unwrap_or_else(|| self.texts.render(ranks, &mut lane.text));
-            self.output.write(&lane.text[..len])?;
-            ranks = &ranks[rendered..];
+            self.output.write(&lane.text[..bytes])?;
+            ranks = &ranks[lines..];
         }
         Ok(())
     }

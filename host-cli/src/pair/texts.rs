@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::pages::Pages;
+use super::pages::{Pages, look_up};
 
 /// Byte strings, end to end.
 #[derive(Default)]
@@ -29,16 +29,18 @@ impl Strings {
         &self.bytes[start..self.ends[index as usize]]
     }
 
-    /// A string of up to 15 bytes and a line feed, as a little-endian word.
+    /// A string of fewer than `N` bytes, in a slot whose last byte is its length.
     #[inline]
-    fn line(&self, index: u32) -> u128 {
-        let (string, end) = (self.get(index), self.ends[index as usize]);
-        // One load and a shift, wherever 16 bytes end with the string.
-        let text = match self.bytes[..end].last_chunk() {
-            Some(&bytes) => u128::from_le_bytes(bytes).unbounded_shr(128 - 8 * string.len() as u32),
-            None => string.iter().rfold(0, |text, &byte| text << 8 | u128::from(byte)),
-        };
-        text | u128::from(b'\n') << (8 * string.len())
+    fn slot<const N: usize>(&self, index: u32) -> [u8; N] {
+        let string = self.get(index);
+        let start = self.ends[index as usize] - string.len();
+        // What follows the string does no harm, and a copy of a fixed size needs no call.
+        let mut slot = self.bytes[start..]
+            .first_chunk()
+            .copied()
+            .unwrap_or_else(|| std::array::from_fn(|at| string.get(at).copied().unwrap_or(0)));
+        slot[N - 1] = string.len() as u8;
+        slot
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> {
@@ -46,11 +48,18 @@ impl Strings {
     }
 }
 
-/// Each symbol with its line feed, by rank, in the narrowest form that holds them all.
+/// Each symbol by rank, in the narrowest form that holds them all.
 pub enum Texts {
-    Words(Pages<u64>),
-    DoubleWords(Pages<u128>),
+    Short(Pages<[u8; 8]>),
+    Medium(Pages<[u8; 16]>),
     Any(Strings),
+}
+
+/// How far one call of [`Texts::render`] got.
+#[derive(Clone, Copy, Default)]
+pub struct Rendered {
+    pub lines: usize,
+    pub bytes: usize,
 }
 
 /// The most text that one call of `render` makes, give or take a symbol.
@@ -60,8 +69,8 @@ impl Texts {
     /// Takes the `symbols` at `indices`, in that order.
     pub fn new(symbols: &Strings, indices: impl ExactSizeIterator<Item = u32>) -> Result<Self> {
         Ok(match symbols.iter().map(<[u8]>::len).max().unwrap_or(0) {
-            ..8 => Self::Words(Pages::collect(indices.map(|index| symbols.line(index) as u64))?),
-            8..16 => Self::DoubleWords(Pages::collect(indices.map(|index| symbols.line(index)))?),
+            ..8 => Self::Short(Pages::collect(indices.map(|index| symbols.slot(index)))?),
+            8..16 => Self::Medium(Pages::collect(indices.map(|index| symbols.slot(index)))?),
             _ => {
                 let mut any = Strings::default();
                 indices.for_each(|index| any.push(symbols.get(index)));
@@ -71,52 +80,38 @@ impl Texts {
     }
 
     /// Writes the lines of the first of `ranks` to the start of `out`.
-    ///
-    /// Returns how many ranks that was, and how many bytes.
-    pub fn render(&self, ranks: &[u32], out: &mut Vec<u8>) -> (usize, usize) {
+    pub fn render(&self, ranks: &[u32], out: &mut Vec<u8>) -> Rendered {
         match self {
-            Self::Words(words) => {
-                render_words(ranks, out, words, |word| (word.to_le_bytes(), word.leading_zeros()))
-            }
-            Self::DoubleWords(words) => {
-                render_words(ranks, out, words, |word| (word.to_le_bytes(), word.leading_zeros()))
-            }
+            Self::Short(slots) => render_slots(slots, ranks, out),
+            Self::Medium(slots) => render_slots(slots, ranks, out),
             Self::Any(strings) => {
                 out.clear();
-                let mut done = 0;
-                while done < ranks.len() && out.len() < MOST_TEXT {
-                    out.extend(strings.get(ranks[done]));
+                let mut lines = 0;
+                while lines < ranks.len() && out.len() < MOST_TEXT {
+                    out.extend(strings.get(ranks[lines]));
                     out.push(b'\n');
-                    done += 1;
+                    lines += 1;
                 }
-                (done, out.len())
+                Rendered { lines, bytes: out.len() }
             }
         }
     }
 }
 
-/// Stores whole words, and steps on by the bytes up to the line feed.
-#[inline(always)]
-fn render_words<W: Copy + Default, const N: usize>(
-    ranks: &[u32],
-    out: &mut Vec<u8>,
-    words: &[W],
-    split: impl Fn(W) -> ([u8; N], u32),
-) -> (usize, usize) {
-    const BATCH: usize = 256;
+/// Stores whole slots, and steps on by the length of each line.
+fn render_slots<const N: usize>(slots: &[[u8; N]], ranks: &[u32], out: &mut Vec<u8>) -> Rendered {
     let ranks = &ranks[..ranks.len().min(MOST_TEXT / N)];
     if out.len() < N * ranks.len() {
         out.resize(N * ranks.len(), 0);
     }
-    let (out, mut len, mut batch) = (&mut out[..], 0, [W::default(); BATCH]);
-    for ranks in ranks.chunks(BATCH) {
-        // The lookups miss the cache. In a loop of their own, many are under way at once.
-        batch.iter_mut().zip(ranks).for_each(|(word, &rank)| *word = words[rank as usize]);
-        for &word in &batch[..ranks.len()] {
-            let (bytes, unused_bits) = split(word);
-            out[len..len + N].copy_from_slice(&bytes);
-            len += N - unused_bits as usize / 8;
-        }
+    let out = &mut out[..];
+    let mut bytes = 0;
+    for slot in look_up(slots, ranks) {
+        let len = usize::from(slot[N - 1]) % N;
+        let line = &mut out[bytes..bytes + N];
+        line.copy_from_slice(&slot);
+        line[len] = b'\n';
+        bytes += len + 1;
     }
-    (ranks.len(), len)
+    Rendered { lines: ranks.len(), bytes }
 }
