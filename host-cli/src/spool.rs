@@ -6,6 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use bytemuck::Pod;
 use tempfile::SpooledTempFile;
 
 use crate::show;
@@ -40,11 +41,13 @@ impl Spool {
             .with_context(|| format!("cannot write a temporary file in {}", self.folder))
     }
 
-    /// Leaves in `buffer` the `most` bytes from `offset` on, or as many as there are.
-    pub fn read(&mut self, offset: u64, most: usize, buffer: &mut Vec<u8>) -> Result<()> {
-        buffer.resize(self.len.saturating_sub(offset).min(most as u64) as usize, 0);
+    /// Leaves in `buffer` the `most` items from byte `offset` on, or as many as there are.
+    pub fn read<T: Pod>(&mut self, offset: u64, most: usize, buffer: &mut Vec<T>) -> Result<()> {
+        let left = self.len.saturating_sub(offset) / size_of::<T>() as u64;
+        buffer.resize(left.min(most as u64) as usize, T::zeroed());
+        let bytes = bytemuck::cast_slice_mut(buffer);
         let read: io::Result<()> =
-            self.file.seek(SeekFrom::Start(offset)).and_then(|_| self.file.read_exact(buffer));
+            self.file.seek(SeekFrom::Start(offset)).and_then(|_| self.file.read_exact(bytes));
         read.with_context(|| format!("cannot read a temporary file in {}", self.folder))
     }
 }

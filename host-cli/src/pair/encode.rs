@@ -1,11 +1,12 @@
 //! The second pass: writing the table and the payload on all threads.
 
 use anyhow::Result;
+use bytemuck::{Pod, Zeroable};
 use hufflet::bits::BitOrder;
 use hufflet::code::Code;
 use hufflet::contract;
 
-use super::pages::Pages;
+use super::pages::{Pages, look_up};
 use super::table::is_dressed_number;
 use super::{Census, Symbols};
 use crate::output::Output;
@@ -98,15 +99,7 @@ pub fn write_payload(
     threads: usize,
     output: &mut Output,
 ) -> Result<()> {
-    // A code's number is below the count of symbols, so it fits beside its length in 32 bits.
-    let mut by_id = Pages::zeroed(census.ids.iter().max().map_or(0, |&id| id as usize + 1))?;
-    let slots: &mut [u32] = &mut by_id;
-    census
-        .ids
-        .iter()
-        .zip(codes)
-        .for_each(|(&id, code)| slots[id as usize] = code.bits << 7 | u32::from(code.len));
-
+    let by_id = CodeTable::new(&census.ids, codes)?;
     report::begin("encoding", Some(spool.len()));
     let (mut offset, mut pending) = (0, Pending::default());
     let mut bytes = Vec::new();
@@ -119,8 +112,8 @@ pub fn write_payload(
     parallel::in_order(
         threads,
         |job: &mut Job| {
-            spool.read(offset, 4 * VALUES_A_JOB, &mut job.ids)?;
-            offset += job.ids.len() as u64;
+            spool.read(offset, VALUES_A_JOB, &mut job.ids)?;
+            offset += size_of_val(&job.ids[..]) as u64;
             Ok(!job.ids.is_empty())
         },
         |job| {
@@ -128,7 +121,7 @@ pub fn write_payload(
             Ok(())
         },
         |job| {
-            report::advance(job.ids.len());
+            report::advance(size_of_val(&job.ids[..]));
             pending.append(&job.words, job.bits, &mut bytes);
             write(&mut bytes)
         },
@@ -136,48 +129,88 @@ pub fn write_payload(
     write(&mut pending.word.to_be_bytes()[..pending.len.div_ceil(8)])
 }
 
+/// Each id's code.
+struct CodeTable {
+    by_id: Pages<SmallCode>,
+    longest: usize,
+}
+
+impl CodeTable {
+    fn new(ids: &[u32], codes: &[Code]) -> Result<Self> {
+        let mut by_id = Pages::zeroed(ids.iter().max().map_or(0, |&id| id as usize + 1))?;
+        let slots: &mut [SmallCode] = &mut by_id;
+        let mut longest = 0;
+        for (&id, &code) in ids.iter().zip(codes) {
+            slots[id as usize] = SmallCode::new(code);
+            longest = longest.max(code.len.into());
+        }
+        Ok(Self { by_id, longest })
+    }
+}
+
+/// A code's number is below the count of symbols, so it fits above its length in 32 bits.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(transparent)]
+struct SmallCode(u32);
+
+impl SmallCode {
+    const LEN_BITS: u32 = 7;
+
+    fn new(code: Code) -> Self {
+        Self(code.bits << Self::LEN_BITS | u32::from(code.len))
+    }
+
+    fn bits(self) -> u64 {
+        (self.0 >> Self::LEN_BITS).into()
+    }
+
+    fn len(self) -> u32 {
+        self.0 % (1 << Self::LEN_BITS)
+    }
+}
+
 #[derive(Default)]
 struct Job {
-    ids: Vec<u8>,
-    /// The codes, end to end from bit 0, then zeros to the end of a word.
+    ids: Vec<u32>,
+    /// The codes, end to end from bit 0, then zeros to the end of the next word.
     words: Vec<u8>,
     bits: usize,
 }
 
 impl Job {
-    fn pack(&mut self, by_id: &[u32]) {
-        // The lookups miss the cache. In a loop of their own, many are under way at once.
-        let codes = self.ids.as_chunks_mut().0;
-        codes.iter_mut().for_each(|id| *id = by_id[u32::from_ne_bytes(*id) as usize].to_ne_bytes());
-        self.bits = codes.iter().map(|&code| u32::from_ne_bytes(code) & 127).sum::<u32>() as usize;
-        self.words.clear();
-        self.words.resize(self.bits / 8 + 16, 0);
-
-        let (out, mut at, mut word, mut len) = (&mut self.words[..], 0, 0u64, 0);
+    fn pack(&mut self, table: &CodeTable) {
+        /// What a word holds beside an unfinished byte.
+        const MOST_BITS: u32 = 56;
+        const SLACK: usize = 16;
+        let room = self.ids.len() * table.longest / 8 + SLACK;
+        if self.words.len() < room {
+            self.words.resize(room, 0);
+        }
+        let out = &mut self.words[..];
+        let mut at = 0;
+        let mut word = 0u64;
+        let mut held = 0;
         let mut put = |bits: u64, count: u32| {
             word = word << count | bits;
-            len += count;
-            out[at..at + 8].copy_from_slice(&word.wrapping_shl(64 - len).to_be_bytes());
-            at += len as usize / 8;
-            len %= 8;
+            held += count;
+            out[at..at + 8].copy_from_slice(&word.wrapping_shl(64 - held).to_be_bytes());
+            at += held as usize / 8;
+            held %= 8;
         };
-        let parts = |code: [u8; 4]| {
-            let code = u32::from_ne_bytes(code);
-            (u64::from(code >> 7), code & 127)
-        };
-        for pair in self.ids.as_chunks().0.chunks(2) {
-            if let [first, second] = *pair
-                && let ((first, first_len), (second, second_len)) = (parts(first), parts(second))
-                && first_len + second_len <= 56
-            {
-                put(first << second_len | second, first_len + second_len);
+        let mut codes = look_up(&table.by_id, &self.ids);
+        while let Some(first) = codes.next() {
+            let second = codes.next().unwrap_or_default();
+            if first.len() + second.len() <= MOST_BITS {
+                put(first.bits() << second.len() | second.bits(), first.len() + second.len());
                 continue;
             }
-            for (bits, count) in pair.iter().copied().map(parts) {
-                put(0, count.saturating_sub(56));
-                put(bits, count.min(56));
+            for code in [first, second] {
+                put(0, code.len().saturating_sub(MOST_BITS));
+                put(code.bits(), code.len().min(MOST_BITS));
             }
         }
+        self.bits = 8 * at + held as usize;
+        out[at + 1..at + SLACK].fill(0);
     }
 }
 
@@ -226,15 +259,16 @@ mod tests {
         let codes: Vec<Code> = (1..=91)
             .map(|len| Code { bits: 0x155_AA55 >> 25u8.saturating_sub(len), len })
             .collect();
-        let by_id: Vec<u32> =
-            codes.iter().map(|code| code.bits << 7 | u32::from(code.len)).collect();
+        let by_id = CodeTable::new(&Vec::from_iter(0..91), &codes).unwrap();
         let mut expected = Vec::new();
         let mut encoder = Encoder::new(&mut expected, &codes, BitOrder::MsbFirst);
-        let (mut payload, mut pending, mut bytes) =
-            (Vec::<u8>::new(), Pending::default(), Vec::new());
-        for count in 1..=91u32 {
-            let mut job =
-                Job { ids: (0..count).flat_map(u32::to_ne_bytes).collect(), ..Job::default() };
+        let mut payload = Vec::<u8>::new();
+        let mut pending = Pending::default();
+        let mut bytes = Vec::new();
+        let mut job = Job::default();
+        // Shorter and longer in turn, so that a job finds an earlier one's bits in its buffer.
+        for count in (1..=91).flat_map(|count| [count, 92 - count]) {
+            job.ids = (0..count).collect();
             job.pack(&by_id);
             pending.append(&job.words, job.bits, &mut bytes);
             payload.extend(&bytes);
