@@ -10,7 +10,7 @@ use hufflet::contract::Value;
 use indexmap::IndexSet;
 
 use super::MAX_DISTINCT;
-use super::distinct::{BATCH, Distinct};
+use super::distinct::Distinct;
 use crate::input::{Batch, Chunk, Lines, Numbers, Source, trim};
 use crate::show;
 use crate::spool::Spool;
@@ -43,47 +43,46 @@ pub struct Census {
 struct Tally {
     /// The ids whose low byte has wrapped in this batch.
     carries: Vec<u32>,
-    /// The places in this batch of the values outside the dense range.
-    others: Vec<usize>,
-    ids: Vec<[u8; 4]>,
+    /// The values of this batch outside the dense range, and their numbers.
+    others: Vec<i64>,
+    numbers: Vec<u32>,
+    ids: Vec<u32>,
 }
 
 impl Tally {
+    /// Stands for the id of one of the `others`, until that is known.
+    const OTHER: u32 = DENSE as u32;
+
     fn count(&mut self, batch: &Batch, low_bytes: &mut [u8]) {
-        self.ids.clear();
-        self.ids
-            .extend(batch.values.iter().map(|value| ((value - DENSE_START) as u32).to_ne_bytes()));
+        self.others.clear();
+        self.ids.resize(batch.values.len(), 0);
         let low_bytes = &mut low_bytes[..DENSE];
-        for (at, value) in batch.values.iter().enumerate() {
-            let id = (value - DENSE_START) as usize;
-            match low_bytes.get_mut(id) {
+        for (id, &value) in self.ids.iter_mut().zip(&batch.values) {
+            *id = (value - DENSE_START) as u32;
+            match low_bytes.get_mut((value - DENSE_START) as usize) {
                 Some(low) if *low == u8::MAX => {
                     *low = 0;
-                    self.carries.push(id as u32);
+                    self.carries.push(*id);
                 }
                 Some(low) => *low += 1,
-                None => self.others.push(at),
+                None => {
+                    *id = Self::OTHER;
+                    self.others.push(value);
+                }
             }
         }
     }
 
     /// Counts the values outside the dense range, and gives them their ids.
     fn number_others(&mut self, batch: &Batch, distinct: &mut Distinct) -> Result<()> {
-        let mut values = [0; BATCH];
-        for places in self.others.chunks(BATCH) {
-            values.iter_mut().zip(places).for_each(|(value, &at)| *value = batch.values[at]);
-            let mut first_too_many = None;
-            distinct.count(&values[..places.len()], |index, number| {
-                self.ids[places[index]] = ((DENSE + number) as u32).to_ne_bytes();
-                if number >= MAX_DISTINCT {
-                    first_too_many.get_or_insert(places[index]);
-                }
-            })?;
-            if let Some(at) = first_too_many {
+        distinct.count(&self.others, &mut self.numbers)?;
+        let unknown = self.ids.iter_mut().enumerate().filter(|(_, id)| **id == Self::OTHER);
+        for (&number, (at, id)) in self.numbers.iter().zip(unknown) {
+            if number as usize >= MAX_DISTINCT {
                 return Err(batch.error(at, TOO_MANY));
             }
+            *id += number;
         }
-        self.others.clear();
         Ok(())
     }
 }
@@ -132,7 +131,7 @@ impl Census {
         let (_, bytes_read) = numbers.read(threads, false, count, |tally, batch| {
             tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
             tally.number_others(batch, &mut distinct)?;
-            spool.as_mut().map_or(Ok(()), |spool| spool.write(tally.ids.as_flattened()))
+            spool.as_mut().map_or(Ok(()), |spool| spool.write(bytemuck::cast_slice(&tally.ids)))
         })?;
 
         let others = distinct.finish();

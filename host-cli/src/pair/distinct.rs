@@ -1,7 +1,7 @@
 //! Numbering and counting the distinct values outside the dense range.
 //!
-//! A million of them outgrow the cache. This table has small slots on huge pages, and fetches those
-//! of a batch all at once, which takes a third of a general map's time.
+//! A million of them outgrow the cache. This table has small slots on huge pages, and asks for each
+//! well before its turn, which takes under a third of a general map's time.
 
 use std::hash::BuildHasher;
 
@@ -9,11 +9,12 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use foldhash::quality::RandomState;
 use hufflet::contract::Value;
+use prefetch_index::prefetch_index;
 
-use super::pages::Pages;
+use super::pages::{AHEAD, Pages};
 
-/// How many values' slots are fetched together.
-pub const BATCH: usize = 128;
+/// How many values are counted between two looks at whether the table must grow.
+const BATCH: usize = 128;
 const NUMBER_BITS: u32 = 25;
 const COUNT_BITS: u32 = 6;
 const MOST_COUNTED: u64 = (1 << COUNT_BITS) - 1;
@@ -68,21 +69,26 @@ impl Distinct {
         })
     }
 
-    /// Counts up to [`BATCH`] values, and gives `numbered` each one's place in `values` and number.
-    pub fn count(&mut self, values: &[i64], mut numbered: impl FnMut(usize, usize)) -> Result<()> {
-        if self.carried.len() > self.slots.len() / 2 + BATCH {
-            self.grow()?;
+    /// Counts `values`, and leaves in `numbers` how many distinct ones came before each one's first.
+    pub fn count(&mut self, values: &[i64], numbers: &mut Vec<u32>) -> Result<()> {
+        numbers.resize(values.len(), 0);
+        for (batch, numbers) in numbers.chunks_mut(BATCH).enumerate() {
+            if self.carried.len() > self.slots.len() / 2 + BATCH {
+                self.grow()?;
+            }
+            self.count_first(&values[BATCH * batch..], numbers);
         }
-        let slots: &mut [Slot] = &mut self.slots;
-        let mut homes = [0; BATCH];
-        for (home, &value) in homes.iter_mut().zip(values) {
-            *home = home_of(&self.hasher, value, slots.len());
-        }
-        let homes = &homes[..values.len()];
-        std::hint::black_box(homes.iter().fold(0, |fetched, &home| fetched ^ slots[home].0));
+        Ok(())
+    }
 
-        for (at, (&value, &home)) in values.iter().zip(homes).enumerate() {
-            let slot = find(slots, home, value);
+    /// Counts as many of `values` as there are `numbers`.
+    fn count_first(&mut self, values: &[i64], numbers: &mut [u32]) {
+        let slots: &mut [Slot] = &mut self.slots;
+        for (at, (number, &value)) in numbers.iter_mut().zip(values).enumerate() {
+            if let Some(&later) = values.get(at + AHEAD) {
+                prefetch_index(&*slots, home_of(&self.hasher, later, slots.len()));
+            }
+            let slot = find(slots, home_of(&self.hasher, value, slots.len()), value);
             if *slot == Slot::FREE {
                 *slot = Slot::new(value, self.carried.len());
                 self.carried.push(0);
@@ -91,9 +97,8 @@ impl Distinct {
                 slot.0 -= MOST_COUNTED;
             }
             slot.0 += 1;
-            numbered(at, slot.number());
+            *number = slot.number() as u32;
         }
-        Ok(())
     }
 
     /// In ascending order of value.
