@@ -82,6 +82,7 @@ impl Writer<'_> {
 struct Piece(u64);
 
 impl Piece {
+    const MOST_BITS: u8 = 56;
     /// What the residuals inside a run take.
     const NONE: Self = Self(0);
 
@@ -97,7 +98,7 @@ impl Piece {
         Self::new(u64::from(symbol.code) << raw_bits | raw, symbol.len + raw_bits)
     }
 
-    /// Both in one, which must not have more than 56 bits.
+    /// Both in one, which must not have more than [`MOST_BITS`](Self::MOST_BITS).
     #[inline(always)]
     fn then(self, next: Self) -> Self {
         Self::new(self.bits() << next.len() | next.bits(), (self.len() + next.len()) as u8)
@@ -139,16 +140,19 @@ impl Window {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Cell {
     /// Add a residual of the cell, in steps, to get its code and raw bits.
     addend: u32,
-    /// Their length, or zero to search.
+    /// Their length.
     len: u8,
     next_context: u8,
 }
 
 impl Cell {
+    /// For residuals that take a search. It is too long for a piece, so one check covers both.
+    const SEARCH: Self = Self { addend: 0, len: Piece::MOST_BITS + 1, next_context: 0 };
+
     fn new(symbol: Symbol) -> Option<Self> {
         let direct = symbol.direct().filter(|direct| direct.bits <= 32)?;
         let addend = (-direct.base) as u32;
@@ -179,7 +183,7 @@ impl Table {
             *window = Window { shift: shift.into(), origin };
             cells.extend(symbols.into_iter().zip(origin..).map(|(symbol, cell)| {
                 let may_start_run = cell == 0 && min_run.is_some();
-                symbol.filter(|_| !may_start_run).and_then(Cell::new).unwrap_or_default()
+                symbol.filter(|_| !may_start_run).and_then(Cell::new).unwrap_or(Cell::SEARCH)
             }));
         }
         let contexts = spec.codes.iter().map(Context::new).collect();
@@ -203,16 +207,13 @@ impl Table {
         }
         // With one context no lookup waits for the one before, and two pieces go in one write.
         let (window, cells) = (self.windows[0], &self.cells[..]);
-        let piece = |residual: i32| {
-            let cell =
-                cells.get(window.index(residual)).filter(|cell| (1..=28).contains(&cell.len))?;
-            Some(cell.piece(residual))
-        };
+        let cell = |residual: i32| *cells.get(window.index(residual)).unwrap_or(&Cell::SEARCH);
         loop {
             while let [first, second, later @ ..] = rest
-                && let (Some(first), Some(second)) = (piece(*first), piece(*second))
+                && let (first_cell, second_cell) = (cell(*first), cell(*second))
+                && first_cell.len + second_cell.len <= Piece::MOST_BITS
             {
-                writer.put(first.then(second))?;
+                writer.put(first_cell.piece(*first).then(second_cell.piece(*second)))?;
                 rest = later;
             }
             if rest.is_empty() {
@@ -270,7 +271,9 @@ impl Table {
         if index >= self.cells_each {
             return None;
         }
-        self.cells.get(context * self.cells_each + index).filter(|cell| cell.len != 0)
+        self.cells
+            .get(context * self.cells_each + index)
+            .filter(|cell| cell.len != Cell::SEARCH.len)
     }
 
     /// Codes the first of `residuals`, or a run of them.
