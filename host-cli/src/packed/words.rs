@@ -98,13 +98,20 @@ impl Words {
 impl Narrowed {
     pub fn fill(&mut self, values: &[i64]) {
         self.words.clear();
-        self.words.extend(values.iter().map(|&value| value as u32));
-        // Baseline x86-64 compares vectors of 32 bits but not of 64. This saves up to a sixth of `pack`.
-        let beyond = |value: &i64| value.wrapping_sub(i32::MIN.into()).cast_unsigned() >> 32;
-        self.extremes = match values.iter().fold(0, |all, value| all | beyond(value)) {
-            0 => extremes(self.words.iter().map(|word| word.cast_signed())).map(i64::from),
-            _ => extremes(values.iter().copied()),
-        };
+        self.extremes = [0; 2];
+        // The passes over a piece find it in the nearest cache.
+        for piece in values.chunks(1024) {
+            let start = self.words.len();
+            self.words.extend(piece.iter().map(|&value| value as u32));
+            let words = self.words[start..].iter().map(|word| word.cast_signed());
+            // Baseline x86-64 compares vectors of 32 bits but not of 64. This saves up to a sixth of `pack`.
+            let beyond = |value: &i64| value.wrapping_sub(i32::MIN.into()).cast_unsigned() >> 32;
+            let [least, greatest] = match piece.iter().fold(0, |all, value| all | beyond(value)) {
+                0 => extremes(words).map(i64::from),
+                _ => extremes(piece.iter().copied()),
+            };
+            self.extremes = [least.min(self.extremes[0]), greatest.max(self.extremes[1])];
+        }
     }
 }
 
