@@ -36,8 +36,11 @@ pub fn values(census: Census) -> Result<(Report, Tree)> {
     report.commonest =
         least(codes.len(), |index| Reverse(census.weights[index])).map(common).collect();
 
-    let bits: u64 =
-        codes.iter().zip(&census.weights).map(|(code, weight)| u64::from(code.len) * weight).sum();
+    let bits: u64 = codes
+        .iter()
+        .zip(census.weights.iter())
+        .map(|(code, weight)| u64::from(code.len) * weight)
+        .sum();
     let order: Vec<usize> =
         hufflet::contract::table_order(&codes, crate::pair::repeats(&census, &codes)).collect();
     let table_len = order

@@ -66,7 +66,8 @@ fn census(gatherer: &mut Gatherer) -> Result<Option<Census>> {
         }
         Ok(())
     })?;
-    Ok(counts.map(|counts| Census::of_counts(counts.into_iter().collect(), gatherer.bytes_read())))
+    let census = |counts| Census::of_counts(Vec::from_iter(counts), gatherer.bytes_read());
+    counts.map(census).transpose()
 }
 
 fn as_packed(samples: &mut Samples, threads: usize) -> Result<(Report, Tree)> {

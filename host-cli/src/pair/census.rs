@@ -1,31 +1,25 @@
 //! The first pass: giving each distinct value an id, and counting them.
 
-use std::sync::{Mutex, PoisonError};
-use std::thread::{self, ThreadId};
-
 use anyhow::Result;
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hufflet::contract::Value;
 use indexmap::IndexSet;
 
 use super::MAX_DISTINCT;
-use super::distinct::Distinct;
-use crate::input::{Batch, Chunk, Lines, Numbers, Source, trim};
+use super::pages::Pages;
+use super::tally::{Values, count_numbers};
+use crate::input::{Chunk, Lines, Numbers, Source, trim};
+use crate::output::decimal;
 use crate::show;
 use crate::spool::Spool;
 
-/// Values from `DENSE_START` to 999,999 need no hashing: their id is their distance from the start.
-const DENSE: usize = 1 << 20;
-const DENSE_START: i64 = 1_000_000 - DENSE as i64;
 const MAX_SYMBOL_LEN: usize = 1 << 16;
-const TOO_MANY: &str =
+pub const TOO_MANY: &str =
     "passes the limit of 16,777,216 distinct values; `hufflet pack` has no such limit";
 
 /// What the ids stand for.
 pub enum Symbols {
-    /// In the order of the census's ids.
-    Numbers(Vec<Value>),
+    Numbers(Values),
     /// By id.
     Texts(IndexSet<Box<[u8]>, RandomState>),
 }
@@ -33,58 +27,9 @@ pub enum Symbols {
 pub struct Census {
     pub symbols: Symbols,
     /// The ids that occur, in ascending order of their symbols, and how often each does.
-    pub ids: Vec<u32>,
-    pub weights: Vec<u64>,
+    pub ids: Pages<u32>,
+    pub weights: Pages<u64>,
     pub bytes_read: u64,
-}
-
-/// One job's share of the counting.
-#[derive(Default)]
-struct Tally {
-    /// The ids whose low byte has wrapped in this batch.
-    carries: Vec<u32>,
-    /// The values of this batch outside the dense range, and their numbers.
-    others: Vec<i64>,
-    numbers: Vec<u32>,
-    ids: Vec<u32>,
-}
-
-impl Tally {
-    /// Stands for the id of one of the `others`, until that is known.
-    const OTHER: u32 = DENSE as u32;
-
-    fn count(&mut self, batch: &Batch, low_bytes: &mut [u8]) {
-        self.others.clear();
-        self.ids.resize(batch.values.len(), 0);
-        let low_bytes = &mut low_bytes[..DENSE];
-        for (id, &value) in self.ids.iter_mut().zip(&batch.values) {
-            *id = (value - DENSE_START) as u32;
-            match low_bytes.get_mut((value - DENSE_START) as usize) {
-                Some(low) if *low == u8::MAX => {
-                    *low = 0;
-                    self.carries.push(*id);
-                }
-                Some(low) => *low += 1,
-                None => {
-                    *id = Self::OTHER;
-                    self.others.push(value);
-                }
-            }
-        }
-    }
-
-    /// Counts the values outside the dense range, and gives them their ids.
-    fn number_others(&mut self, batch: &Batch, distinct: &mut Distinct) -> Result<()> {
-        distinct.count(&self.others, &mut self.numbers)?;
-        let unknown = self.ids.iter_mut().enumerate().filter(|(_, id)| **id == Self::OTHER);
-        for (&number, (at, id)) in self.numbers.iter().zip(unknown) {
-            if number as usize >= MAX_DISTINCT {
-                return Err(batch.error(at, TOO_MANY));
-            }
-            *id += number;
-        }
-        Ok(())
-    }
 }
 
 impl Census {
@@ -102,75 +47,22 @@ impl Census {
         let wanted = "this command takes one value a line; cut out one column, \
             or use `hufflet pack` for up to 16 columns, or `hufflet compress` for any file";
         numbers.check_columns(numbers.columns().len() == 1, wanted)?;
-        Self::of_numbers(numbers, threads, spool)
+        count_numbers(numbers, threads, spool)
     }
 
-    /// For `inspect`: `counts` has each value and how often it occurs.
-    pub fn of_counts(mut counts: Vec<(i64, u64)>, bytes_read: u64) -> Self {
+    /// For `inspect`, which needs no ids: `counts` has each value and how often it occurs.
+    pub fn of_counts(mut counts: Vec<(i64, u64)>, bytes_read: u64) -> Result<Self> {
         counts.sort_unstable();
-        let ids = (DENSE as u32..).take(counts.len()).collect();
-        let (values, weights) = counts
-            .into_iter()
-            .filter_map(|(value, count)| Some((Value::new(value)?, count)))
-            .unzip();
-        Self { symbols: Symbols::Numbers(values), ids, weights, bytes_read }
-    }
-
-    fn of_numbers(numbers: Numbers, threads: usize, mut spool: Option<&mut Spool>) -> Result<Self> {
-        let mut carries = vec![0u32; DENSE];
-        let mut distinct = Distinct::new()?;
-        // The low byte of each dense count. Each thread keeps its own, which so stay in its cache.
-        let low_bytes = Mutex::new(HashMap::<ThreadId, Vec<u8>>::default());
-        let count = |tally: &mut Tally, batch: &Batch| {
-            let all = || low_bytes.lock().unwrap_or_else(PoisonError::into_inner);
-            let own = all().remove(&thread::current().id());
-            let mut own = own.unwrap_or_else(|| vec![0; DENSE]);
-            tally.count(batch, &mut own);
-            all().insert(thread::current().id(), own);
-        };
-        let (_, bytes_read) = numbers.read(threads, false, count, |tally, batch| {
-            tally.carries.drain(..).for_each(|id| carries[id as usize] += 1);
-            tally.number_others(batch, &mut distinct)?;
-            spool.as_mut().map_or(Ok(()), |spool| spool.write(bytemuck::cast_slice(&tally.ids)))
-        })?;
-
-        let others = distinct.finish();
-        let room = DENSE + others.len();
-        let mut values = Vec::with_capacity(room);
-        let mut ids = Vec::with_capacity(room);
-        let mut weights = Vec::with_capacity(room);
-        let mut add = |value, id: usize, weight| {
-            values.extend(Value::new(value));
-            ids.push(id as u32);
-            weights.push(weight);
-        };
-        let mut others = others.peekable();
-        while let Some(other) = others.next_if(|other| other.value < DENSE_START) {
-            add(other.value, DENSE + other.number, other.count);
-        }
-        // A piece at a time, so that the sums vectorise.
-        const PIECE: usize = 1024;
-        let low_bytes = low_bytes.into_inner().unwrap_or_else(PoisonError::into_inner);
-        for start in (0..DENSE).step_by(PIECE) {
-            let mut lows = [0u32; PIECE];
-            for bytes in low_bytes.values() {
-                lows.iter_mut()
-                    .zip(&bytes[start..])
-                    .for_each(|(low, &byte)| *low += u32::from(byte));
-            }
-            for ((id, low), &carry) in (start..).zip(lows).zip(&carries[start..]) {
-                if let count @ 1.. = u64::from(carry) * 256 + u64::from(low) {
-                    add(DENSE_START + id as i64, id, count);
-                }
-            }
-        }
-        others.for_each(|other| add(other.value, DENSE + other.number, other.count));
-        Ok(Self { symbols: Symbols::Numbers(values), ids, weights, bytes_read })
+        let weights = Pages::collect(counts.iter().map(|&(_, count)| count))?;
+        let values = Values::listed(counts.into_iter().map(|(value, _)| value).collect());
+        Ok(Self { symbols: Symbols::Numbers(values), ids: Pages::zeroed(0)?, weights, bytes_read })
     }
 
     fn of_texts(mut lines: Lines, mut spool: Option<&mut Spool>) -> Result<Self> {
-        let (mut texts, mut counts) = (IndexSet::<Box<[u8]>, _>::default(), Vec::new());
-        let (mut chunk, mut ids) = (Chunk::default(), Vec::new());
+        let mut texts = IndexSet::<Box<[u8]>, _>::default();
+        let mut counts = Vec::new();
+        let mut chunk = Chunk::default();
+        let mut ids = Vec::new();
         while lines.next(&mut chunk)? {
             ids.clear();
             for (line, text) in chunk
@@ -196,10 +88,10 @@ impl Census {
         ids.sort_by_cached_key(|&id| {
             (Value::parse(&texts[id as usize]).map_or(i64::MAX, Value::get), &texts[id as usize])
         });
-        let weights = ids.iter().map(|&id| counts[id as usize]).collect();
+        let weights = Pages::collect(ids.iter().map(|&id| counts[id as usize]))?;
         Ok(Self {
             symbols: Symbols::Texts(texts),
-            ids,
+            ids: Pages::collect(ids.into_iter())?,
             weights,
             bytes_read: lines.source().bytes_read(),
         })
@@ -208,11 +100,10 @@ impl Census {
     /// Appends the text of the `index`th symbol to `out`.
     #[inline]
     pub fn write_symbol(&self, index: usize, out: &mut Vec<u8>) {
-        use crate::output::decimal;
         match &self.symbols {
             Symbols::Texts(texts) => out.extend(&*texts[self.ids[index] as usize]),
             Symbols::Numbers(values) => {
-                let value = values[index].get();
+                let value = values.get(index, &self.ids);
                 let mut text = [0; decimal::ROOM];
                 let end = out.len() + decimal::write(value, 0, &mut text) - 1;
                 out.extend(text);

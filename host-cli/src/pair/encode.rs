@@ -18,8 +18,11 @@ const VALUES_A_JOB: usize = 64 << 10;
 
 /// How many times the table repeats its first line.
 pub fn repeats(census: &Census, codes: &[Code]) -> u8 {
-    let bits: u64 =
-        codes.iter().zip(&census.weights).map(|(code, weight)| u64::from(code.len) * weight).sum();
+    let bits: u64 = codes
+        .iter()
+        .zip(census.weights.iter())
+        .map(|(code, weight)| u64::from(code.len) * weight)
+        .sum();
     let longest = codes.iter().map(|code| code.len).max().unwrap_or(0);
     contract::repeats((bits.wrapping_neg() % 8) as u8, longest)
 }

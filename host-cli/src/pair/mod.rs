@@ -7,6 +7,7 @@ mod encode;
 mod heap;
 mod pages;
 mod table;
+mod tally;
 mod texts;
 
 pub use census::{Census, Symbols};

@@ -1,4 +1,4 @@
-//! Tables of megabytes that are read at random.
+//! Tables of megabytes.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -13,7 +13,7 @@ const HUGE_PAGE: usize = 2 << 20;
 pub const AHEAD: usize = 48;
 
 /// A zeroed array on huge pages, where the system has them. On small pages nearly every lookup
-/// would also miss the address cache.
+/// at random would also miss the address cache, and filling it would be mostly page faults.
 pub struct Pages<T> {
     map: MmapMut,
     len: usize,
@@ -39,6 +39,10 @@ impl<T: Pod> Pages<T> {
         let mut pages = Self::zeroed(items.len())?;
         pages.iter_mut().zip(items).for_each(|(slot, item)| *slot = item);
         Ok(pages)
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
     }
 }
 
