@@ -25,9 +25,7 @@ pub fn parse_lines(padded: &[u8], within: Range<usize>, values: &mut Vec<i64>) -
 fn parse_pieces(padded: &[u8], within: Range<usize>, values: &mut Vec<i64>) -> usize {
     let mut start = within.start;
     let mut starts = [0; PIECE + 16];
-    let mut four = [0; 4];
-    // A local vector keeps its length in a register.
-    let mut parsed = std::mem::take(values);
+    let mut parsed = [[0; 4]; PIECE / 4];
     while start + PIECE <= within.end
         && let Some(text) = padded[start..].first_chunk()
     {
@@ -35,18 +33,17 @@ fn parse_pieces(padded: &[u8], within: Range<usize>, values: &mut Vec<i64>) -> u
         let mut done = 0;
         while done < lines / 4
             && let Some(starts) = starts[4 * done..].first_chunk()
-            && (parse_four::<false>(text, starts, &mut four)
-                || parse_four::<true>(text, starts, &mut four))
+            && (parse_four::<false>(text, starts, &mut parsed[done])
+                || parse_four::<true>(text, starts, &mut parsed[done]))
         {
-            parsed.extend(four);
             done += 1;
         }
+        values.extend(parsed[..done].as_flattened());
         start += usize::from(starts[4 * done]);
         if done == 0 || done < lines / 4 {
             break;
         }
     }
-    *values = parsed;
     start
 }
 
