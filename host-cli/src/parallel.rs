@@ -63,19 +63,24 @@ pub fn in_order<J: Default + Send>(
 }
 
 /// Runs two jobs, side by side if there are `threads` for that. The first one's error comes first.
-pub fn both(
+pub fn both<A: Send, B: Send>(
     threads: usize,
-    first: impl FnOnce() -> Result<()> + Send,
-    second: impl FnOnce() -> Result<()> + Send,
-) -> Result<()> {
+    first: impl FnOnce() -> Result<A> + Send,
+    second: impl FnOnce() -> Result<B> + Send,
+) -> Result<(A, B)> {
     type Task<'a> = Box<dyn FnOnce() -> Result<()> + Send + 'a>;
-    let mut tasks = [Box::new(first) as Task<'_>, Box::new(second)].into_iter();
-    let fetch = |job: &mut Option<_>| {
+    let mut results = (None, None);
+    let tasks: [Task<'_>; 2] = [
+        Box::new(|| first().map(|result| results.0 = Some(result))),
+        Box::new(|| second().map(|result| results.1 = Some(result))),
+    ];
+    let mut tasks = tasks.into_iter();
+    let fetch = move |job: &mut Option<_>| {
         *job = tasks.next();
         Ok(job.is_some())
     };
-    in_order(threads.min(2), fetch, |job| job.take().map_or(Ok(()), |task| task()), |_| Ok(()))
-        .map(drop)
+    in_order(threads.min(2), fetch, |job| job.take().map_or(Ok(()), |task| task()), |_| Ok(()))?;
+    Ok(results.0.zip(results.1).expect("both have succeeded"))
 }
 
 struct Board<J> {

@@ -69,9 +69,8 @@ pub fn values(census: Census) -> Result<(Report, Tree)> {
 
 pub fn table(source: Source, threads: usize) -> Result<(Report, Tree)> {
     let table = Table::read(source, threads)?;
-    let (indices, lengths): (Vec<u32>, Vec<usize>) =
-        table.lookup.indices().zip(table.lookup.lengths()).unzip();
-    let leaves = indices.len();
+    let lengths: Vec<usize> = table.lookup.lengths().collect();
+    let leaves = lengths.len();
     let mut report =
         Report { kind: "code table", distinct: Some(leaves as u64), ..Report::default() };
     report.tally_lengths(lengths.iter().copied());
@@ -80,7 +79,7 @@ pub fn table(source: Source, threads: usize) -> Result<(Report, Tree)> {
     let leaf = move |rank: usize| {
         (
             table.lookup.digits(rank as u32).unwrap_or_default(),
-            show::shortened(table.symbols.get(indices[rank])),
+            show::shortened(table.texts.get(rank as u32)),
         )
     };
     let common = |(code, value): (String, String)| Common {

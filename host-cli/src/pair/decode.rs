@@ -11,9 +11,8 @@ use hufflet::bits::BitOrder;
 use hufflet::code::Lookup;
 use hufflet::contract::{DecodeError, decode_last_codes};
 
-use super::Table;
+use super::table::{Lengths, Table};
 use super::texts::{Rendered, Texts};
-use crate::gcd::gcd;
 use crate::input::Source;
 use crate::output::Output;
 use crate::parallel;
@@ -39,10 +38,10 @@ pub fn decode(
     output: &mut Output,
 ) -> Result<Decoded> {
     let name = payload.name().to_owned();
-    let (lookup, sizes) = (&table.lookup, Sizes::of(&table.lookup));
-    let texts = Texts::new(&table.symbols, lookup.indices())?;
+    let Table { lookup, texts, .. } = table;
+    let sizes = Sizes::of(table.lengths);
     let mut feed = Feed { payload, sizes, carried: Vec::new(), offset: 0, start: 0, ended: false };
-    let mut writer = Writer { output, texts: &texts, left: count.unwrap_or(u64::MAX), values: 0 };
+    let mut writer = Writer { output, texts, left: count.unwrap_or(u64::MAX), values: 0 };
     // The bit of the payload at which the next code starts.
     let (mut position, mut doubtful) = (0u64, 0);
     let mut has_leftover = false;
@@ -55,7 +54,7 @@ pub fn decode(
                 job.bytes.iter_mut().for_each(|byte| *byte = order.convert(*byte));
             }
             job.guess(lookup, sizes);
-            job.lanes.iter_mut().for_each(|lane| lane.render(&texts));
+            job.lanes.iter_mut().for_each(|lane| lane.render(texts));
             Ok(())
         },
         |job| {
@@ -64,7 +63,7 @@ pub fn decode(
                 if lane.bits.start != at {
                     lane.restart(at);
                     lane.finish(lookup, &job.bytes);
-                    lane.render(&texts);
+                    lane.render(texts);
                 }
                 writer.write(lane)?;
                 at = lane.position;
@@ -83,7 +82,7 @@ pub fn decode(
                 doubtful =
                     ending.map_err(|error| moved(error, job.offset)).context(name.clone())?;
                 has_leftover = has_bits_set_behind_codes(lookup, &job.bytes, at);
-                lane.render(&texts);
+                lane.render(texts);
                 writer.write(lane)?;
             }
             Ok(())
@@ -129,16 +128,9 @@ struct Sizes {
 }
 
 impl Sizes {
-    fn of(lookup: &Lookup) -> Self {
-        let (mut shortest, mut longest, mut grain) = (usize::MAX, 0, 0);
-        for len in lookup.lengths() {
-            (shortest, longest) = (shortest.min(len), longest.max(len));
-            if grain != 1 {
-                grain = gcd(grain as u64, len as u64) as usize;
-            }
-        }
+    fn of(Lengths { shortest, longest, grain }: Lengths) -> Self {
         // Short codes give many values a byte, and a job's text should stay near the cache.
-        let lane = shortest.clamp(2, 16) << 12;
+        let lane = shortest.clamp(4, 16) << 11;
         Self { lane, run_up: lane / 16, look_ahead: longest / 8 + 2, grain: grain.max(1) }
     }
 }

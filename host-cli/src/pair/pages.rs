@@ -41,6 +41,12 @@ impl<T: Pod> Pages<T> {
         Ok(pages)
     }
 
+    /// The items at `indices`, in that order.
+    pub fn pick(&self, indices: impl ExactSizeIterator<Item = u32>) -> Result<Self> {
+        let items: &[T] = self;
+        Self::collect(indices.map(|index| items[index as usize]))
+    }
+
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }

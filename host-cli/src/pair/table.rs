@@ -4,37 +4,79 @@ use anyhow::{Result, anyhow, bail};
 use hufflet::code::{Conflict, Lookup, LookupBuilder, TreeError};
 use hufflet::contract::{Entry, Layout, LineError, Value};
 
-use super::texts::Strings;
+use super::texts::{Strings, Texts};
+use crate::gcd::gcd;
 use crate::input::{Chunk, Lines, Source};
 use crate::{parallel, report, show};
 
 pub struct Table {
     pub lookup: Lookup,
     pub layout: Layout,
-    /// In the order of the table's lines; see [`Lookup::indices`].
-    pub symbols: Strings,
+    /// By rank.
+    pub texts: Texts,
+    pub lengths: Lengths,
     pub bytes_read: u64,
+}
+
+/// What the lengths of a table's codes have in common.
+#[derive(Clone, Copy)]
+pub struct Lengths {
+    pub shortest: usize,
+    pub longest: usize,
+    /// Their greatest common divisor.
+    pub grain: usize,
+}
+
+impl Default for Lengths {
+    fn default() -> Self {
+        Self { shortest: usize::MAX, longest: 0, grain: 0 }
+    }
+}
+
+impl Lengths {
+    fn of(len: usize) -> Self {
+        Self { shortest: len, longest: len, grain: len }
+    }
+
+    fn add(&mut self, other: Self) {
+        self.shortest = self.shortest.min(other.shortest);
+        self.longest = self.longest.max(other.longest);
+        if self.grain != 1 && self.grain != other.grain {
+            self.grain = gcd(self.grain as u64, other.grain as u64) as usize;
+        }
+    }
+}
+
+/// An entry that does not stand right below the one before.
+struct Jump {
+    index: u32,
+    line: u64,
 }
 
 #[derive(Default)]
 struct Entries {
     codes: LookupBuilder,
     symbols: Strings,
-    /// `(index, line)` for each entry that does not stand right below the one before.
-    jumps: Vec<(u32, u64)>,
+    lengths: Lengths,
+    jumps: Vec<Jump>,
 }
 
 impl Entries {
     fn parse(&mut self, chunk: &Chunk) -> Result<()> {
-        let (mut index, mut next_line) = (0, 0);
+        let mut index = 0;
+        let mut next_line = 0;
         for (line, text) in chunk.lines() {
             let parsed = Entry::parse_with_arrow(text)
                 .map_err(|cause| chunk.error(line, explain(text, cause)))?;
             if let Some(entry) = parsed {
                 self.codes.push(entry.code());
                 self.symbols.push(entry.symbol());
-                self.jumps.extend((line != next_line).then_some((index, line)));
-                (index, next_line) = (index + 1, line + 1);
+                self.lengths.add(Lengths::of(entry.code().len()));
+                if line != next_line {
+                    self.jumps.push(Jump { index, line });
+                }
+                index += 1;
+                next_line = line + 1;
             }
         }
         Ok(())
@@ -42,7 +84,9 @@ impl Entries {
 
     fn append(&mut self, other: &mut Self) {
         let before = self.symbols.iter().len() as u32;
-        self.jumps.extend(other.jumps.drain(..).map(|(index, line)| (before + index, line)));
+        let moved = |jump: Jump| Jump { index: before + jump.index, ..jump };
+        self.jumps.extend(other.jumps.drain(..).map(moved));
+        self.lengths.add(other.lengths);
         self.codes.append(&mut other.codes);
         self.symbols.append(&mut other.symbols);
     }
@@ -66,11 +110,9 @@ impl Table {
                 Ok(())
             },
         )?;
-        let Entries { codes, mut symbols, jumps } = all;
+        let Entries { codes, mut symbols, lengths, jumps } = all;
         if symbols.iter().all(is_dressed_number) {
-            let mut bare = Strings::default();
-            symbols.iter().for_each(|symbol| bare.push(Entry::undress(symbol)));
-            symbols = bare;
+            symbols = symbols.iter().map(Entry::undress).collect();
         }
 
         let mut repeated = Vec::new();
@@ -78,16 +120,23 @@ impl Table {
             repeated.push(earlier);
             symbols.get(earlier) == symbols.get(later)
         };
-        let lookup = codes
-            .build(is_repeat)
-            .map_err(|conflict| anyhow!("{name}, {}", describe(conflict, &symbols, &jumps)))?;
+        let build = || {
+            let described = |conflict| anyhow!("{name}, {}", describe(conflict, &symbols, &jumps));
+            codes.build(is_repeat).map_err(described)
+        };
+        let (lookup, mut texts) = parallel::both(threads, build, || Texts::new(&symbols))?;
+        drop(symbols);
+        let is_by_code = lookup.indices().zip(0..).all(|(index, rank)| index == rank);
+        if !is_by_code {
+            texts = texts.pick(lookup.indices())?;
+        }
         if let Some(heading) = heading {
             report::note(format_args!(
                 "{name}: skipped the title, header or comments above the table ({heading})"
             ));
         }
-        let layout = layout(&lookup, &symbols, &repeated);
-        Ok(Self { lookup, layout, symbols, bytes_read: lines.source().bytes_read() })
+        let layout = layout(&lookup, is_by_code, &texts, &repeated);
+        Ok(Self { lookup, layout, texts, lengths, bytes_read: lines.source().bytes_read() })
     }
 }
 
@@ -124,10 +173,10 @@ fn explain(text: &[u8], cause: LineError) -> String {
     format!("{}: {cause}; a table's line looks like `446 110`", show::quoted(text))
 }
 
-fn describe(conflict: Conflict, symbols: &Strings, jumps: &[(u32, u64)]) -> String {
+fn describe(conflict: Conflict, symbols: &Strings, jumps: &[Jump]) -> String {
     let place = |index: u32| {
-        let (first, line) = jumps[jumps.partition_point(|jump| jump.0 <= index) - 1];
-        (line + u64::from(index - first), show::quoted(symbols.get(index)))
+        let jump = &jumps[jumps.partition_point(|jump| jump.index <= index) - 1];
+        (jump.line + u64::from(index - jump.index), show::quoted(symbols.get(index)))
     };
     let ((line, symbol), (other_line, other)) = (place(conflict.later), place(conflict.earlier));
     let clash = match conflict.cause {
@@ -143,14 +192,13 @@ fn describe(conflict: Conflict, symbols: &Strings, jumps: &[(u32, u64)]) -> Stri
     )
 }
 
-fn layout(lookup: &Lookup, symbols: &Strings, repeated: &[u32]) -> Layout {
+fn layout(lookup: &Lookup, is_by_code: bool, texts: &Texts, repeated: &[u32]) -> Layout {
     // Padding can only read as values in a table of ours with no code above seven bits.
-    let could_be_ours = lookup.indices().len() <= 128
-        && lookup.indices().zip(0..).all(|(index, rank)| index == rank);
+    let could_be_ours = is_by_code && lookup.indices().len() <= 128;
     let mut layout = if could_be_ours { Layout::new() } else { Layout::foreign() };
     let digits = |rank| lookup.digits(rank).unwrap_or_default();
     for rank in (0..lookup.indices().len() as u32).take_while(|_| could_be_ours) {
-        layout.note_entry(Value::parse(symbols.get(rank)), digits(rank).as_bytes());
+        layout.note_entry(Value::parse(texts.get(rank)), digits(rank).as_bytes());
     }
     // An all-zero code sorts first.
     let (first, first_code) = (lookup.indices().next(), digits(0));

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::pages::{Pages, look_up};
 
 /// Byte strings, end to end.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Strings {
     bytes: Vec<u8>,
     ends: Vec<usize>,
@@ -48,7 +48,15 @@ impl Strings {
     }
 }
 
-/// Each symbol by rank, in the narrowest form that holds them all.
+impl<'a> FromIterator<&'a [u8]> for Strings {
+    fn from_iter<I: IntoIterator<Item = &'a [u8]>>(strings: I) -> Self {
+        let mut all = Self::default();
+        strings.into_iter().for_each(|string| all.push(string));
+        all
+    }
+}
+
+/// Symbols in the narrowest form that holds them all.
 pub enum Texts {
     Short(Pages<[u8; 8]>),
     Medium(Pages<[u8; 16]>),
@@ -66,17 +74,31 @@ pub struct Rendered {
 const MOST_TEXT: usize = 4 << 20;
 
 impl Texts {
-    /// Takes the `symbols` at `indices`, in that order.
-    pub fn new(symbols: &Strings, indices: impl ExactSizeIterator<Item = u32>) -> Result<Self> {
+    pub fn new(symbols: &Strings) -> Result<Self> {
+        let indices = 0..symbols.ends.len() as u32;
         Ok(match symbols.iter().map(<[u8]>::len).max().unwrap_or(0) {
             ..8 => Self::Short(Pages::collect(indices.map(|index| symbols.slot(index)))?),
             8..16 => Self::Medium(Pages::collect(indices.map(|index| symbols.slot(index)))?),
-            _ => {
-                let mut any = Strings::default();
-                indices.for_each(|index| any.push(symbols.get(index)));
-                Self::Any(any)
-            }
+            _ => Self::Any(symbols.clone()),
         })
+    }
+
+    /// The symbols at `indices`, in that order.
+    pub fn pick(&self, indices: impl ExactSizeIterator<Item = u32>) -> Result<Self> {
+        Ok(match self {
+            Self::Short(slots) => Self::Short(slots.pick(indices)?),
+            Self::Medium(slots) => Self::Medium(slots.pick(indices)?),
+            Self::Any(strings) => Self::Any(indices.map(|index| strings.get(index)).collect()),
+        })
+    }
+
+    pub fn get(&self, index: u32) -> &[u8] {
+        let slot: &[u8] = match self {
+            Self::Short(slots) => &slots[index as usize],
+            Self::Medium(slots) => &slots[index as usize],
+            Self::Any(strings) => return strings.get(index),
+        };
+        &slot[..slot[slot.len() - 1].into()]
     }
 
     /// Writes the lines of the first of `ranks` to the start of `out`.
