@@ -1,6 +1,6 @@
 //! The four-way, cache-optimised heap.
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 use core::mem;
 
 use super::MinHeap;
@@ -34,7 +34,7 @@ pub const fn cache_lines(items: usize) -> usize {
 /// ```
 pub struct FourWayHeap<T, A: Arena> {
     lines: A::Slots<Line<T>>,
-    /// The slot of the smallest item in each line but the root's.
+    /// Where in each full line its smallest item is.
     smallest: A::Slots<u8>,
     len: usize,
     capacity: usize,
@@ -73,52 +73,28 @@ impl<T> FourWayHeap<T, super::Allocated> {
     }
 }
 
-impl<T: Ord + Default, A: Arena> FourWayHeap<T, A> {
-    /// Moves the hole up to where `item` belongs, and puts it there.
-    #[inline(always)]
-    fn fill_upwards(&mut self, mut hole: usize, item: T) {
-        let lines = &mut *self.lines;
-        while hole > ROOT && item < *slot(lines, hole / 4 + 2) {
-            *slot(lines, hole) = mem::take(slot(lines, hole / 4 + 2));
-            self.smallest[hole / 4] = hole as u8 % 4;
-            hole = hole / 4 + 2;
-        }
-        *slot(lines, hole) = item;
-        self.rank(hole / 4);
-    }
-
-    /// Notes the smallest item of a line that may be the last, and not full.
-    #[inline(always)]
-    fn rank(&mut self, line: usize) {
-        let items = &self.lines[line].0;
-        self.smallest[line] = match ROOT + self.len - 4 * line {
-            4.. => smallest_of(items),
-            used => (0..used).min_by_key(|&at| &items[at]).unwrap_or(0) as u8,
-        };
-    }
-}
-
 impl<T: Ord + Default, A: Arena> MinHeap<T> for FourWayHeap<T, A> {
+    #[inline]
     fn push(&mut self, item: T) -> Result<(), T> {
-        let hole = ROOT + self.len;
+        let hole = Slot::numbered(ROOT + self.len);
         let fits = self.len < self.capacity
-            && (hole / 4 < self.lines.len()
+            && (hole.line < self.lines.len()
                 || (self.lines.push(Line::default()).is_ok() && self.smallest.push(0).is_ok()));
         if !fits {
             return Err(item);
         }
         self.len += 1;
-        self.fill_upwards(hole, item);
+        let used = ..=hole.line;
+        let mut tree = Tree { lines: &mut self.lines[used], smallest: &mut self.smallest[used] };
+        tree.fill_upwards(hole, item);
         Ok(())
     }
 
+    #[inline]
     fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
-        let end = ROOT + self.len;
-        let last = mem::take(slot(&mut self.lines, end));
-        if usize::from(self.smallest[end / 4]) == end % 4 {
-            self.rank(end / 4);
-        }
+        let end = Slot::numbered(ROOT + self.len);
+        let last = mem::take(&mut self.lines[end.line].0[end.at]);
         let (Ok(top) | Err(top)) = self.replace_top(last);
         Some(top)
     }
@@ -128,23 +104,35 @@ impl<T: Ord + Default, A: Arena> MinHeap<T> for FourWayHeap<T, A> {
     }
 
     #[inline(always)]
-    fn replace_top(&mut self, item: T) -> Result<T, T> {
+    fn replace_top(&mut self, mut item: T) -> Result<T, T> {
         if self.len == 0 {
             return Err(item);
         }
-        let used = cache_lines(self.len);
-        let (lines, smallest) = (&mut self.lines[..used], &mut self.smallest[..used]);
-        let top = mem::take(slot(lines, ROOT));
+        let end = Slot::numbered(ROOT + self.len);
+        let (lines, rest) = self.lines.split_at_mut(end.line);
+        let mut tree = Tree { lines, smallest: &mut self.smallest[..end.line] };
+        let mut hole = Slot::numbered(ROOT);
+        let top = tree.take(hole);
         // The hole sinks to the bottom without a look at `item`, which seldom belongs higher.
-        // A line that has a line of children is full.
-        let (mut line, mut at) = (0, ROOT);
-        while let Some(&next) = smallest.get(4 * line + at - 2) {
-            let (children, next) = (4 * line + at - 2, usize::from(next % 4));
-            lines[line].0[at] = mem::take(&mut lines[children].0[next]);
-            smallest[line] = smallest_of(&lines[line].0);
-            (line, at) = (children, next);
+        if let Some(child) = tree.smallest_child(hole) {
+            // The root has no siblings to be ranked among.
+            tree.lines[0].0[ROOT] = tree.take(child);
+            hole = child;
+            while let Some(child) = tree.smallest_child(hole) {
+                tree.smallest[hole.line] = tree.smallest_with(hole, tree.get(child));
+                tree.lines[hole.line].0[hole.at] = tree.take(child);
+                hole = child;
+            }
         }
-        self.fill_upwards(4 * line + at, item);
+        // The last line may not be full, and is then no part of the tree.
+        if hole.children() == end.line {
+            cold_path();
+            let children = rest.iter_mut().flat_map(|line| &mut line.0).take(end.at);
+            if let Some(child) = children.min().filter(|child| **child < item) {
+                mem::swap(child, &mut item);
+            }
+        }
+        tree.fill_upwards(hole, item);
         Ok(top)
     }
 
@@ -163,16 +151,82 @@ impl<T: Ord + Default, A: Arena> MinHeap<T> for FourWayHeap<T, A> {
     }
 }
 
-fn slot<T>(lines: &mut [Line<T>], at: usize) -> &mut T {
-    &mut lines[at / 4].0[at % 4]
+#[derive(Clone, Copy)]
+struct Slot {
+    line: usize,
+    at: usize,
 }
 
-/// A knock-out without branches: which sibling wins is as good as random.
-#[inline(always)]
-fn smallest_of<T: Ord>(items: &[T; 4]) -> u8 {
-    let left = usize::from(items[1] < items[0]);
-    let right = 2 + usize::from(items[3] < items[2]);
-    select_unpredictable(items[right] < items[left], right, left) as u8
+impl Slot {
+    #[inline(always)]
+    fn numbered(number: usize) -> Self {
+        Self { line: number / 4, at: number % 4 }
+    }
+
+    /// The line of its children.
+    #[inline(always)]
+    fn children(self) -> usize {
+        4 * self.line + self.at - 2
+    }
+
+    #[inline(always)]
+    fn parent(self) -> Option<Self> {
+        (self.line > 0).then(|| Self::numbered(self.line + 2))
+    }
+}
+
+/// Some lines, while an item moves in them. The slices are equally long, which saves bounds checks.
+struct Tree<'a, T> {
+    lines: &'a mut [Line<T>],
+    smallest: &'a mut [u8],
+}
+
+impl<T: Ord + Default> Tree<'_, T> {
+    #[inline(always)]
+    fn get(&self, slot: Slot) -> &T {
+        &self.lines[slot.line].0[slot.at]
+    }
+
+    #[inline(always)]
+    fn take(&mut self, slot: Slot) -> T {
+        mem::take(&mut self.lines[slot.line].0[slot.at])
+    }
+
+    #[inline(always)]
+    fn smallest_child(&self, parent: Slot) -> Option<Slot> {
+        let line = parent.children();
+        Some(Slot { line, at: usize::from(self.smallest.get(line)? % 4) })
+    }
+
+    /// Moves the hole up to where `item` belongs, and puts it there.
+    #[inline(always)]
+    fn fill_upwards(&mut self, mut hole: Slot, item: T) {
+        while let Some(parent) = hole.parent()
+            && item < *self.get(parent)
+        {
+            self.smallest[hole.line] = hole.at as u8;
+            self.lines[hole.line].0[hole.at] = self.take(parent);
+            hole = parent;
+        }
+        self.smallest[hole.line] = self.smallest_with(hole, &item);
+        self.lines[hole.line].0[hole.at] = item;
+    }
+
+    /// Where the line's smallest item will be once `item` is in `hole`.
+    ///
+    /// Which sibling wins is as good as random, so this has no branches. And it comes before the
+    /// move: loads that may or may not meet that store make the heap take a third longer.
+    #[inline(always)]
+    fn smallest_with(&self, hole: Slot, item: &T) -> u8 {
+        let items = &self.lines[hole.line].0;
+        let twin = hole.at ^ 1;
+        let twin_wins = items[twin] < *item;
+        let near = select_unpredictable(twin_wins, twin, hole.at);
+        let near_item = select_unpredictable(twin_wins, &items[twin], item);
+        let other_pair = !hole.at & 2;
+        let far = other_pair + usize::from(items[other_pair + 1] < items[other_pair]);
+        select_unpredictable(items[far] < *near_item, far, near) as u8
+    }
 }
 
 #[cfg(test)]
