@@ -7,6 +7,7 @@ mod archive;
 mod cell;
 mod cli;
 mod commands;
+mod digits;
 mod gcd;
 mod input;
 mod inspect;

@@ -3,10 +3,7 @@
 use super::decimal::power_of_ten;
 use super::grid::Grid;
 use super::style::{Places, Style};
-use crate::output::decimal::eight_digits;
-
-const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
-const EIGHT_DIGITS: u64 = 100_000_000;
+use crate::digits::{NINE_DIGITS, ZEROS, eight_digits, non_digits, number_of};
 
 /// Numbers with no padding, no plus sign and no exponent, as multiples of `10^-scale`.
 #[derive(Clone, Copy, Debug)]
@@ -71,11 +68,11 @@ impl Plain {
         let mut at = usize::from(integer < 0);
         let mut size = integer.unsigned_abs();
         let mut least_whole_digits = 1;
-        if size >= EIGHT_DIGITS {
-            let high = Some(size / EIGHT_DIGITS).filter(|&high| high < EIGHT_DIGITS)?;
+        if size >= NINE_DIGITS {
+            let high = Some(size / NINE_DIGITS).filter(|&high| high < NINE_DIGITS)?;
             let digits = eight_digits(high as u32);
             at += put_last(digits, significant(digits), &mut out[at..])?;
-            size %= EIGHT_DIGITS;
+            size %= NINE_DIGITS;
             least_whole_digits = 8 - self.scale;
         }
         let digits = eight_digits(size as u32);
@@ -93,15 +90,9 @@ impl Plain {
 /// The number that up to eight digits from `at` on make, and how many there are.
 #[inline(always)]
 fn leading_digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
-    const EACH: u64 = u64::from_ne_bytes([1; 8]);
     let word = u64::from_le_bytes(*text.get(at..)?.first_chunk()?) ^ ZEROS;
-    // A byte above 9 gets its top bit set. A carry spoils only the bytes after it.
-    let others = (word.wrapping_add(0x76 * EACH) | word) & (0x80 * EACH);
-    let count = others.trailing_zeros() / 8;
-    let digits = word.unbounded_shl(64 - 8 * count);
-    let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
-    Some(((fours & 0xFFFF) * 10_000 + (fours >> 32), count as usize))
+    let count = non_digits(word).trailing_zeros() / 8;
+    Some((number_of(word.unbounded_shl(64 - 8 * count)).into(), count as usize))
 }
 
 /// Puts the last `count` of eight `digits` at the start of `out`, and returns `count`.

@@ -1,10 +1,9 @@
 //! The text of one cell, built without an allocation.
 
-use crate::output::decimal::eight_digits;
+use crate::digits::{NINE_DIGITS, ZEROS, eight_digits};
 
 /// The longest cell.
 const MOST: usize = 64;
-const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
 
 /// Bytes are added a word at a time, so there is room for one behind the longest cell.
 pub struct CellText {
@@ -71,12 +70,11 @@ impl CellText {
     /// Appends the last `count` decimal digits of `number`, with zeros in front if need be.
     #[inline]
     pub fn push_digits(&mut self, number: u64, count: usize) {
-        const EIGHT_DIGITS: u64 = 100_000_000;
         if count > 8 {
-            self.push_many_digits(number / EIGHT_DIGITS, count - 8);
+            self.push_many_digits(number / NINE_DIGITS, count - 8);
         }
         let count = count.min(8);
-        let digits = eight_digits((number % EIGHT_DIGITS) as u32) | ZEROS;
+        let digits = eight_digits((number % NINE_DIGITS) as u32) | ZEROS;
         self.push_word(digits.wrapping_shr(64 - 8 * count as u32), count);
     }
 

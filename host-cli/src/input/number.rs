@@ -5,6 +5,7 @@ use hufflet::contract::Value;
 use super::dialect::Cells;
 use super::fields::{split, trim, unquote, without_trailing_separators};
 use crate::cell::{Decimal, Exact, Written, time_len};
+use crate::digits::{ZEROS, non_digits, number_of};
 
 /// Why a field is not a number that we take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,18 +92,11 @@ fn parse_long_or_negative(padded: &[u8], len: usize) -> Option<i64> {
 /// The number that the first `len` bytes of `word` spell, if they are one to eight digits.
 #[inline(always)]
 fn digits(word: u64, len: usize) -> Option<u32> {
-    const EACH: u64 = 0x0101_0101_0101_0101;
     if !(1..=8).contains(&len) {
         return None;
     }
-    let digits = (word ^ (EACH * 0x30)) << (64 - 8 * len);
-    if (digits | digits.wrapping_add(EACH * 6)) & (EACH * 0xF0) != 0 {
-        return None;
-    }
-    // Each step joins neighbours: digits to pairs, pairs to fours, fours to the number.
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32)
+    let digits = (word ^ ZEROS) << (64 - 8 * len);
+    (non_digits(digits) == 0).then(|| number_of(digits))
 }
 
 /// Reads any spelling of a whole number. Also tells whether it would be written back otherwise.

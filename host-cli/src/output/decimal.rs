@@ -1,12 +1,13 @@
 //! Writing integers in decimal, a word at a time.
 
+use crate::digits::{ZEROS, eight_digits};
+
 /// The room that [`write`] needs: a sign, ten digits, and what a whole word spills behind them.
 pub const ROOM: usize = 16;
 
 /// Writes `value`, an `i32` or a `u32`, and then `end` at the start of `out`. Returns the length.
 #[inline(always)]
 pub fn write(value: i64, end: u8, out: &mut [u8; ROOM]) -> usize {
-    const ZEROS: u64 = 0x3030_3030_3030_3030;
     out[0] = b'-';
     let (size, sign) = (value.unsigned_abs() as u32, usize::from(value < 0));
     // Puts the bytes of `text` at `at`, without its leading zero digits but with at least `kept`.
@@ -57,22 +58,6 @@ pub fn write_lines<T: Copy + Into<i64>>(values: &[T], out: &mut [u8]) -> usize {
     }
     #[cfg(not(target_arch = "x86_64"))]
     plainly(values, out)
-}
-
-/// The digits of a number below 10^8, one a byte, the first lowest.
-#[inline(always)]
-pub fn eight_digits(number: u32) -> u64 {
-    static FOUR_DIGITS: [u32; 10_000] = {
-        let (mut table, mut at) = ([0; 10_000], 0);
-        while at < 10_000 {
-            table[at as usize] =
-                (at / 1000) | (at / 100 % 10) << 8 | (at / 10 % 10) << 16 | (at % 10) << 24;
-            at += 1;
-        }
-        table
-    };
-    u64::from(FOUR_DIGITS[number as usize / 10_000])
-        | u64::from(FOUR_DIGITS[number as usize % 10_000]) << 32
 }
 
 #[cfg(test)]
