@@ -16,6 +16,7 @@ mod output;
 mod packed;
 mod pair;
 mod parallel;
+mod read_ahead;
 mod report;
 mod show;
 mod spool;

@@ -9,6 +9,7 @@ use super::body;
 use super::frame::{Flaw, Head, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive};
 use super::part::Part;
 use crate::parallel;
+use crate::read_ahead::ReadAhead;
 
 /// What is said of an input that does not start as an archive does.
 pub const NO_ARCHIVE: &str = "this is not a .hfz archive";
@@ -125,7 +126,7 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Decompressor<F> {
 
     /// The next chunk's original bytes, or `None` at the end. Damage is an error from then on.
     pub fn next_chunk(&mut self) -> Result<Option<&[u8]>> {
-        let has_begun = self.scanner.offset > 0;
+        let has_begun = self.scanner.input.offset() > 0;
         ensure!(has_begun || is_archive(self.scanner.ahead(MAGIC.len())?), NO_ARCHIVE);
         if self.job.damage.is_empty() {
             if !self.scanner.next(&mut self.job)? {
@@ -176,26 +177,18 @@ enum State {
 
 struct Scanner<F> {
     fill: F,
-    /// The unread bytes are those from `start` on, which is at `offset` in the input.
-    buffer: Vec<u8>,
-    start: usize,
-    offset: u64,
-    is_drained: bool,
+    input: ReadAhead,
     state: State,
     expected: Progress,
 }
 
 impl<F: FnMut(&mut [u8]) -> Result<usize>> Scanner<F> {
     fn new(fill: F) -> Self {
-        let expected = Progress::default();
         Self {
             fill,
-            buffer: Vec::new(),
-            start: 0,
-            offset: 0,
-            is_drained: false,
+            input: ReadAhead::default(),
             state: State::Within,
-            expected,
+            expected: Progress::default(),
         }
     }
 
@@ -214,11 +207,11 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Scanner<F> {
                 }
                 Err(flaw) => flaw,
             };
-            let Self { offset, expected, .. } = *self;
+            let offset = self.input.offset();
             job.damage.extend(match self.state {
                 State::Searching => None,
                 State::Between if flaw == Flaw::NoMagic => Some(Damage::Trailing { offset }),
-                _ => Some(Damage::NoFrame { chunk: expected.chunks, offset, flaw }),
+                _ => Some(Damage::NoFrame { chunk: self.expected.chunks, offset, flaw }),
             });
             self.state = if is_at_end { State::Ended } else { State::Searching };
             self.skip_towards_magic()?;
@@ -238,7 +231,7 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Scanner<F> {
         let Some(found) = head.body(frame) else { return Ok(Err(Flaw::Damaged)) };
         body.clear();
         body.extend(found);
-        self.skip(len);
+        self.input.skip(len);
         Ok(Ok(head))
     }
 
@@ -250,7 +243,11 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Scanner<F> {
                 .push(Damage::Missing { chunks: chunks..found.chunks, bytes: bytes..found.bytes });
         } else if found.chunks == 0 && chunks > 0 {
             // Another archive starts. If this one was cut inside a frame, that has been said.
-            let cut = Damage::NoFrame { chunk: chunks, offset: self.offset, flaw: Flaw::CutShort };
+            let cut = Damage::NoFrame {
+                chunk: chunks,
+                offset: self.input.offset(),
+                flaw: Flaw::CutShort,
+            };
             job.damage.extend((self.state == State::Within).then_some(cut));
         } else if found != self.expected {
             job.damage.push(Damage::Foreign { chunk: found.chunks });
@@ -268,25 +265,12 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Scanner<F> {
         let later = ahead.get(1..).unwrap_or_default();
         let without_magic = ahead.len().saturating_sub(MAGIC.len()).max(1).min(ahead.len());
         let len = memchr::memmem::find(later, MAGIC).map_or(without_magic, |at| at + 1);
-        self.skip(len);
+        self.input.skip(len);
         Ok(())
     }
 
     /// The unread bytes: at least `len`, unless the input ends.
     fn ahead(&mut self, len: usize) -> Result<&[u8]> {
-        let held = self.buffer.len() - self.start;
-        if held < len && !self.is_drained {
-            self.buffer.drain(..std::mem::take(&mut self.start));
-            self.buffer.resize(len, 0);
-            let filled = held + (self.fill)(&mut self.buffer[held..])?;
-            self.is_drained = filled < len;
-            self.buffer.truncate(filled);
-        }
-        Ok(&self.buffer[self.start..])
-    }
-
-    fn skip(&mut self, len: usize) {
-        self.start += len;
-        self.offset += len as u64;
+        self.input.fetch(len, &mut self.fill)
     }
 }

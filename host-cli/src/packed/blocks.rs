@@ -9,6 +9,7 @@ use hufflet::packed::{BlockHead, Error, FileKind, Header, Unpacker};
 use super::Integer;
 use crate::input::{Kind, Source};
 use crate::parallel;
+use crate::read_ahead::ReadAhead;
 
 /// Holds the largest block.
 const READ_AHEAD: usize = 128 << 10;
@@ -93,13 +94,10 @@ impl PackedFile {
         } else {
             rows.start / block_rows..rows.end.div_ceil(block_rows)
         };
-        let offset = self.head.len() as u64;
         let mut scanner = Scanner {
             source,
             unpacker,
-            buffer: Vec::new(),
-            start: 0,
-            offset,
+            input: ReadAhead::at(self.head.len() as u64),
             next: 0,
             wanted,
             whole,
@@ -171,10 +169,7 @@ struct Job<T, S> {
 struct Scanner<'a, T> {
     source: &'a mut Source,
     unpacker: &'a Unpacker<'a, T>,
-    buffer: Vec<u8>,
-    /// Where the unread bytes start in `buffer`, and in the file.
-    start: usize,
-    offset: u64,
+    input: ReadAhead,
     /// The number of the block that should come next.
     next: u64,
     wanted: Range<u64>,
@@ -202,11 +197,11 @@ impl<T: Integer> Scanner<'_, T> {
                 .map(|head| head.block_len())
             {
                 if self.next >= self.wanted.start {
-                    job.bytes.extend(&self.buffer[self.start..][..len]);
+                    job.bytes.extend(&self.input.held()[..len]);
                     job.blocks.end += 1;
                 }
                 self.next += 1;
-                self.skip(len);
+                self.input.skip(len);
             } else {
                 job.damage = self.find_next_block()?;
             }
@@ -216,23 +211,23 @@ impl<T: Integer> Scanner<'_, T> {
 
     /// Searches byte by byte, since a damaged length says nothing about where the next block is.
     fn find_next_block(&mut self) -> Result<Vec<Damage>> {
-        let (header, first, from) = (self.unpacker.header(), self.next, self.offset);
+        let (header, first, from) = (self.unpacker.header(), self.next, self.input.offset());
         let mut cut_short = false;
         self.next = loop {
             match self.intact_block()? {
                 Some(head) if u64::from(head.number()) >= first => break head.number().into(),
-                Some(head) => self.skip(head.block_len()),
-                None if self.buffer.len() - self.start > 4 => self.skip(1),
+                Some(head) => self.input.skip(head.block_len()),
+                None if self.input.held().len() > 4 => self.input.skip(1),
                 None => {
                     (cut_short, self.ended) =
-                        (self.unpacker.end_mark(&self.buffer[self.start..]).is_err(), true);
+                        (self.unpacker.end_mark(self.input.held()).is_err(), true);
                     break header.blocks();
                 }
             }
         };
         let gone = first.max(self.wanted.start)..self.next.min(self.wanted.end);
         Ok(match gone.end.saturating_sub(gone.start) {
-            0 => Vec::from_iter(self.whole.then_some(Damage::Stray(from..self.offset))),
+            0 => Vec::from_iter(self.whole.then_some(Damage::Stray(from..self.input.offset()))),
             1..=1000 if !cut_short => {
                 gone.map(|block| lost(header, block..block + 1, false)).collect()
             }
@@ -243,19 +238,19 @@ impl<T: Integer> Scanner<'_, T> {
     fn check_end(&mut self) -> Result<Option<Damage>> {
         let unpacker = self.unpacker;
         match unpacker.end_mark(self.ahead()?) {
-            Ok(len) => self.skip(len),
+            Ok(len) => self.input.skip(len),
             Err(error) => return Ok(Some(Damage::EndMark(error))),
         }
         if Header::parse(FileKind::Packed, self.ahead()?).is_ok() {
-            self.source.start_over_with(&self.buffer[self.start..]);
+            self.source.start_over_with(self.input.held());
             self.is_followed = true;
             return Ok(None);
         }
-        let end = self.offset;
+        let end = self.input.offset();
         while let len @ 1.. = self.ahead()?.len() {
-            self.skip(len);
+            self.input.skip(len);
         }
-        Ok((self.offset > end).then_some(Damage::Stray(end..self.offset)))
+        Ok((self.input.offset() > end).then_some(Damage::Stray(end..self.input.offset())))
     }
 
     fn intact_block(&mut self) -> Result<Option<BlockHead>> {
@@ -266,15 +261,9 @@ impl<T: Integer> Scanner<'_, T> {
 
     /// The unread bytes: at least a block's worth, unless the file ends.
     fn ahead(&mut self) -> Result<&[u8]> {
-        if self.buffer.len() - self.start < READ_AHEAD && !self.source.has_ended() {
-            self.buffer.drain(..std::mem::take(&mut self.start));
-            self.source.append(4 * READ_AHEAD, &mut self.buffer)?;
+        if self.input.held().len() < READ_AHEAD {
+            self.input.fetch(5 * READ_AHEAD, |room| self.source.fill(room))?;
         }
-        Ok(&self.buffer[self.start..])
-    }
-
-    fn skip(&mut self, len: usize) {
-        self.start += len;
-        self.offset += len as u64;
+        Ok(self.input.held())
     }
 }
