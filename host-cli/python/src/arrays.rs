@@ -62,17 +62,3 @@ pub fn wanted_rows(start: u64, stop: Option<u64>, rows: u64) -> PyResult<Range<u
     }
     Ok(start..stop)
 }
-
-/// Cuts the rows `held`, with which `samples` end, down to those that are `wanted`.
-pub fn keep_wanted<T>(
-    samples: &mut Vec<T>,
-    channels: usize,
-    held: Range<u64>,
-    wanted: &Range<u64>,
-) {
-    let first = samples.len() - (held.end - held.start) as usize * channels;
-    let place =
-        |row: u64| first + (row.clamp(held.start, held.end) - held.start) as usize * channels;
-    samples.truncate(place(wanted.end));
-    samples.drain(first..place(wanted.start));
-}

@@ -1,10 +1,11 @@
 //! Packed files.
 
 use hufflet::packed::{self, BlockHead, FileKind, Form, Header, Options, Sample, Unpacker};
+use hufflet_cli::internal::keep_wanted;
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::arrays::{Bytes, Description, keep_wanted, wanted_rows, with_type};
+use crate::arrays::{Bytes, Description, wanted_rows, with_type};
 use crate::error;
 
 /// How samples are to be packed or trained on: a dictionary from Python.
@@ -119,7 +120,7 @@ fn some_rows<T: Sample>(file: &[u8], start: u64, stop: Option<u64>) -> PyResult<
     for number in blocks {
         offset += unpacker.block(number as u32, &file[offset..], &mut samples).map_err(error)?;
         let held = number * block_rows..header.rows().min((number + 1) * block_rows);
-        keep_wanted(&mut samples, header.channels(), held, &wanted);
+        keep_wanted(&mut samples, header.channels(), &held, &wanted);
     }
     Ok(samples)
 }

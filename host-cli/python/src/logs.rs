@@ -1,11 +1,11 @@
 //! Logs and flash dumps.
 
 use hufflet::packed::{self, Codebook, Dump, Form, Sample};
-use hufflet_cli::internal::read_page;
+use hufflet_cli::internal::read_pages;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
-use crate::arrays::{Bytes, Description, keep_wanted, wanted_rows, with_type};
+use crate::arrays::{Bytes, Description, wanted_rows, with_type};
 use crate::error;
 
 fn open(bytes: &[u8]) -> PyResult<Dump<'_>> {
@@ -15,17 +15,13 @@ fn open(bytes: &[u8]) -> PyResult<Dump<'_>> {
     })
 }
 
-fn rows(dump: &Dump<'_>) -> u64 {
-    dump.pages().iter().map(|page| u64::from(page.rows())).sum()
-}
-
 fn describe(dump: &Dump<'_>, codebook: Option<&[u8]>) -> PyResult<Description> {
     let first = dump.pages()[0];
     let is_needed = |file: &&[u8]| {
         Codebook::new(file).is_ok_and(|codebook| Some(codebook.tag()) == first.codebook_tag())
     };
     let form = codebook.filter(is_needed).map_or(Ok(Form::Raw), Form::of).map_err(error)?;
-    Ok(Description::new(first.sample_type(), first.channels(), rows(dump), form))
+    Ok(Description::new(first.sample_type(), first.channels(), dump.rows(), form))
 }
 
 #[pyfunction]
@@ -61,21 +57,16 @@ fn read<T: Sample>(
     losses: &mut Vec<String>,
 ) -> PyResult<Vec<T>> {
     let codebook = codebook.map(Codebook::new).transpose().map_err(error)?;
-    let wanted = wanted_rows(start, stop, rows(dump))?;
+    let wanted = wanted_rows(start, stop, dump.rows())?;
     let mut samples = Vec::new();
-    let mut held = 0..0;
-    for page in dump.pages() {
-        held = held.end..held.end + u64::from(page.rows());
-        if held.end <= wanted.start || wanted.end <= held.start {
-            continue;
-        }
-        match read_page(page, codebook.as_ref(), &mut samples) {
-            Ok(()) => keep_wanted(&mut samples, page.channels(), held.clone(), &wanted),
-            Err(packed::Error::DamagedPage) => {
-                losses.push(format!("page {} is damaged", page.number()))
-            }
-            Err(cause) => return Err(error(cause)),
-        }
-    }
+    let take = |more: &[T]| {
+        samples.extend(more);
+        Ok(())
+    };
+    let damaged = |damage| {
+        losses.push(damage);
+        Ok(())
+    };
+    read_pages(dump, codebook.as_ref(), wanted, take, damaged).map_err(error)?;
     Ok(samples)
 }

@@ -1,5 +1,6 @@
 //! `hufflet unpack`.
 
+use std::fmt::Display;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -11,7 +12,7 @@ use crate::cli::UsageError;
 use crate::input::{Identity, Lines, Source};
 use crate::output::Output;
 use crate::packed::{
-    CodebookFile, Integer, LogFile, PackedFile, Renderer, read_packets, read_page, with_wide_type,
+    CodebookFile, Integer, LogFile, PackedFile, Renderer, read_packets, read_pages, with_wide_type,
 };
 use crate::{report, show};
 
@@ -107,12 +108,7 @@ impl Args {
             (rows, threads),
             |(text, len): &mut (Vec<u8>, usize), samples| *len = renderer.rows(samples, text),
             |(text, len), _| output.write(&text[..*len]),
-            |damage| {
-                ensure!(self.salvage, "{name}: {damage}; --salvage recovers what is intact");
-                report::error(format_args!("{name}: {damage}"));
-                *intact = false;
-                Ok(())
-            },
+            |damage| self.pass_over(&name, damage, intact),
         )?;
         Ok(is_followed && self.range.is_none())
     }
@@ -165,33 +161,25 @@ impl Args {
         output: &mut Output,
     ) -> Result<bool> {
         let codebook = file.map(CodebookFile::codebook).transpose()?;
-        let rows = dump.pages().iter().map(|page| u64::from(page.rows())).sum();
-        let wanted = self.rows(rows).context(name.to_owned())?;
+        let wanted = self.rows(dump.rows()).context(name.to_owned())?;
         output.write(&renderer.header())?;
-        let (mut values, mut text) = (Vec::<T>::new(), Vec::new());
-        let mut held = 0..0;
+        let mut text = Vec::new();
+        let write = |samples: &[T]| {
+            let len = renderer.rows(samples, &mut text);
+            output.write(&text[..len])
+        };
         let mut intact = true;
-        for page in dump.pages() {
-            held = held.end..held.end + u64::from(page.rows());
-            let place = |row: u64| {
-                (row.clamp(held.start, held.end) - held.start) as usize * page.channels()
-            };
-            let part = place(wanted.start)..place(wanted.end);
-            if part.is_empty() {
-                continue;
-            }
-            values.clear();
-            if read_page(page, codebook.as_ref(), &mut values).is_ok() {
-                let len = renderer.rows(&values[part], &mut text);
-                output.write(&text[..len])?;
-            } else {
-                let damage = format!("{name}: page {} is damaged", page.number());
-                ensure!(self.salvage, "{damage}; --salvage recovers what is intact");
-                report::error(damage);
-                intact = false;
-            }
-        }
+        let damaged = |damage| self.pass_over(name, damage, &mut intact);
+        read_pages(dump, codebook.as_ref(), wanted, write, damaged)?;
         Ok(intact)
+    }
+
+    /// Reports `damage` and goes on, if that was asked for.
+    fn pass_over(&self, name: &str, damage: impl Display, intact: &mut bool) -> Result<()> {
+        ensure!(self.salvage, "{name}: {damage}; --salvage recovers what is intact");
+        report::error(format_args!("{name}: {damage}"));
+        *intact = false;
+        Ok(())
     }
 
     fn packets(&self, source: Source, file: &CodebookFile) -> Result<()> {

@@ -1,12 +1,13 @@
 //! `hufflet verify`.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use hufflet::packed::{Form, Unpacker};
 
 use crate::input::{Kind, Source};
-use crate::packed::{CodebookFile, Integer, LogFile, PackedFile, read_page, with_wide_type};
+use crate::packed::{CodebookFile, Integer, LogFile, PackedFile, read_pages, with_wide_type};
 use crate::{archive, output, report, show};
 
 /// Check archives, packed files, logs and codebooks, and name each damaged part
@@ -74,11 +75,7 @@ fn chunks(mut source: Source, threads: usize) -> Result<bool> {
     let name = source.name().to_owned();
     let mut intact = true;
     source.show_progress("verifying");
-    let damaged = |damage| {
-        report::error(format_args!("{name}: {damage}"));
-        intact = false;
-        Ok(())
-    };
+    let damaged = |damage| note_damage(&name, damage, &mut intact);
     archive::decompress(|buffer| source.fill(buffer), threads, |_, _| Ok(()), damaged)?;
     Ok(intact)
 }
@@ -91,17 +88,10 @@ fn pages(log: &LogFile, given: Option<&CodebookFile>) -> Result<bool> {
         return Ok(intact);
     }
     let codebook = log.codebook_for(&first, given)?.map(CodebookFile::codebook).transpose()?;
-    for page in dump.pages() {
-        let read = with_wide_type!(page.sample_type(), |T| read_page::<T>(
-            page,
-            codebook.as_ref(),
-            &mut Vec::new()
-        ));
-        if read.is_err() {
-            report::error(format_args!("{}: page {} is damaged", log.name, page.number()));
-            intact = false;
-        }
-    }
+    let damaged = |damage| note_damage(&log.name, damage, &mut intact);
+    with_wide_type!(first.sample_type(), |T| {
+        read_pages::<T>(&dump, codebook.as_ref(), 0..dump.rows(), |_| Ok(()), damaged)
+    })?;
     Ok(intact)
 }
 
@@ -116,11 +106,7 @@ fn blocks<T: Integer>(
     let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
     Form::of(&file.head).context(name.clone())?;
     source.show_progress("verifying");
-    let damaged = |damage| {
-        report::error(format_args!("{name}: {damage}"));
-        *intact = false;
-        Ok(())
-    };
+    let damaged = |damage| note_damage(&name, damage, intact);
     file.decode(
         (source, &unpacker),
         (0..file.header.rows(), threads),
@@ -128,4 +114,10 @@ fn blocks<T: Integer>(
         |(), _| Ok(()),
         damaged,
     )
+}
+
+fn note_damage(name: &str, damage: impl Display, intact: &mut bool) -> Result<()> {
+    report::error(format_args!("{name}: {damage}"));
+    *intact = false;
+    Ok(())
 }

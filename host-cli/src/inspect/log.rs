@@ -21,7 +21,7 @@ pub fn log(mut source: Source) -> Result<Report> {
 
     let pages = dump.pages();
     let (oldest, newest) = (pages[0], pages[pages.len() - 1]);
-    let rows: u64 = pages.iter().map(|page| u64::from(page.rows())).sum();
+    let rows = dump.rows();
     let values = rows * oldest.channels() as u64;
     let used: u64 = pages.iter().map(|page| page.bytes().len() as u64).sum();
     let total = log.bytes.len() as u64;

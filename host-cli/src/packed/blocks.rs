@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{BlockHead, Error, FileKind, Header, Unpacker};
 
-use super::Integer;
+use super::{Integer, keep_wanted};
 use crate::input::{Kind, Source};
 use crate::parallel;
 use crate::read_ahead::ReadAhead;
@@ -111,8 +111,6 @@ impl PackedFile {
                 job.samples.clear();
                 let mut bytes = &job.bytes[..];
                 for number in job.blocks.clone() {
-                    let (start, held) =
-                        (job.samples.len(), rows_of(&self.header, number..number + 1));
                     match unpacker.block(number as u32, bytes, &mut job.samples) {
                         Ok(len) => bytes = &bytes[len..],
                         // Its checksum is right, so its writer was wrong.
@@ -126,11 +124,8 @@ impl PackedFile {
                             continue;
                         }
                     }
-                    let place = |row: u64| {
-                        start + (row.clamp(held.start, held.end) - held.start) as usize * channels
-                    };
-                    job.samples.truncate(place(rows.end));
-                    job.samples.drain(start..place(rows.start));
+                    let held = rows_of(&self.header, number..number + 1);
+                    keep_wanted(&mut job.samples, channels, &held, &rows);
                 }
                 work(&mut job.state, &job.samples);
                 Ok(())

@@ -1,9 +1,11 @@
 //! Reading a log file or a flash dump.
 
+use std::ops::Range;
+
 use anyhow::{Result, anyhow, bail, ensure};
 use hufflet::packed::{Codebook, Dump, Error, MAX_CHANNELS, Page, PageReader, Sample};
 
-use super::CodebookFile;
+use super::{CodebookFile, keep_wanted};
 use crate::input::{Kind, Source};
 use crate::{media, report};
 
@@ -100,18 +102,44 @@ fn looks_erased(start: &[u8]) -> bool {
     start.len() >= *Page::SIZES.start() && ones as usize > 5 * start.len()
 }
 
-/// Appends the values of `page`, or none of them.
-pub fn read_page<T: Sample>(
+/// Gives `take` the `wanted` rows of each page, or tells `damaged` why it cannot.
+pub fn read_pages<T: Sample>(
+    dump: &Dump<'_>,
+    codebook: Option<&Codebook<'_>>,
+    wanted: Range<u64>,
+    mut take: impl FnMut(&[T]) -> Result<()>,
+    mut damaged: impl FnMut(String) -> Result<()>,
+) -> Result<()> {
+    let mut samples = Vec::new();
+    let mut held = 0..0;
+    for page in dump.pages() {
+        held = held.end..held.end + u64::from(page.rows());
+        if held.start.max(wanted.start) >= held.end.min(wanted.end) {
+            continue;
+        }
+        match read_page(page, codebook, &mut samples) {
+            Ok(()) => {
+                keep_wanted(&mut samples, page.channels(), &held, &wanted);
+                take(&samples)?;
+            }
+            Err(Error::DamagedPage) => damaged(format!("page {} is damaged", page.number()))?,
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok(())
+}
+
+fn read_page<T: Sample>(
     page: &Page<'_>,
     codebook: Option<&Codebook<'_>>,
-    values: &mut Vec<T>,
+    samples: &mut Vec<T>,
 ) -> Result<(), Error> {
     let mut reader = PageReader::<T, MAX_CHANNELS>::new(page, codebook)?;
-    let before = values.len();
+    samples.clear();
     // The count of rows is only a claim, so room is made as the values come.
     let mut chunk = [T::default(); VALUES_AT_ONCE];
-    while let count @ 1.. = reader.read(&mut chunk).inspect_err(|_| values.truncate(before))? {
-        values.extend(&chunk[..count]);
+    while let count @ 1.. = reader.read(&mut chunk)? {
+        samples.extend(&chunk[..count]);
     }
     Ok(())
 }

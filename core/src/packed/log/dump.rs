@@ -22,7 +22,7 @@ use crate::packed::error::Error;
 /// logger.flush(&mut &mut flash[512..])?;
 ///
 /// let dump = Dump::new(&flash)?;
-/// assert_eq!((dump.pages().len(), dump.findings().len()), (1, 0));
+/// assert_eq!((dump.pages().len(), dump.rows(), dump.findings().len()), (1, 1, 0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -77,6 +77,11 @@ impl<'a> Dump<'a> {
     /// At least one. All have the same sample type, channels and codebook.
     pub fn pages(&self) -> &[Page<'a>] {
         &self.pages
+    }
+
+    /// The rows in all its pages.
+    pub fn rows(&self) -> u64 {
+        self.pages.iter().map(|page| u64::from(page.rows())).sum()
     }
 
     /// Pages that are damaged or missing, and bytes that were left out.
