@@ -12,7 +12,8 @@ use crate::cli::UsageError;
 use crate::input::{Identity, Lines, Source};
 use crate::output::Output;
 use crate::packed::{
-    CodebookFile, Integer, LogFile, PackedFile, Renderer, read_packets, read_pages, with_wide_type,
+    CodebookFile, Integer, LogFile, PackedFile, Renderer, read_blocks, read_packets, read_pages,
+    with_wide_type,
 };
 use crate::{report, show};
 
@@ -103,9 +104,11 @@ impl Args {
         output.write(&renderer.header())?;
 
         source.show_progress("unpacking");
-        let is_followed = file.decode(
-            (source, &unpacker),
-            (rows, threads),
+        let is_followed = read_blocks(
+            source,
+            &unpacker,
+            rows,
+            threads,
             |(text, len): &mut (Vec<u8>, usize), samples| *len = renderer.rows(samples, text),
             |(text, len), _| output.write(&text[..*len]),
             |damage| self.pass_over(&name, damage, intact),

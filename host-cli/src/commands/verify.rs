@@ -7,7 +7,9 @@ use anyhow::{Context, Result, ensure};
 use hufflet::packed::{Form, Unpacker};
 
 use crate::input::{Kind, Source};
-use crate::packed::{CodebookFile, Integer, LogFile, PackedFile, read_pages, with_wide_type};
+use crate::packed::{
+    CodebookFile, Integer, LogFile, PackedFile, read_blocks, read_pages, with_wide_type,
+};
 use crate::{archive, output, report, show};
 
 /// Check archives, packed files, logs and codebooks, and name each damaged part
@@ -107,9 +109,11 @@ fn blocks<T: Integer>(
     Form::of(&file.head).context(name.clone())?;
     source.show_progress("verifying");
     let damaged = |damage| note_damage(&name, damage, intact);
-    file.decode(
-        (source, &unpacker),
-        (0..file.header.rows(), threads),
+    read_blocks(
+        source,
+        &unpacker,
+        0..file.header.rows(),
+        threads,
         |(), _| (),
         |(), _| Ok(()),
         damaged,

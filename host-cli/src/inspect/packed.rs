@@ -7,7 +7,7 @@ use hufflet::packed::{BlockHead, ChannelSummary, Form, Meaning, Unpacker, summar
 use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
 use super::tree::Tree;
 use crate::input::{Column, Source};
-use crate::packed::{CodebookFile, Integer, PackedFile, with_wide_type};
+use crate::packed::{CodebookFile, Integer, PackedFile, read_blocks, with_wide_type};
 use crate::{report, show};
 
 /// With more distinct values than this, neither they nor their entropy are reported.
@@ -88,13 +88,7 @@ fn contents<T: Integer>(
     };
     source.show_progress("reading");
     let damaged = |damage| bail!("{damage}; `hufflet verify` lists all the damage");
-    if file.decode(
-        (source, &unpacker),
-        (0..file.header.rows(), threads),
-        |(), _| (),
-        count,
-        damaged,
-    )? {
+    if read_blocks(source, &unpacker, 0..file.header.rows(), threads, |(), _| (), count, damaged)? {
         report::note(format_args!("{}: this is the first of several packed files", source.name()));
     }
     if counts.len() <= MOST_COUNTED {

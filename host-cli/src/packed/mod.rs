@@ -2,6 +2,7 @@
 
 mod blocks;
 mod codebook;
+mod damage;
 mod extent;
 mod gather;
 mod log;
@@ -10,10 +11,11 @@ mod pages;
 mod render;
 mod rows;
 mod samples;
+mod scanner;
 mod words;
 mod write;
 
-pub use blocks::PackedFile;
+pub use blocks::{PackedFile, read_blocks};
 pub use codebook::CodebookFile;
 pub use gather::Gatherer;
 pub use log::{LogFile, read_pages};

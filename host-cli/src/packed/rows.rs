@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use hufflet::packed::Header;
+
 /// Cuts the rows `held`, with which `samples` end, down to those that are `wanted`.
 pub fn keep_wanted<T>(
     samples: &mut Vec<T>,
@@ -14,4 +16,9 @@ pub fn keep_wanted<T>(
         |row: u64| first + (row.clamp(held.start, held.end) - held.start) as usize * channels;
     samples.truncate(place(wanted.end));
     samples.drain(first..place(wanted.start));
+}
+
+pub fn rows_of(header: &Header, blocks: Range<u64>) -> Range<u64> {
+    let row = |block: u64| header.rows().min(block * header.block_rows() as u64);
+    row(blocks.start)..row(blocks.end)
 }
