@@ -61,7 +61,8 @@ impl Args {
             let decoded = pair::decode(
                 &mut payload,
                 &table,
-                (self.order.bit_order, self.count),
+                self.order.bit_order,
+                self.count,
                 threads,
                 &mut output,
             )?;

@@ -53,7 +53,7 @@ impl Args {
         parallel::both(
             threads,
             || write_table(&census, &codes, threads, &mut table),
-            || write_payload((&census, &codes), &mut spool, order, threads, &mut payload),
+            || write_payload(&census, &codes, &mut spool, order, threads, &mut payload),
         )?;
 
         let names = format!("{} and {}", payload.name(), table.name());

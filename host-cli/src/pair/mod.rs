@@ -3,18 +3,21 @@
 mod census;
 mod decode;
 mod distinct;
-mod encode;
 mod heap;
+mod lanes;
 mod pages;
 mod table;
 mod tally;
 mod texts;
+mod write_payload;
+mod write_table;
 
 pub use census::{Census, Symbols};
 pub use decode::decode;
-pub use encode::{repeats, write_payload, write_table};
 pub use heap::HeapKind;
 pub use table::Table;
+pub use write_payload::write_payload;
+pub use write_table::{repeats, write_table};
 
 /// The most distinct values in an input or a table.
 pub const MAX_DISTINCT: usize = 1 << 24;
