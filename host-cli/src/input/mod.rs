@@ -26,6 +26,7 @@ mod request;
 mod rows;
 mod scan;
 mod source;
+mod text;
 mod titles;
 mod utf16;
 

@@ -5,18 +5,16 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use same_file::Handle;
 
 use super::identity::Identity;
-use super::kind::Kind;
 use super::live::LivePipe;
 use super::utf16::Utf16Reader;
 use crate::output::signals;
 use crate::{report, show};
 
 /// How much of a file is looked at to tell what it is.
-const PREVIEW: usize = 4096;
+pub const PREVIEW: usize = 4096;
 
 pub struct Source {
     name: String,
@@ -37,13 +35,11 @@ impl Source {
     /// Opens `path`, or standard input for `-`, and waits for its preview.
     pub fn open(path: &Path) -> Result<Self> {
         let mut source = Self::with_reader(path, |file, _| Box::new(file))?;
-        let previewed =
-            source.reader.by_ref().take(PREVIEW as u64).read_to_end(&mut source.preview);
+        let mut start = Vec::new();
+        let previewed = source.reader.by_ref().take(PREVIEW as u64).read_to_end(&mut start);
         previewed.with_context(|| format!("cannot read {}", source.name))?;
-        // A terminal would wait for a second end of input.
-        let rest = source.reader.take(if source.preview.len() < PREVIEW { 0 } else { u64::MAX });
-        source.reader = Box::new(Cursor::new(source.preview.clone()).chain(rest));
-        Ok(source)
+        source.ended = start.len() < PREVIEW;
+        Ok(source.with_preview(start))
     }
 
     /// Opens an input that may still be written to. It has no preview, a file may change, and
@@ -64,13 +60,15 @@ impl Source {
         let mut start = vec![0; PREVIEW];
         let len = source.fill_lines(&mut start)?;
         start.truncate(len);
-        source.reader =
-            Box::new(Cursor::new(start.clone()).chain(source.reader.take(if source.ended {
-                0
-            } else {
-                u64::MAX
-            })));
-        Ok(Self { preview: start, read: 0, ended: false, ..source })
+        Ok(source.with_preview(start))
+    }
+
+    /// Starts again, after `preview` has been read.
+    fn with_preview(self, preview: Vec<u8>) -> Self {
+        // A terminal would wait for a second end of input.
+        let rest = self.reader.take(if self.ended { 0 } else { u64::MAX });
+        let reader = Box::new(Cursor::new(preview.clone()).chain(rest));
+        Self { reader, preview, read: 0, ended: false, ..self }
     }
 
     fn with_reader(path: &Path, reader: fn(File, bool) -> Box<dyn Read + Send>) -> Result<Self> {
@@ -103,31 +101,6 @@ impl Source {
     /// The first few thousand bytes. Reading still starts at the first.
     pub fn preview(&self) -> &[u8] {
         &self.preview
-    }
-
-    /// The whole lines among them that are not blank, as UTF-8. Binary data has none.
-    pub fn preview_lines(&self) -> Vec<Vec<u8>> {
-        let text = match self.utf16() {
-            _ if self.not_text().is_some() => return Vec::new(),
-            Some(encoding) => encoding.decode(&self.preview).0.as_bytes().to_vec(),
-            None => self.preview.clone(),
-        };
-        let mut lines: Vec<&[u8]> = text.split(|byte| b"\r\n".contains(byte)).collect();
-        lines.truncate(lines.len() - usize::from(self.preview.len() == PREVIEW));
-        lines.into_iter().filter(|line| !super::trim(line).is_empty()).map(<[u8]>::to_vec).collect()
-    }
-
-    /// Whether it starts like a text file of numbers: raw samples hardly ever do.
-    pub fn looks_like_numbers(&self) -> bool {
-        let lines = self.preview_lines();
-        let is_row = |line: &&Vec<u8>| {
-            super::trim(line).iter().all(|byte| b"0123456789+-.,;:/TZ\"\t ".contains(byte))
-        };
-        lines.len() > 1 && 2 * lines.iter().filter(is_row).count() >= lines.len()
-    }
-
-    pub fn is_text(&self) -> bool {
-        self.not_text().is_none()
     }
 
     /// Takes the input for text even if it ends in NUL bytes within its preview.
@@ -216,30 +189,6 @@ impl Source {
         self.unread = [bytes, &self.unread].concat();
     }
 
-    /// Says what the input is, and what to do with it, if it is not text.
-    fn not_text(&self) -> Option<String> {
-        let is_text =
-            |piece: &[u8]| piece.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
-        let what = match (Kind::of(&self.preview), &self.preview[..]) {
-            (Some(kind), _) => return Some(format!("{kind}, not text; {}", kind.advice())),
-            (_, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) => "UTF-32 text; save it as UTF-8",
-            _ if self.utf16().is_some() => return None,
-            (_, bytes)
-                if bytes.ends_with(&[0; 4])
-                    && bytes.split(|&byte| byte == 0).all(is_text)
-                    && bytes.contains(&b'\n') =>
-            {
-                "text with a tail of NUL bytes; `hufflet pack --salvage` drops it"
-            }
-            (_, bytes) if bytes.iter().any(|byte| matches!(byte, 0..=6 | 0x10..=0x19)) => {
-                "binary data, not text; for raw samples use `hufflet pack --type`, \
-                 and for any file `hufflet compress`"
-            }
-            _ => return None,
-        };
-        Some(what.to_owned())
-    }
-
     /// The same input as UTF-8, or in whatever one-byte encoding it has.
     pub fn into_text(mut self) -> Result<Self> {
         if let Some(what) = self.not_text() {
@@ -249,26 +198,6 @@ impl Source {
             self.reader = Box::new(Utf16Reader::new(self.reader, encoding));
         }
         Ok(self)
-    }
-
-    /// Goes by the byte-order mark, or else by ASCII text with every other byte zero.
-    fn utf16(&self) -> Option<&'static Encoding> {
-        let unmarked = |text: usize| {
-            let pairs = || self.preview.as_chunks::<2>().0.iter();
-            let is_text = |pair: &[u8; 2]| {
-                pair[1 - text] == 0 && (pair[text] >= b' ' || pair[text].is_ascii_whitespace())
-            };
-            pairs().all(is_text) && pairs().any(|pair| matches!(pair[text], b'\n' | b'\r'))
-        };
-        match self.preview[..] {
-            [0xFF, 0xFE, ..] => Some(UTF_16LE),
-            [0xFE, 0xFF, ..] => Some(UTF_16BE),
-            _ => [UTF_16LE, UTF_16BE]
-                .into_iter()
-                .zip(0..)
-                .find(|&(_, text)| unmarked(text))
-                .map(|found| found.0),
-        }
     }
 
     /// Whether a regular file is no longer as it was when it was opened.
