@@ -39,7 +39,7 @@ impl Progress {
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Head {
+pub struct FrameHead {
     pub before: Progress,
     pub is_last: bool,
     /// The chunk's original bytes, and their checksum.
@@ -58,7 +58,7 @@ pub enum Flaw {
     Damaged,
 }
 
-impl Head {
+impl FrameHead {
     /// The head that `bytes` start with, and the length of its whole frame.
     pub fn parse(bytes: &[u8]) -> Result<(Self, usize), Flaw> {
         let mut rest = match bytes.strip_prefix(MAGIC) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::{Result, bail, ensure};
 
 use super::body;
-use super::frame::{Flaw, Head, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive};
+use super::frame::{Flaw, FrameHead, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive};
 use super::part::Part;
 use crate::parallel;
 use crate::read_ahead::ReadAhead;
@@ -145,7 +145,7 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Decompressor<F> {
 #[derive(Default)]
 struct Job {
     damage: Vec<Damage>,
-    head: Option<Head>,
+    head: Option<FrameHead>,
     body: Vec<u8>,
     original: Vec<u8>,
     /// Once the chunk has been decoded and found right.
@@ -222,8 +222,8 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Scanner<F> {
     }
 
     /// Takes the frame that comes next, if it is intact.
-    fn frame(&mut self, body: &mut Vec<u8>) -> Result<Result<Head, Flaw>> {
-        let (head, len) = match Head::parse(self.ahead(MAX_HEAD)?) {
+    fn frame(&mut self, body: &mut Vec<u8>) -> Result<Result<FrameHead, Flaw>> {
+        let (head, len) = match FrameHead::parse(self.ahead(MAX_HEAD)?) {
             Ok(parsed) => parsed,
             Err(flaw) => return Ok(Err(flaw)),
         };
@@ -235,7 +235,7 @@ impl<F: FnMut(&mut [u8]) -> Result<usize>> Scanner<F> {
         Ok(Ok(head))
     }
 
-    fn accept(&mut self, head: Head, job: &mut Job) {
+    fn accept(&mut self, head: FrameHead, job: &mut Job) {
         let Progress { chunks, bytes, .. } = self.expected;
         let found = head.before;
         if found.chunks > chunks {

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::body;
 use super::effort::Effort;
-use super::frame::{Head, MAX_CHUNK, Progress};
+use super::frame::{FrameHead, MAX_CHUNK, Progress};
 use super::lines::line_end;
 use super::samples::{MAX_CHANNELS, Placed};
 use crate::media::Layout;
@@ -176,7 +176,7 @@ struct Framer {
 
 impl Framer {
     fn frame(&mut self, chunk: &Chunk) -> &[u8] {
-        let head = Head {
+        let head = FrameHead {
             before: self.progress,
             is_last: chunk.is_last,
             len: chunk.len as u64,

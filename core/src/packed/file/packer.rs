@@ -91,8 +91,8 @@ impl<T: Sample> Packer<T> {
         // A lone block cannot be mixed with others.
         let fingerprint_len = if rows > block_rows.into() { fingerprint::LEN } else { 0 };
         let room = options.max_codebook.min(layout::MAX_LEN).saturating_sub(fingerprint_len);
-        let Trained { mut codebook, encoder, shortfall } =
-            Trained::new(excerpts, rows, shape, block_rows, room)?;
+        let Training { mut codebook, encoder, shortfall } =
+            Training::new(excerpts, rows, shape, block_rows, room)?;
 
         if fingerprint_len > 0 {
             if codebook.is_empty() {
@@ -158,13 +158,13 @@ impl<T: Sample> Packer<T> {
 
 /// A file's codebook, which is empty if every block is to be stored.
 #[derive(Default)]
-struct Trained {
+struct Training {
     codebook: Vec<u8>,
     encoder: TableEncoder,
     shortfall: Option<Shortfall>,
 }
 
-impl Trained {
+impl Training {
     fn new<T: Sample>(
         excerpts: &[&[T]],
         rows: u64,

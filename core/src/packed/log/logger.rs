@@ -5,7 +5,7 @@ use core::fmt;
 use embedded_io::Write;
 
 use super::code::{BuiltIn, LogCode, PageEncoder, Tagged, Trained};
-use super::page::{self, Head, Layout, Page, Place};
+use super::page::{self, Layout, Page, PageHead, Place};
 use crate::packed::coder::adaptive_encoder::AdaptiveEncoder;
 use crate::packed::coder::encoder::Encoder;
 use crate::packed::coder::output::{Cursor, Output};
@@ -170,7 +170,7 @@ impl<'a, T: Sample, const CHANNELS: usize, C: LogCode> Logger<'a, T, CHANNELS, C
         // `build` has made sure that an empty page takes any row.
         if self.encoder.first_row(row, &mut self.output).is_ok() {
             self.rows = 1;
-            self.row_limit = Head::MAX_ROWS;
+            self.row_limit = PageHead::MAX_ROWS;
         }
     }
 
@@ -192,7 +192,7 @@ impl<'a, T: Sample, const CHANNELS: usize, C: LogCode> Logger<'a, T, CHANNELS, C
 
     #[inline(never)]
     fn write_head(&mut self) {
-        let head = Head { layout: self.layout(), place: self.place, rows: self.rows };
+        let head = PageHead { layout: self.layout(), place: self.place, rows: self.rows };
         head.write(self.output.buffer());
         self.encoder.write_models(self.row_len(), self.output.buffer());
     }

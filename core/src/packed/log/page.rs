@@ -51,7 +51,7 @@ impl Layout {
     #[inline(always)]
     pub fn payload_start(self) -> usize {
         let channels = usize::from(self.shape.channels);
-        Head::LEN
+        PageHead::LEN
             + if self.codebook_tag.is_some() { size_of::<u16>() } else { channels.div_ceil(2) }
     }
 
@@ -64,13 +64,13 @@ impl Layout {
 
 /// What a page says of itself, before its checksum has been checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Head {
+pub struct PageHead {
     pub layout: Layout,
     pub place: Place,
     pub rows: u32,
 }
 
-impl Head {
+impl PageHead {
     const FIELDS_LEN: usize = 14;
     /// With the checksum.
     pub const LEN: usize = Self::FIELDS_LEN + checksum::LEN;
@@ -131,7 +131,7 @@ impl Head {
 #[inline(always)]
 pub fn write_models(page: &mut [u8], models: impl Iterator<Item = u8>) {
     for (channel, model) in models.enumerate() {
-        if let Some(pair) = page.get_mut(Head::LEN + channel / 2) {
+        if let Some(pair) = page.get_mut(PageHead::LEN + channel / 2) {
             *pair = if channel % 2 == 0 { model } else { *pair | model << 4 };
         }
     }
@@ -141,27 +141,27 @@ pub fn write_models(page: &mut [u8], models: impl Iterator<Item = u8>) {
 #[inline(never)]
 pub fn seal(page: &mut [u8]) {
     let checksum = checksum_of(page);
-    if let Some(stored) = page.get_mut(Head::FIELDS_LEN..Head::LEN) {
+    if let Some(stored) = page.get_mut(PageHead::FIELDS_LEN..PageHead::LEN) {
         stored.copy_from_slice(&checksum.to_le_bytes());
     }
 }
 
 #[inline(always)]
 pub fn stored_checksum(page: &[u8]) -> u32 {
-    let stored = page.get(Head::FIELDS_LEN..).and_then(<[u8]>::first_chunk);
+    let stored = page.get(PageHead::FIELDS_LEN..).and_then(<[u8]>::first_chunk);
     stored.copied().map_or(0, u32::from_le_bytes)
 }
 
 #[inline(always)]
 fn checksum_of(page: &[u8]) -> u32 {
-    let fields = checksum::extend(0, page.get(..Head::FIELDS_LEN).unwrap_or_default());
-    checksum::extend(fields, page.get(Head::LEN..).unwrap_or_default())
+    let fields = checksum::extend(0, page.get(..PageHead::FIELDS_LEN).unwrap_or_default());
+    checksum::extend(fields, page.get(PageHead::LEN..).unwrap_or_default())
 }
 
 /// A page of a log whose checksum is right. [`PageReader`](crate::packed::PageReader) decodes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Page<'a> {
-    pub(super) head: Head,
+    pub(super) head: PageHead,
     pub(super) bytes: &'a [u8],
 }
 
@@ -171,7 +171,7 @@ impl<'a> Page<'a> {
 
     /// Checks the page that `bytes` start with.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
-        let head = Head::parse(bytes)?;
+        let head = PageHead::parse(bytes)?;
         let bytes = bytes.get(..head.layout.size).ok_or(Error::Truncated)?;
         if checksum_of(bytes) != stored_checksum(bytes) {
             return Err(Error::DamagedPage);
@@ -220,7 +220,7 @@ impl<'a> Page<'a> {
 
     /// A channel's number among the built-in models.
     pub(super) fn model(&self, channel: usize) -> Option<usize> {
-        let pair = self.bytes.get(Head::LEN + channel / 2)?;
+        let pair = self.bytes.get(PageHead::LEN + channel / 2)?;
         Some(usize::from(if channel.is_multiple_of(2) { pair % 16 } else { pair / 16 }))
     }
 

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use embedded_storage::nor_flash::NorFlash;
 
-use super::page::{Head, LogId, Page, Place};
+use super::page::{LogId, Page, PageHead, Place};
 use crate::packed::error::{Error, LogError};
 
 const ERASED: u8 = 0xFF;
@@ -97,11 +97,12 @@ impl<F: NorFlash> Ring<F> {
         buffer: &'b mut [u8],
     ) -> Result<Option<Page<'b>>, F::Error> {
         let size = buffer.len();
-        let head = buffer.get_mut(..Head::WITH_TAG_LEN.next_multiple_of(F::READ_SIZE));
+        let head = buffer.get_mut(..PageHead::WITH_TAG_LEN.next_multiple_of(F::READ_SIZE));
         let head = head.unwrap_or_default();
         self.flash.read(self.address(slot), head)?;
-        let is_wanted = |head: Head| head.layout.size == size && head.place.number >= least_number;
-        if !Head::parse(head).is_ok_and(is_wanted) {
+        let is_wanted =
+            |head: PageHead| head.layout.size == size && head.place.number >= least_number;
+        if !PageHead::parse(head).is_ok_and(is_wanted) {
             return Ok(None);
         }
         self.flash.read(self.address(slot), buffer)?;
