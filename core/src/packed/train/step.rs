@@ -47,12 +47,10 @@ fn common_factor(residuals: &[i32]) -> i32 {
     let mut common = 0;
     for residual in residuals {
         let mut other = residual.unsigned_abs();
-        while common != 0 && other % common != 0 {
+        while common != 0 {
             (common, other) = (other % common, common);
         }
-        if common == 0 {
-            common = other;
-        }
+        common = other;
         if common == 1 {
             break;
         }
