@@ -9,7 +9,8 @@ pub const NINE_DIGITS: u64 = 100_000_000;
 #[inline(always)]
 pub fn eight_digits(number: u32) -> u64 {
     static FOUR_DIGITS: [u32; 10_000] = {
-        let (mut table, mut at) = ([0; 10_000], 0);
+        let mut table = [0; 10_000];
+        let mut at = 0;
         while at < 10_000 {
             table[at as usize] =
                 (at / 1000) | (at / 100 % 10) << 8 | (at / 10 % 10) << 16 | (at % 10) << 24;

@@ -26,7 +26,8 @@ pub fn in_order<J: Default + Send>(
     let free = std::iter::repeat_with(J::default).take(threads + 2).collect();
     let board = Board { free, done: BTreeMap::new(), next: 0, stopped: false, outcome: Ok(()) };
     let shared = Shared { board: Mutex::new(board), changed: Condvar::new() };
-    let (fetcher, commit) = (Mutex::new((fetch, Some(0))), Mutex::new(commit));
+    let fetcher = Mutex::new((fetch, Some(0)));
+    let commit = Mutex::new(commit);
 
     let worker = || {
         let _guard = StopOnPanic(&shared);
@@ -115,7 +116,8 @@ impl<J> Shared<J> {
         let mut board = lock(&self.board);
         board.free.push(job);
         if result.is_err() {
-            (board.stopped, board.outcome) = (true, result);
+            board.stopped = true;
+            board.outcome = result;
         }
         self.changed.notify_all();
     }

@@ -87,8 +87,9 @@ pub fn summary(read: u64, written: u64, output: impl Display) {
         } else {
             format!(" ({:.1} %)", 100.0 * written as f64 / read as f64)
         };
-        let (read, written, time) =
-            (HumanBytes(read), HumanBytes(written), since.elapsed().as_secs_f64());
+        let read = HumanBytes(read);
+        let written = HumanBytes(written);
+        let time = since.elapsed().as_secs_f64();
         let _ = writeln!(io::stderr(), "{read} -> {written}{ratio} in {time:.2} s: {output}");
     }
 }

@@ -220,11 +220,15 @@ fn assign_depths(
     order: impl DoubleEndedIterator<Item = (u32, u32)>,
     mut leaves: impl FnMut(u32, u32, u8),
 ) {
-    let (mut depth, mut left_in_level, mut inner_in_level) = (0u8, 1u32, 0u32);
+    let mut depth = 0u8;
+    let mut left_in_level = 1u32;
+    let mut inner_in_level = 0u32;
     for (symbol, mut copies) in order.rev() {
         while copies > 0 {
             if left_in_level == 0 {
-                (depth, left_in_level, inner_in_level) = (depth + 1, 2 * inner_in_level, 0);
+                depth += 1;
+                left_in_level = 2 * inner_in_level;
+                inner_in_level = 0;
             }
             let here = copies.min(left_in_level);
             match symbol {

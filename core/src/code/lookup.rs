@@ -178,7 +178,8 @@ impl Lookup {
         let prefix_of = |word: &Word| (word.head >> (64 - FIRST_BITS)) as usize;
         let mut rank = 0u32;
         for words in sorted.words.chunk_by(|a, b| prefix_of(a) == prefix_of(b)) {
-            let (head, len) = (words[0].head, words[0].head as u8);
+            let head = words[0].head;
+            let len = words[0].head as u8;
             let lengths = || words.iter().map(|word| u32::from(word.head as u8));
             let below = u32::from(len).saturating_sub(FIRST_BITS);
             if words.len() as u64 == 1u64.unbounded_shl(below) && lengths().all(|l| l == len.into())

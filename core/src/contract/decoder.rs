@@ -78,7 +78,8 @@ impl<'a, V: Copy + PartialEq, L: Link> Decoder<'a, V, L> {
                 Step::Branch(next) => branch = next,
                 Step::Leaf(value) => {
                     last.code_ends |= u8::from(values.push(value).is_ok()) << place;
-                    (branch, last.leftover) = (0, 0);
+                    branch = 0;
+                    last.leftover = 0;
                 }
                 Step::Nowhere => last.led_nowhere = true,
             }
@@ -101,7 +102,8 @@ impl<'a, V: Copy + PartialEq, L: Link> Decoder<'a, V, L> {
     /// Never inlined, so that its loop has the registers to itself.
     #[inline(never)]
     fn walk(&mut self, bytes: &[u8], emit: &mut impl FnMut(V)) -> Result<(), DecodeError> {
-        let (tree, mut unread) = (self.tree, bytes.iter());
+        let tree = self.tree;
+        let mut unread = bytes.iter();
         let mut decode = || {
             let Some((root, mut branch)) = tree.branch(0).zip(tree.branch(self.branch)) else {
                 return unread.next().is_none().then_some(0);

@@ -58,7 +58,8 @@ impl Layout {
                 value.zip(self.last_value).is_none_or(|(now, last)| now.get() > last.get());
             self.ours = bits << (7 - len) == self.next_code && (len < self.last_len || ascends);
             self.next_code = (bits + 1) << (7 - len);
-            (self.last_len, self.last_value) = (len, value);
+            self.last_len = len;
+            self.last_value = value;
         }
     }
 

@@ -106,7 +106,9 @@ impl<T: Ord, A: Arena> MinHeap<T> for PairingHeap<T, A> {
 
     fn clear(&mut self) {
         self.nodes.clear();
-        (self.root, self.free, self.len) = (NONE, NONE, 0);
+        self.root = NONE;
+        self.free = NONE;
+        self.len = 0;
     }
 
     fn len(&self) -> usize {

@@ -18,7 +18,8 @@ const SYMBOLS: usize = 128;
 
 #[inline(never)]
 pub fn pair<P: Read + Write>(link: &mut Link<P>, meter: Meter) -> Result<Report, Fault> {
-    let (mut values, mut weights) = (Vec::<i32, SYMBOLS>::new(), Vec::<u64, SYMBOLS>::new());
+    let mut values = Vec::<i32, SYMBOLS>::new();
+    let mut weights = Vec::<u64, SYMBOLS>::new();
     while let Some(value) = link.sample()? {
         match values.binary_search(&value) {
             Ok(at) => weights[at] += 1,
@@ -59,7 +60,9 @@ fn build<H: MinHeap<Subtree>>(
     new_heap: fn() -> H,
     meter: Meter,
 ) -> Result<([u8; SYMBOLS], u32), Fault> {
-    let (mut heap, mut workspace, mut lengths) = (new_heap(), [0; 2 * SYMBOLS], [0; SYMBOLS]);
+    let mut heap = new_heap();
+    let mut workspace = [0; 2 * SYMBOLS];
+    let mut lengths = [0; SYMBOLS];
     let mut built = Ok(());
     let instructions =
         meter(&mut || built = code_lengths(weights, &mut heap, &mut workspace, &mut lengths));
@@ -94,7 +97,8 @@ impl<P: Read + Write> Write for Payload<'_, '_, P> {
 /// A sensor would keep its codebook in flash, and need only `send_packets`.
 #[inline(never)]
 pub fn packets<P: Read + Write>(link: &mut Link<P>, size: usize) -> Result<Report, Fault> {
-    let (mut file, mut buffer) = ([0; MAX_CODEBOOK + 1], [0; MAX_PACKET]);
+    let mut file = [0; MAX_CODEBOOK + 1];
+    let mut buffer = [0; MAX_PACKET];
     let file = Some(link.fill(&mut file)?).filter(|file| file.len() <= MAX_CODEBOOK);
     let (file, buffer) = file.zip(buffer.get_mut(..size)).ok_or(Fault::Unsupported)?;
     let codebook = Codebook::new(file)?;

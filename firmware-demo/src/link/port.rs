@@ -50,7 +50,8 @@ impl<P: Read + Write> Link<P> {
                 Err(fault) => return Some(Err(fault)),
             }
         }
-        (self.data, self.read) = (heapless::Vec::new(), 0);
+        self.data = heapless::Vec::new();
+        self.read = 0;
         self.next_request = self.started.map(|_| 1);
         self.started.take().map(Ok)
     }
@@ -127,7 +128,8 @@ impl<P: Read + Write> Link<P> {
         if !mem::replace(&mut self.asked, true) {
             self.send(&Reply::Ready);
         }
-        let (mut frame, mut len) = ([0; MAX_FRAME], 0);
+        let mut frame = [0; MAX_FRAME];
+        let mut len = 0;
         loop {
             let mut byte = [0];
             match (self.port.read_exact(&mut byte), byte) {
@@ -150,7 +152,8 @@ impl<P: Read + Write> Link<P> {
             }
             _ if expected.is_some_and(|expected| expected != number) => Err(Fault::LostFrame),
             Request::Data(data) => {
-                (self.data, self.read) = (data.try_into().map_err(|_| Fault::DamagedFrame)?, 0);
+                self.data = data.try_into().map_err(|_| Fault::DamagedFrame)?;
+                self.read = 0;
                 Ok(true)
             }
             Request::End => Ok(false),

@@ -62,7 +62,8 @@ pub fn unpack_file<'py>(
     start: u64,
     stop: Option<u64>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (py, file) = (data.py(), data.as_slice()?);
+    let py = data.py();
+    let file = data.as_slice()?;
     let header = Header::parse(FileKind::Packed, file).map_err(error)?;
     with_type!(header.sample_type().name(), |T| {
         let samples = py.detach(|| match (start, stop) {

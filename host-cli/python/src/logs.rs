@@ -38,7 +38,8 @@ pub fn unpack_log<'py>(
     stop: Option<u64>,
     codebook: Option<&[u8]>,
 ) -> PyResult<(Bound<'py, PyAny>, Description, Vec<String>)> {
-    let (py, bytes) = (data.py(), data.as_slice()?);
+    let py = data.py();
+    let bytes = data.as_slice()?;
     let dump = py.detach(|| open(bytes))?;
     let losses = dump.findings().iter().filter(|finding| finding.is_loss());
     let mut losses: Vec<String> = losses.map(ToString::to_string).collect();

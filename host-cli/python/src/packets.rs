@@ -12,7 +12,8 @@ use crate::files::Choices;
 pub fn train(samples: &Bound<'_, PyAny>, choices: Choices) -> PyResult<Vec<u8>> {
     with_type!(choices.sample_type.as_str(), |T| {
         let array: PyReadonlyArray1<'_, T> = samples.extract()?;
-        let (slice, options) = (array.as_slice()?, choices.options());
+        let slice = array.as_slice()?;
+        let options = choices.options();
         let channels = options.channels;
         let excerpt = |rows: std::ops::Range<u64>| {
             &slice[rows.start as usize * channels..rows.end as usize * channels]

@@ -42,7 +42,8 @@ impl Plain {
             digits = Some(8 + more).filter(|&digits| digits < 16 && digits + self.scale <= 18)?;
         }
         let mut end = start + digits;
-        let (mut fraction, mut places) = (0, 0);
+        let mut fraction = 0;
+        let mut places = 0;
         if self.scale > 0 && text[end] == self.point {
             (fraction, places) = leading_digits(text, end + 1)?;
             end += if places > 0 { 1 + places } else { 0 };

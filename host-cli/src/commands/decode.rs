@@ -90,7 +90,8 @@ impl Args {
             ));
         }
         if decoded.doubtful > 0 {
-            let (doubtful, values) = (decoded.doubtful, decoded.values);
+            let doubtful = decoded.doubtful;
+            let values = decoded.values;
             report::note(format_args!(
                 "{name}: the last {doubtful} of the {values} values may be only \
                  padding; --count N with the true number settles it"

@@ -32,7 +32,8 @@ impl Man {
     pub fn run(self) -> Result<()> {
         let mut command = cli::definition().disable_help_subcommand(true).term_width(72);
         command.build();
-        let (overview, mut page) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        let overview = clap_mangen::Man::new(command.clone());
+        let mut page = Vec::new();
         overview.render_title(&mut page)?;
         overview.render_name_section(&mut page)?;
         overview.render_synopsis_section(&mut page)?;

@@ -116,9 +116,11 @@ impl Args {
         threads: usize,
         output: &mut Output,
     ) -> Result<u64> {
-        let (codebook, name) = (file.codebook()?, &file.name);
-        let (sample_type, channels, least) =
-            (codebook.sample_type(), codebook.channels(), codebook.min_packet_len());
+        let codebook = file.codebook()?;
+        let name = &file.name;
+        let sample_type = codebook.sample_type();
+        let channels = codebook.channels();
+        let least = codebook.min_packet_len();
         if let Some(size) = self.packet_size.filter(|&size| usize::from(size) < least) {
             bail!("--packet-size {size} is too small: one row of {name} needs {least} bytes");
         }

@@ -189,7 +189,8 @@ impl Args {
         if self.range.is_some() || self.salvage {
             bail!(UsageError("--range and --salvage cannot be used with packets"));
         }
-        let (codebook, inputs) = (file.codebook()?, [source.identity(), file.identity.clone()]);
+        let codebook = file.codebook()?;
+        let inputs = [source.identity(), file.identity.clone()];
         let renderer = self.renderer(file.form()?, codebook.sample_type(), codebook.channels());
         let mut lines = Lines::new(source)?;
         let mut output = self.open("hex", renderer.is_binary(), &inputs)?;

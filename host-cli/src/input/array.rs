@@ -61,7 +61,8 @@ impl Array {
             match token {
                 b"{" | b"[" if wants_value && sign.is_none() => depth += 1,
                 b"}" | b"]" if depth > 0 && sign.is_none() => {
-                    (depth, wants_value) = (depth - 1, false)
+                    depth -= 1;
+                    wants_value = false;
                 }
                 b"," if !wants_value => wants_value = true,
                 b";" if depth == 0 => {}

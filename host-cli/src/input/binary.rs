@@ -128,8 +128,10 @@ impl Binary {
         if self.next_rows()?.is_none() {
             return Ok(false);
         }
-        let (rows, encoding) = (&self.bytes, self.layout.encoding);
-        let (width, row_len) = (usize::from(encoding.width), self.layout.row_len());
+        let rows = &self.bytes;
+        let encoding = self.layout.encoding;
+        let width = usize::from(encoding.width);
+        let row_len = self.layout.row_len();
         let takes_all = self.takes_all();
         match width {
             1 if takes_all => read_all::<1>(rows, encoding, values),

@@ -30,7 +30,8 @@ pub fn parse_rows(
     columns: usize,
     values: &mut Vec<i64>,
 ) -> usize {
-    let (mut field, mut column) = (start, 0);
+    let mut field = start;
+    let mut column = 0;
     // A local vector keeps its length in a register.
     let mut parsed = std::mem::take(values);
     for end in Ends::new(text, start, end, separator) {

@@ -78,7 +78,8 @@ pub fn name(field: &[u8]) -> Cow<'_, [u8]> {
     let [b'"', inner @ .., b'"'] = field else {
         return field.into();
     };
-    let (mut name, mut after_quote) = (inner.to_vec(), false);
+    let mut name = inner.to_vec();
+    let mut after_quote = false;
     name.retain(|&byte| {
         after_quote = byte == b'"' && !after_quote;
         byte != b'"' || after_quote

@@ -48,7 +48,9 @@ impl Chunk {
         let Some(first) = memchr::memchr(b'\r', &self.padded[..self.end]) else {
             return;
         };
-        let (text, mut kept, mut after_cr) = (&mut self.padded[..self.end], first, false);
+        let text = &mut self.padded[..self.end];
+        let mut kept = first;
+        let mut after_cr = false;
         for at in first..text.len() {
             let byte = text[at];
             text[kept] = if byte == b'\r' { b'\n' } else { byte };
@@ -112,7 +114,8 @@ impl Lines {
     ) -> Result<()> {
         let mut chunk = Chunk::default();
         while self.next(&mut chunk)? {
-            let (mut start, mut kept) = (chunk.start, None);
+            let mut start = chunk.start;
+            let mut kept = None;
             for (line, text) in chunk.lines() {
                 if !skip(&chunk, line, text)? {
                     kept = Some(line);
@@ -135,7 +138,8 @@ impl Lines {
             return Ok(true);
         }
         if chunk.padded.is_empty() {
-            (chunk.file, chunk.padded) = (self.source.name().into(), vec![0; CHUNK + BLOCK]);
+            chunk.file = self.source.name().into();
+            chunk.padded = vec![0; CHUNK + BLOCK];
         }
         let carried = self.carried.len();
         chunk.padded[..carried].copy_from_slice(&self.carried);
@@ -167,7 +171,9 @@ impl Lines {
         self.carried.clear();
         self.carried.extend(&text[whole..filled]);
 
-        (chunk.first_line, chunk.start, chunk.end) = (self.next_line, 0, whole);
+        chunk.first_line = self.next_line;
+        chunk.start = 0;
+        chunk.end = whole;
         chunk.unify_line_ends();
         if chunk.padded[..chunk.end].last().is_some_and(|&last| last != b'\n') {
             chunk.padded[chunk.end] = b'\n';

@@ -77,7 +77,8 @@ pub fn parse_clean(padded: &[u8], len: usize) -> Option<i64> {
 #[inline]
 fn parse_long_or_negative(padded: &[u8], len: usize) -> Option<i64> {
     let negative = padded[0] == b'-';
-    let (text, len) = (&padded[usize::from(negative)..], len.checked_sub(negative.into())?);
+    let text = &padded[usize::from(negative)..];
+    let len = len.checked_sub(negative.into())?;
     let part = |start: usize, len| {
         digits(u64::from_le_bytes(*text.get(start..)?.first_chunk()?), len).map(i64::from)
     };

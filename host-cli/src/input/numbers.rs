@@ -160,7 +160,8 @@ impl Numbers {
     fn lost_heading(&self, keeps_header: bool) -> Option<String> {
         let kept = self.header().filter(|_| keeps_header).map(|(line, _)| line);
         let (dropped, (line, text)) = self.heading.dropped(kept)?;
-        let (text, lines) = (show::quoted(text), show::counted(dropped, "line"));
+        let text = show::quoted(text);
+        let lines = show::counted(dropped, "line");
         Some(format!(
             "skipped {lines} above the data (line {line}: {text}): a title, header or comment will not come back"
         ))

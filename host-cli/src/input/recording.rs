@@ -45,8 +45,8 @@ impl Recording {
         };
         let (reader, columns, appearance, sample_type) = if is_binary {
             let binary = Binary::open(source, request)?;
-            let (columns, sample_type) =
-                (vec![Column::default(); binary.channels()], binary.sample_type());
+            let columns = vec![Column::default(); binary.channels()];
+            let sample_type = binary.sample_type();
             (Reader::Binary(Box::new(binary)), columns, Appearance::Raw, sample_type)
         } else if Array::is_in(&source) {
             ensure!(

@@ -35,7 +35,8 @@ impl Dialect {
             };
             let rest = &chunk.padded[start..chunk.end];
             let Some(len) = memchr::memchr(b'\n', rest) else { return Ok(()) };
-            let (text, line) = (&rest[..len], || chunk.line_at(start));
+            let text = &rest[..len];
+            let line = || chunk.line_at(start);
             let before = batch.values.len();
             if let Err(cause) = self.parse_line(text, line, batch) {
                 batch.truncate(before);
@@ -111,7 +112,8 @@ impl Dialect {
             }
             _ => "give every row the same columns",
         };
-        let (text, found) = (show::quoted(text), show::counted(cells.len() as u64, "column"));
+        let text = show::quoted(text);
+        let found = show::counted(cells.len() as u64, "column");
         Err(format!("{text} has {found}, but the first row has {}; {way_out}", self.columns))
     }
 

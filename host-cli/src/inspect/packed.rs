@@ -44,16 +44,20 @@ impl Task {
 }
 
 pub fn file(mut source: Source, threads: usize) -> Result<(Report, Tree)> {
-    let (file, name) = (PackedFile::open(&mut source)?, source.name().to_owned());
+    let file = PackedFile::open(&mut source)?;
+    let name = source.name().to_owned();
     let header = file.header;
     let (mut report, tree) =
         with_wide_type!(header.sample_type(), |T| contents::<T>(&mut source, &file, threads))
             .context(name)?;
 
-    let (len, values) = (source.bytes_read(), header.rows() * header.channels() as u64);
+    let len = source.bytes_read();
+    let values = header.rows() * header.channels() as u64;
     let framing = header.blocks() * (BlockHead::LEN as u64 + 4) + 4;
-    (report.kind, report.sample_type) = ("packed file", Some(header.sample_type().name()));
-    (report.count, report.blocks) = (Some(values), Some(header.blocks()));
+    report.kind = "packed file";
+    report.sample_type = Some(header.sample_type().name());
+    report.count = Some(values);
+    report.blocks = Some(header.blocks());
     report.bits_per_value = (values > 0).then(|| 8.0 * len as f64 / values as f64);
     report.bytes = vec![
         Part {
@@ -102,11 +106,13 @@ fn contents<T: Integer>(
 
 pub fn codebook(source: Source) -> Result<(Report, Tree)> {
     let file = CodebookFile::read(source)?;
-    let (codebook, len) = (file.codebook()?, file.bytes.len() as u64);
+    let codebook = file.codebook()?;
+    let len = file.bytes.len() as u64;
     let (mut report, tree) = models(summarize(&file.bytes)?, file.form()?);
-    (report.kind, report.sample_type) = ("codebook", Some(codebook.sample_type().name()));
-    (report.tag, report.min_packet_size) =
-        (Some(codebook.tag()), Some(codebook.min_packet_len() as u64));
+    report.kind = "codebook";
+    report.sample_type = Some(codebook.sample_type().name());
+    report.tag = Some(codebook.tag());
+    report.min_packet_size = Some(codebook.min_packet_len() as u64);
     report.bytes = vec![Part { part: "total", bytes: len }];
     report.device = vec![TO_PACKETS.need(codebook.channels(), 0, len)];
     Ok((report, tree))

@@ -89,7 +89,8 @@ pub fn table(source: Source, threads: usize) -> Result<(Report, Tree)> {
     };
     report.commonest = least(leaves, |rank| lengths[rank]).map(&leaf).map(common).collect();
     // A code adds a branch for each digit but its last that the code before does not share.
-    let (mut branches, mut before) = (1, String::new());
+    let mut branches = 1;
+    let mut before = String::new();
     for digits in (0..leaves).map(|rank| leaf(rank).0) {
         branches += digits.len()
             - 1

@@ -124,7 +124,8 @@ impl Report {
         let count: u64 = weights.clone().sum();
         let share =
             |weight: u64| weight as f64 / count as f64 * (count as f64 / weight as f64).log2();
-        (self.count, self.distinct) = (Some(count), Some(weights.len() as u64));
+        self.count = Some(count);
+        self.distinct = Some(weights.len() as u64);
         self.entropy = (count > 0).then(|| weights.map(share).sum());
     }
 
@@ -185,10 +186,8 @@ impl fmt::Display for Report {
 
         let channel = |(at, channel): (usize, &Channel)| {
             let Channel { name, kind, order, step, contexts, bins, runs, .. } = channel;
-            let (name, runs) = (
-                name.clone().unwrap_or(format!("channel {at}")),
-                if *runs { ", runs" } else { "" },
-            );
+            let name = name.clone().unwrap_or(format!("channel {at}"));
+            let runs = if *runs { ", runs" } else { "" };
             format!(
                 "{name:16} {kind}; differences of order {order}, step {step}, \
                  contexts {contexts}, bins {bins}{runs}"

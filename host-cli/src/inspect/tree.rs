@@ -26,7 +26,8 @@ impl Tree {
             edge [fontname=\"Helvetica\", fontsize=10, arrowhead=none];\n"
             .to_owned();
         let mut queue = Vec::from_iter((self.leaves > 0).then_some((0, 0..self.leaves, 0)));
-        let (mut nodes, mut leaves) = (1, 1);
+        let mut nodes = 1;
+        let mut leaves = 1;
         while let Some((node, range, depth)) = queue.pop() {
             let (first, label) = (self.leaf)(range.start);
             if range.len() == 1 && first.len() == depth {

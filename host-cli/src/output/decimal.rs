@@ -9,7 +9,8 @@ pub const ROOM: usize = 16;
 #[inline(always)]
 pub fn write(value: i64, end: u8, out: &mut [u8; ROOM]) -> usize {
     out[0] = b'-';
-    let (size, sign) = (value.unsigned_abs() as u32, usize::from(value < 0));
+    let size = value.unsigned_abs() as u32;
+    let sign = usize::from(value < 0);
     // Puts the bytes of `text` at `at`, without its leading zero digits but with at least `kept`.
     let mut put = |at: usize, digits: u64, text: u64, kept: u32| {
         let skipped = (digits | 1 << (64 - 8 * kept)).trailing_zeros() & 56;

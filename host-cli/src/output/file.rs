@@ -145,7 +145,8 @@ impl Output {
     /// a file missing, which no decoder overlooks, and the old pair whole under hidden names.
     pub fn finish_pair(pair: [Self; 2]) -> Result<u64> {
         let _no_signals = signals::temporaries();
-        let (mut set_aside, mut placed) = (Vec::new(), Vec::new());
+        let mut set_aside = Vec::new();
+        let mut placed = Vec::new();
         let swap = || {
             for output in &pair {
                 if let Some(target) = output.target().filter(|target| target.exists()) {

@@ -91,7 +91,8 @@ impl Gatherer {
             Some(exact) => exact,
             None => self.widen()?,
         };
-        let (first, mut before) = (spool.len() as usize / EXACT_LEN, extents.clone());
+        let first = spool.len() as usize / EXACT_LEN;
+        let mut before = extents.clone();
         hold(batch.exact(), &mut spool, &mut extents)?;
         if !self.is_lenient && fit_all(&extents, &self.columns, self.wanted).is_none() {
             for (index, value) in batch.exact().enumerate() {

@@ -46,8 +46,10 @@ pub fn read_packets<T: Integer>(
     renderer: &Renderer<'_>,
     output: &mut Output,
 ) -> Result<u64> {
-    let (mut chunk, mut bad) = (Chunk::default(), 0);
-    let (mut values, mut text) = (Vec::<T>::new(), Vec::new());
+    let mut chunk = Chunk::default();
+    let mut bad = 0;
+    let mut values = Vec::<T>::new();
+    let mut text = Vec::new();
     let mut flush = |values: &mut Vec<T>| {
         let len = renderer.rows(values, &mut text);
         values.clear();

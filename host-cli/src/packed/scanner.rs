@@ -92,7 +92,9 @@ impl<'a, T: Integer> Scanner<'a, T> {
 
     /// Searches byte by byte, since a damaged length says nothing about where the next block is.
     fn find_next_block(&mut self) -> Result<Vec<Damage>> {
-        let (header, first, from) = (self.unpacker.header(), self.next, self.input.offset());
+        let header = self.unpacker.header();
+        let first = self.next;
+        let from = self.input.offset();
         let mut cut_short = false;
         self.next = loop {
             match self.intact_block()? {
@@ -100,8 +102,8 @@ impl<'a, T: Integer> Scanner<'a, T> {
                 Some(head) => self.input.skip(head.block_len()),
                 None if self.input.held().len() > 4 => self.input.skip(1),
                 None => {
-                    (cut_short, self.ended) =
-                        (self.unpacker.end_mark(self.input.held()).is_err(), true);
+                    cut_short = self.unpacker.end_mark(self.input.held()).is_err();
+                    self.ended = true;
                     break header.blocks();
                 }
             }
@@ -135,7 +137,8 @@ impl<'a, T: Integer> Scanner<'a, T> {
     }
 
     fn intact_block(&mut self) -> Result<Option<BlockHead>> {
-        let (unpacker, bytes) = (self.unpacker, self.ahead()?);
+        let unpacker = self.unpacker;
+        let bytes = self.ahead()?;
         Ok(BlockHead::parse(unpacker.header(), bytes)
             .filter(|head| unpacker.check_block(head.number(), bytes).is_ok()))
     }

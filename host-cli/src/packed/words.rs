@@ -72,7 +72,8 @@ impl Words {
     fn widen(&mut self, width: usize) -> Result<()> {
         let unload = unloader::<u32>(std::mem::replace(&mut self.width, width), &self.range);
         let mut narrow = std::mem::replace(&mut self.spool, Spool::new(&self.scratch));
-        let (mut bytes, mut words) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut words = Vec::new();
         for offset in (0..narrow.len()).step_by(BYTES_AT_ONCE) {
             narrow.read(offset, BYTES_AT_ONCE, &mut bytes)?;
             unload(&bytes, &mut words);

@@ -64,7 +64,8 @@ fn blocks<T: Integer>(
     write(packer.head())?;
 
     report::begin("packing", Some(samples.rows() * samples.row_len() as u64));
-    let (block_rows, unload) = (packer.header().block_rows() as u64, samples.unloader());
+    let block_rows = packer.header().block_rows() as u64;
+    let unload = samples.unloader();
     let block_values = block_rows as usize * samples.channels;
     let blocks_a_job = VALUES_A_JOB.div_ceil(block_values);
     let mut firsts = (0..packer.header().blocks()).step_by(blocks_a_job);

@@ -41,7 +41,8 @@ impl HeapKind {
 
     /// The classic construction, with one heap item for each symbol.
     pub fn classic_lengths(self, weights: &[u64]) -> Result<Vec<u8>, BuildError> {
-        let (mut workspace, mut lengths) = (vec![0; 2 * weights.len()], vec![0; weights.len()]);
+        let mut workspace = vec![0; 2 * weights.len()];
+        let mut lengths = vec![0; weights.len()];
         with_heap!(self, weights.len(), |heap| code_lengths(
             weights,
             heap,

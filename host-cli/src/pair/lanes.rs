@@ -51,7 +51,8 @@ impl<'a> Feed<'a> {
         if self.ended {
             return Ok(false);
         }
-        let (carried, fresh) = (self.carried.len(), LANES * self.sizes.lane);
+        let carried = self.carried.len();
+        let fresh = LANES * self.sizes.lane;
         job.bytes.resize(carried + fresh, 0);
         job.bytes[..carried].copy_from_slice(&self.carried);
         let filled = self.payload.fill(&mut job.bytes[carried..])?;
@@ -59,11 +60,14 @@ impl<'a> Feed<'a> {
         self.ended = filled < fresh;
 
         let end = job.bytes.len().saturating_sub(self.sizes.look_ahead).max(self.start);
-        (job.offset, job.body, job.is_last) = (self.offset, 8 * self.start..8 * end, self.ended);
+        job.offset = self.offset;
+        job.body = 8 * self.start..8 * end;
+        job.is_last = self.ended;
         let kept = end.saturating_sub(self.sizes.run_up);
         self.carried.clear();
         self.carried.extend(&job.bytes[kept..]);
-        (self.offset, self.start) = (self.offset + kept as u64, end - kept);
+        self.offset += kept as u64;
+        self.start = end - kept;
         Ok(true)
     }
 }
@@ -111,7 +115,8 @@ fn decode_lanes(lanes: &mut [Lane; LANES], lookup: &Lookup, bytes: &[u8]) {
                 let Some((rank, len)) = lookup.decode(bytes, *position) else {
                     break 'batches;
                 };
-                (ranks[step], *position) = (rank, *position + len);
+                ranks[step] = rank;
+                *position += len;
             }
         }
         if lanes.iter().zip(positions).any(|(lane, position)| position > lane.bits.end) {
@@ -137,7 +142,8 @@ pub struct Lane {
 
 impl Lane {
     pub fn restart(&mut self, position: usize) {
-        (self.bits.start, self.position) = (position, position);
+        self.bits.start = position;
+        self.position = position;
         self.ranks.clear();
     }
 

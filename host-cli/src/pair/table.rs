@@ -152,7 +152,8 @@ pub fn is_dressed_number(symbol: &[u8]) -> bool {
 
 /// Returns the first line that was skipped, ready to be shown.
 fn skip_heading(lines: &mut Lines) -> Result<Option<String>> {
-    let (mut first, mut error) = (None, None);
+    let mut first = None;
+    let mut error = None;
     lines.skip_while(|chunk, line, text| match Entry::parse_with_arrow(text) {
         Ok(None) => Ok(true),
         Err(cause) if Entry::is_heading(text) => {
@@ -201,7 +202,8 @@ fn layout(lookup: &Lookup, is_by_code: bool, texts: &Texts, repeated: &[u32]) ->
         layout.note_entry(Value::parse(texts.get(rank)), digits(rank).as_bytes());
     }
     // An all-zero code sorts first.
-    let (first, first_code) = (lookup.indices().next(), digits(0));
+    let first = lookup.indices().next();
+    let first_code = digits(0);
     repeated
         .iter()
         .filter(|&&index| Some(index) == first)

@@ -24,7 +24,8 @@ pub fn write_payload(
 ) -> Result<()> {
     let by_id = CodeTable::new(&census.ids, codes)?;
     report::begin("encoding", Some(spool.len()));
-    let (mut offset, mut pending) = (0, Pending::default());
+    let mut offset = 0;
+    let mut pending = Pending::default();
     let mut bytes = Vec::new();
     let mut write = |bytes: &mut [u8]| {
         if order != BitOrder::MsbFirst {
@@ -147,7 +148,8 @@ struct Pending {
 impl Pending {
     /// Shifts a job's `bits` bits in behind these, and leaves the whole words in `out`.
     fn append(&mut self, words: &[u8], bits: usize, out: &mut Vec<u8>) {
-        let (len, whole) = (self.len as u32, (self.len + bits) / 64);
+        let len = self.len as u32;
+        let whole = (self.len + bits) / 64;
         let mut carried = self.word;
         let mut shifted = words.as_chunks().0.iter().chain([&[0; 8]]).map(|&word| {
             let word = u64::from_be_bytes(word);

@@ -206,7 +206,8 @@ impl Table {
             return Some(writer);
         }
         // With one context no lookup waits for the one before, and two pieces go in one write.
-        let (window, cells) = (self.windows[0], &self.cells[..]);
+        let window = self.windows[0];
+        let cells = &self.cells[..];
         let cell = |residual: i32| *cells.get(window.index(residual)).unwrap_or(&Cell::SEARCH);
         loop {
             while let [first, second, later @ ..] = rest

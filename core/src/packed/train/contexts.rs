@@ -85,7 +85,8 @@ impl Machine {
             16 * tokens.iter().filter(|&&token| token >= FIRST_RUN).count() > tokens.len();
         let next_of = |token: usize| {
             core::array::from_fn(|state| {
-                let (level, size) = (levels[state], magnitudes[token]);
+                let level = levels[state];
+                let size = magnitudes[token];
                 // Where the levels lie far apart the average alone would never leave a state.
                 let own = nearest(size);
                 let next = match nearest(level + PACE * (size - level)) {
@@ -127,7 +128,8 @@ impl Machine {
             let token = usize::from(token);
             let sums = &mut sums[token][usize::from(state) % MAX_CONTEXTS];
             *sums = core::array::from_fn(|to| sums[to].wrapping_add(ahead[to]));
-            let (costs, next) = (&costs[token], &self.next[token]);
+            let costs = &costs[token];
+            let next = &self.next[token];
             ahead = core::array::from_fn(|from| {
                 costs[from].wrapping_add(ahead[usize::from(next[from]) % MAX_CONTEXTS])
             });

@@ -31,7 +31,8 @@ pub fn token_of(residual: i32) -> Token {
 
 /// About how far from zero the residuals of `token` are.
 pub fn magnitude(token: Token) -> f32 {
-    let (level, negative) = (u32::from(token / 2), f32::from(token % 2));
+    let level = u32::from(token / 2);
+    let negative = f32::from(token % 2);
     match token {
         FIRST_RUN.. => 0.0,
         ..8 => level as f32 + negative,
