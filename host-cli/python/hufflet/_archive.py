@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import errno
 import io
 import os
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, overload
@@ -127,6 +128,9 @@ class _Writer(_Stream):
             super().close()
 
     def _store(self, frames: bytes) -> None:
-        # An unbuffered file may take only a part.
         while frames:
-            frames = frames[self._archive.write(frames) :]
+            # An unbuffered file may take only a part. Many others tell no count.
+            count: int | None = self._archive.write(frames)
+            if count is None and isinstance(self._archive, io.RawIOBase):
+                raise BlockingIOError(errno.EAGAIN, "the archive's file must be a blocking one")
+            frames = b"" if count is None else frames[count:]

@@ -87,3 +87,27 @@ def test_a_file_s_own_error_comes_through():
 
     with pytest.raises(OSError, match="unplugged"):
         hufflet.open(Unplugged()).read()
+
+
+@pytest.mark.parametrize("most", [None, 7])
+def test_a_file_may_tell_no_count_or_take_a_part(most):
+    pieces = []
+
+    class File:
+        def write(self, data):
+            assert len(pieces) < 100
+            pieces.append(data[:most])
+            return most and len(pieces[-1])
+
+    with hufflet.open(File(), "wb") as writer:
+        writer.write(b"21.5\n")
+    assert b"".join(pieces) == hufflet.compress(b"21.5\n")
+
+
+def test_a_file_that_would_block_is_an_error():
+    class Full(io.RawIOBase):
+        def write(self, data):
+            return None
+
+    with pytest.raises(BlockingIOError):
+        hufflet.open(Full(), "wb").close()
