@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._native import MAX_CHANNELS
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
 Samples: TypeAlias = NDArray[np.integer[Any]]
 ByteArray: TypeAlias = NDArray[np.uint8]
 DType: TypeAlias = np.dtype[np.integer[Any]]
-
-MAX_CHANNELS = 16
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@ from collections.abc import Callable, Mapping
 
 from ._arrays import ByteArray, Samples
 
+MAX_CHANNELS: int
+
 class Error(ValueError): ...
 
 class Description:

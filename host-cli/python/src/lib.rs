@@ -28,6 +28,8 @@ mod _native {
     #[pymodule_export]
     use super::Error;
     #[pymodule_export]
+    const MAX_CHANNELS: usize = hufflet::packed::MAX_CHANNELS;
+    #[pymodule_export]
     use super::archive::{Compressor, Decompressor, compress, decompress};
     #[pymodule_export]
     use super::arrays::Description;
