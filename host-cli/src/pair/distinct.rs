@@ -15,6 +15,7 @@ use super::pages::{AHEAD, Pages};
 
 /// How many values are counted between two looks at whether the table must grow.
 const BATCH: usize = 128;
+const VALUE_BITS: u32 = 33;
 const NUMBER_BITS: u32 = 25;
 const COUNT_BITS: u32 = 6;
 const MOST_COUNTED: u64 = (1 << COUNT_BITS) - 1;
@@ -45,6 +46,33 @@ impl Slot {
     }
 }
 
+/// Gives values their hashes. Its random seed keeps chosen values from colliding.
+#[derive(Clone, Default)]
+pub struct Hasher(RandomState);
+
+impl Hasher {
+    #[inline]
+    pub fn hash(&self, value: i64) -> Hashed {
+        let hash = self.0.hash_one(value) >> VALUE_BITS << VALUE_BITS;
+        Hashed(hash | (value - Value::RANGE.start()) as u64)
+    }
+}
+
+/// A value's hash above its distance from the least. Any thread can make one, but only one counts.
+#[derive(Clone, Copy)]
+pub struct Hashed(u64);
+
+impl Hashed {
+    fn value(self) -> i64 {
+        (self.0 % (1 << VALUE_BITS)) as i64 + Value::RANGE.start()
+    }
+
+    /// By the top bits, so that growing moves the slots in order.
+    fn home(self, slots: usize) -> usize {
+        (self.0 >> (u64::BITS - slots.ilog2())) as usize
+    }
+}
+
 pub struct Counted {
     pub value: i64,
     pub number: usize,
@@ -56,21 +84,16 @@ pub struct Distinct {
     slots: Pages<Slot>,
     /// By number, what has been taken out of each slot's count.
     carried: Vec<u64>,
-    /// Its random seed keeps chosen values from colliding.
-    hasher: RandomState,
+    hasher: Hasher,
 }
 
 impl Distinct {
-    pub fn new() -> Result<Self> {
-        Ok(Self {
-            slots: Pages::zeroed(8 * BATCH)?,
-            carried: Vec::new(),
-            hasher: RandomState::default(),
-        })
+    pub fn new(hasher: Hasher) -> Result<Self> {
+        Ok(Self { slots: Pages::zeroed(8 * BATCH)?, carried: Vec::new(), hasher })
     }
 
     /// Counts `values`, and leaves in `numbers` how many distinct ones came before each one's first.
-    pub fn count(&mut self, values: &[i64], numbers: &mut Vec<u32>) -> Result<()> {
+    pub fn count(&mut self, values: &[Hashed], numbers: &mut Vec<u32>) -> Result<()> {
         numbers.resize(values.len(), 0);
         for (batch, numbers) in numbers.chunks_mut(BATCH).enumerate() {
             if self.carried.len() > self.slots.len() / 2 + BATCH {
@@ -82,15 +105,15 @@ impl Distinct {
     }
 
     /// Counts as many of `values` as there are `numbers`.
-    fn count_first(&mut self, values: &[i64], numbers: &mut [u32]) {
+    fn count_first(&mut self, values: &[Hashed], numbers: &mut [u32]) {
         let slots: &mut [Slot] = &mut self.slots;
         for (at, (number, &value)) in numbers.iter_mut().zip(values).enumerate() {
             if let Some(&later) = values.get(at + AHEAD) {
-                prefetch_index(&*slots, home_of(&self.hasher, later, slots.len()));
+                prefetch_index(&*slots, later.home(slots.len()));
             }
-            let slot = find(slots, home_of(&self.hasher, value, slots.len()), value);
+            let slot = find(slots, value);
             if *slot == Slot::FREE {
-                *slot = Slot::new(value, self.carried.len());
+                *slot = Slot::new(value.value(), self.carried.len());
                 self.carried.push(0);
             } else if slot.count() == MOST_COUNTED {
                 self.carried[slot.number()] += MOST_COUNTED;
@@ -123,23 +146,18 @@ impl Distinct {
         let mut larger = Pages::zeroed(2 * self.slots.len())?;
         let slots: &mut [Slot] = &mut larger;
         for &slot in self.slots.iter().filter(|&&slot| slot != Slot::FREE) {
-            *find(slots, home_of(&self.hasher, slot.value(), slots.len()), slot.value()) = slot;
+            *find(slots, self.hasher.hash(slot.value())) = slot;
         }
         self.slots = larger;
         Ok(())
     }
 }
 
-/// By the hash's top bits, so that growing moves the slots in order.
-#[inline]
-fn home_of(hasher: &RandomState, value: i64, slots: usize) -> usize {
-    (hasher.hash_one(value) >> (u64::BITS - slots.ilog2())) as usize
-}
-
 /// The slot of `value`, or else the free one where it belongs.
 #[inline]
-fn find(slots: &mut [Slot], mut at: usize, value: i64) -> &mut Slot {
-    while slots[at].value() != value && slots[at] != Slot::FREE {
+fn find(slots: &mut [Slot], value: Hashed) -> &mut Slot {
+    let mut at = value.home(slots.len());
+    while slots[at].value() != value.value() && slots[at] != Slot::FREE {
         at = (at + 1) & (slots.len() - 1);
     }
     &mut slots[at]

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::MAX_DISTINCT;
 use super::census::{Census, Symbols, TOO_MANY};
-use super::distinct::Distinct;
+use super::distinct::{Distinct, Hashed, Hasher};
 use super::pages::Pages;
 use crate::input::{Batch, Numbers};
 use crate::spool::Spool;
@@ -24,13 +24,14 @@ pub fn count_numbers(
     mut spool: Option<&mut Spool>,
 ) -> Result<Census> {
     let mut carries = vec![0; DENSE];
-    let mut distinct = Distinct::new()?;
+    let hasher = Hasher::default();
+    let mut distinct = Distinct::new(hasher.clone())?;
     let low_bytes = Mutex::new(HashMap::<ThreadId, Vec<u8>>::default());
     let count = |tally: &mut Tally, batch: &Batch| {
         let all = || low_bytes.lock().unwrap_or_else(PoisonError::into_inner);
         let own = all().remove(&thread::current().id());
         let mut own = own.unwrap_or_else(|| vec![0; DENSE]);
-        tally.count(batch, &mut own);
+        tally.count(batch, &mut own, &hasher);
         all().insert(thread::current().id(), own);
     };
     let (_, bytes_read) = numbers.read(threads, false, count, |tally, batch| {
@@ -132,7 +133,7 @@ struct Tally {
     /// The ids whose low byte has wrapped in this batch.
     carries: Vec<u32>,
     /// The values of this batch outside the dense range, and their numbers.
-    others: Vec<i64>,
+    others: Vec<Hashed>,
     numbers: Vec<u32>,
     ids: Vec<u32>,
 }
@@ -141,7 +142,7 @@ impl Tally {
     /// Stands for the id of one of the `others`, until that is known.
     const OTHER: u32 = DENSE as u32;
 
-    fn count(&mut self, batch: &Batch, low_bytes: &mut [u8]) {
+    fn count(&mut self, batch: &Batch, low_bytes: &mut [u8], hasher: &Hasher) {
         self.others.clear();
         self.ids.resize(batch.values.len(), 0);
         let low_bytes = &mut low_bytes[..DENSE];
@@ -155,7 +156,7 @@ impl Tally {
                 Some(low) => *low += 1,
                 None => {
                     *id = Self::OTHER;
-                    self.others.push(value);
+                    self.others.push(hasher.hash(value));
                 }
             }
         }
