@@ -8,6 +8,7 @@ use std::path::Path;
 use anyhow::Result;
 use cbindgen::{Builder, Config, DocumentationStyle, Language, Layout, RenameRule, Style};
 use heck::ToSnakeCase;
+use hufflet::packed::MAX_CHANNELS;
 
 const COMMON: &[&str] = &["status", "info", "io", "pair"];
 const TYPED: &[&str] =
@@ -36,12 +37,12 @@ fn main() -> Result<()> {
     print!("{}", declarations(&source(COMMON)?, common)?.replace("HUFFLET_STATUS_", "HUFFLET_"));
 
     for (name, c_type) in SAMPLES {
-        for (shape, channels) in [(name.to_owned(), "1"), (format!("{name}_multi"), "16")] {
+        for (shape, channels) in [(name.to_owned(), 1), (format!("{name}_multi"), MAX_CHANNELS)] {
             let mut config = config();
             config.documentation = shape == SAMPLES[0].0;
             rename(&mut config, TYPED_TYPES, &format!("hufflet_{shape}"));
             config.export.rename.insert("Sample".to_owned(), c_type.to_owned());
-            config.export.rename.insert("CHANNELS".to_owned(), channels.to_owned());
+            config.export.rename.insert("CHANNELS".to_owned(), channels.to_string());
             let source = source(TYPED)?
                 .replace("symbol!(\"", &format!("\"hufflet_{shape}_"))
                 .replace("\"))]", "\")]");
