@@ -36,6 +36,8 @@ pub struct Dialect {
 pub struct Pick {
     pub column: usize,
     pub time: Option<Pattern>,
+    /// Whether commas are decimal marks, and nothing shows that its points are too.
+    pub points_may_group: bool,
 }
 
 impl Dialect {
@@ -56,7 +58,9 @@ impl Dialect {
             cells: Cells::Integers,
             separator,
             columns,
-            picks: (0..columns).map(|column| Pick { column, time: None }).collect(),
+            picks: (0..columns)
+                .map(|column| Pick { column, time: None, points_may_group: false })
+                .collect(),
             indent,
             has_decimal_commas: false,
             salvages: false,
@@ -103,7 +107,11 @@ impl Dialect {
                     time_pattern(&cells, request.choices.date_order.as_deref(), remarks)?
                 }
             };
-            dialect.picks.push(Pick { column, time });
+            let has_decimal_point =
+                |cell: &&[u8]| cell.contains(&b'.') && !number::could_be_grouped_by_points(cell);
+            let points_may_group = dialect.has_decimal_commas
+                && !cells.iter().filter_map(|row| row.get(column)).any(has_decimal_point);
+            dialect.picks.push(Pick { column, time, points_may_group });
         }
         Ok(dialect)
     }

@@ -15,6 +15,8 @@ pub enum Flaw {
     Word,
     Fraction,
     Grouped,
+    /// Such as `1.240`, where commas are decimal marks.
+    GroupedByPoints,
     OutOfRange,
     Hexadecimal,
     Time,
@@ -46,6 +48,9 @@ impl Flaw {
             }
             (Self::Grouped, Readings) => {
                 "may hold a thousands separator; save the numbers without grouping, or add --decimal-comma if it is one"
+            }
+            (Self::GroupedByPoints, _) => {
+                "may hold a thousands separator, since commas are decimal marks here; save the numbers without grouping"
             }
             (Self::OutOfRange, Integers) => {
                 "is out of range (-2147483648 to 4294967295); subtract an offset"
@@ -153,6 +158,12 @@ pub fn could_be_one(row: &[u8], separator: u8) -> bool {
     let has_decimal_comma = separator == b',' && parse(row).is_ok();
     matches!(separator, b',' | b' ')
         && (has_decimal_comma || could_be_grouped(split(row, separator)))
+}
+
+/// Whether `field` is such as `1.240`.
+pub fn could_be_grouped_by_points(field: &[u8]) -> bool {
+    without_sign(bare(field))
+        .is_some_and(|(_, text)| could_be_grouped(text.split(|&byte| byte == b'.')))
 }
 
 /// Whether `field` was meant as a number, even if it is not one.

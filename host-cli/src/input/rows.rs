@@ -125,6 +125,9 @@ impl Dialect {
                 let moment = moment.filter(|moment| moment.len == unquote(cell).len());
                 moment.and_then(Exact::of_moment).map(|time| (time, false)).ok_or(Flaw::OtherTime)
             }
+            _ if pick.points_may_group && number::could_be_grouped_by_points(cell) => {
+                Err(Flaw::GroupedByPoints)
+            }
             (_, Cells::Readings) => number::exact(cell, self.has_decimal_commas),
             (_, Cells::Integers) => {
                 number::parse(cell).map(|(value, is_respelled)| (Exact::whole(value), is_respelled))

@@ -106,6 +106,10 @@ fn a_decimal_comma_is_told_from_a_separator_or_asked_about() {
     assert_eq!(packed("", "temp\n21,5\n", &["--decimal-comma"]).1, [21, 5]);
     refused("", "1,234;5\n", &["thousands", "--decimal-comma"]);
     assert_eq!(packed("--decimal-comma", "1,234;5\n", &[]).1, [1234, 5]);
+
+    refused("", "21,5;40\n22,5;1.240\n", &["line 2", "`1.240`", "thousands"]);
+    refused("--decimal-comma", "7\n\"-12.000\"\n", &["line 2", "thousands"]);
+    assert_eq!(packed("", "0.125;21,5\n1.240;22,5\n", &[]).1, [125, 215, 1240, 225]);
 }
 
 #[test]
