@@ -230,3 +230,71 @@ fn a_wrong_region_or_logger_is_refused_before_anything_is_erased() {
     let opened = FlashLog::open(&mut device.flash, 0..256, WhenFull::Stop, logger).map(drop);
     assert_eq!((opened, device.flash.operations), (Err(LogError::PendingRows), operations));
 }
+
+#[test]
+fn a_write_that_lands_and_fails_is_read_once_in_any_slot() {
+    for at in 0..30 {
+        let (mut flash, mut page) = (Flash::<4, 256>::new(5), [0; 64]);
+        flash.cut = Some((at, Tear::Unseen));
+        let logger = Logger::<u32, 2>::new(&mut page).unwrap();
+        let mut log = FlashLog::open(&mut flash, 256..1024, WhenFull::Overwrite, logger).unwrap();
+        let failed = (0..).find(|&number| log.push(&row(number)).is_err()).unwrap();
+        log.flush().unwrap();
+
+        let mut device =
+            Device { flash, next_row: failed, ..Device::new(3, 64, WhenFull::Overwrite) };
+        let read = device.read();
+        assert!(
+            read.len() >= (at * 4 / 5).min(8) && read.last().unwrap().end == failed,
+            "{read:?}"
+        );
+        device.run(1).unwrap();
+        assert!(device.read().array_windows().all(|[one, next]| one.end == next.start));
+    }
+}
+
+#[test]
+fn a_page_that_was_taken_for_torn_and_is_sound_later_costs_no_other() {
+    for pages in 2..26 {
+        let mut device = Device::<4, 256>::new(3, 64, WhenFull::Overwrite);
+        device.run(pages).unwrap();
+        let weak_byte = 256 + (pages - 1) % 12 * 64 + 30;
+        device.flash.bytes[weak_byte] ^= 1;
+        device.finished.pop();
+        let erases = device.flash.erases[weak_byte / 256];
+        device.run(1).unwrap();
+        if device.flash.erases[weak_byte / 256] == erases {
+            device.flash.bytes[weak_byte] ^= 1;
+        }
+        for _ in 0..3 {
+            let read = device.read();
+            assert!(device.finished.ends_with(&read) && read.len() >= pages.min(8), "{read:?}");
+            device.run(1).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_word_that_cannot_be_read_spoils_only_its_slot() {
+    let mut device = Device::<8, 256>::new(3, 64, WhenFull::Overwrite);
+    device.flash.has_ecc = true;
+    device.survives_every_cut();
+}
+
+#[test]
+fn flash_that_cannot_be_read_is_an_error_and_is_not_erased() {
+    let mut device = Device::<4, 256>::new(3, 64, WhenFull::Overwrite);
+    device.run(9).unwrap();
+    let (reads, operations) = (device.flash.reads, device.flash.operations);
+    for first in reads..reads + 15 {
+        let mut dead = device.clone();
+        dead.flash.failing_reads = first..usize::MAX;
+        assert_eq!(dead.run(1), Err(LogError::Io(NorFlashErrorKind::Other)));
+        assert_eq!(dead.flash.operations, operations);
+
+        let mut glitching = device.clone();
+        glitching.flash.failing_reads = first..first + 3;
+        glitching.run(1).unwrap();
+        assert_eq!(glitching.read(), glitching.finished);
+    }
+}

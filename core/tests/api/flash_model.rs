@@ -1,5 +1,7 @@
 //! NOR flash that holds its user to every rule of the trait, and whose power can be cut.
 
+use std::ops::Range;
+
 use embedded_storage::nor_flash::*;
 
 use crate::packed::noise;
@@ -24,6 +26,12 @@ pub struct Flash<const WORD: usize, const SECTOR: usize> {
     pub operations: usize,
     pub cut: Option<(usize, Tear)>,
     pub erases: Vec<usize>,
+    /// Whether a torn word gives an error until it is erased, and for each word if it does.
+    pub has_ecc: bool,
+    is_unreadable: Vec<bool>,
+    /// The reads so far, and those that fail.
+    pub reads: usize,
+    pub failing_reads: Range<usize>,
 }
 
 impl<const WORD: usize, const SECTOR: usize> Flash<WORD, SECTOR> {
@@ -32,7 +40,17 @@ impl<const WORD: usize, const SECTOR: usize> Flash<WORD, SECTOR> {
         let mut next = noise(1);
         let bytes = (0..sectors * SECTOR).map(|_| next() as u8).collect();
         let is_fresh = vec![false; sectors * SECTOR / WORD];
-        Self { bytes, is_fresh, operations: 0, cut: None, erases: vec![0; sectors] }
+        Self {
+            bytes,
+            is_unreadable: is_fresh.clone(),
+            is_fresh,
+            operations: 0,
+            cut: None,
+            erases: vec![0; sectors],
+            has_ecc: false,
+            reads: 0,
+            failing_reads: 0..0,
+        }
     }
 
     fn change(&mut self, start: usize, wanted: &[u8]) -> Result<(), NorFlashErrorKind> {
@@ -52,6 +70,9 @@ impl<const WORD: usize, const SECTOR: usize> Flash<WORD, SECTOR> {
             let some_bits = next() as u8 | if at == 0 { 2 } else { 0 };
             let changed = if at < torn.start { 0xFF } else { some_bits * u8::from(at < torn.end) };
             *byte = *byte & !changed | wanted & changed;
+            if at < torn.end {
+                self.is_unreadable[(start + at) / WORD] = self.has_ecc && at >= torn.start;
+            }
         }
         tear.map_or(Ok(()), |_| Err(NorFlashErrorKind::Other))
     }
@@ -66,6 +87,11 @@ impl<const WORD: usize, const SECTOR: usize> ReadNorFlash for Flash<WORD, SECTOR
 
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), Self::Error> {
         check_read(self, offset, bytes.len()).unwrap();
+        self.reads += 1;
+        let words = &self.is_unreadable[offset as usize / WORD..][..bytes.len() / WORD];
+        if words.contains(&true) || self.failing_reads.contains(&(self.reads - 1)) {
+            return Err(NorFlashErrorKind::Other);
+        }
         bytes.copy_from_slice(&self.bytes[offset as usize..][..bytes.len()]);
         Ok(())
     }

@@ -6,7 +6,7 @@ use embedded_storage::nor_flash::NorFlash;
 
 use super::code::{BuiltIn, LogCode};
 use super::logger::Logger;
-use super::page::{LogId, Page, Place};
+use super::page::{LogId, Page, PageHead, Place};
 use super::ring::Ring;
 use crate::packed::error::{Error, LogError};
 use crate::packed::sample::Sample;
@@ -27,14 +27,22 @@ pub enum WhenFull {
 /// A power cut loses at most the rows of the page that was being filled or written. No word is
 /// written twice between erases, and all sectors wear alike. To start a new log, erase the region.
 ///
+/// **The region is erased, so it must not hold the program.** On most chips that starts at offset 0.
+///
 /// ```
+/// use core::ops::Range;
+///
 /// use embedded_storage::nor_flash::NorFlash;
 /// use hufflet::packed::{FlashLog, LogError, Logger, WhenFull};
 ///
-/// fn record<F: NorFlash>(flash: F, readings: &[[i16; 3]]) -> Result<(), LogError<F::Error>> {
+/// fn record<F: NorFlash>(
+///     flash: F,
+///     region: Range<u32>, // which the linker script keeps free
+///     readings: &[[i16; 3]],
+/// ) -> Result<(), LogError<F::Error>> {
 ///     let mut page = [0; 256];
 ///     let logger = Logger::<i16, 3>::new(&mut page)?;
-///     let mut log = FlashLog::open(flash, 0x2_0000..0x4_0000, WhenFull::Overwrite, logger)?;
+///     let mut log = FlashLog::open(flash, region, WhenFull::Overwrite, logger)?;
 ///     for row in readings {
 ///         log.push(row)?;
 ///     }
@@ -59,6 +67,8 @@ impl<'a, F: NorFlash, T: Sample, const CHANNELS: usize, C: LogCode>
     /// The region is whole sectors, with room for a page. To overwrite, it needs room for another
     /// in further sectors. What it holds besides pages of this size is erased as the log gets there.
     /// A log with other samples or another codebook is left as it is, with [`Error::OtherLog`].
+    ///
+    /// A page that cannot be read counts as torn. If none can, that is the flash's error.
     pub fn open(
         flash: F,
         region: Range<u32>,
@@ -141,12 +151,14 @@ impl<'a, F: NorFlash, T: Sample, const CHANNELS: usize, C: LogCode>
 /// It passes over damaged pages, which show as gaps in the [numbers](Page::number).
 ///
 /// ```
+/// use core::ops::Range;
+///
 /// use embedded_storage::nor_flash::NorFlash;
 /// use hufflet::packed::{FlashPages, LogError, PageReader};
 ///
-/// fn hottest<F: NorFlash>(flash: F) -> Result<i16, LogError<F::Error>> {
+/// fn hottest<F: NorFlash>(flash: F, region: Range<u32>) -> Result<i16, LogError<F::Error>> {
 ///     let (mut buffer, mut hottest) = ([0; 256], i16::MIN);
-///     let mut pages = FlashPages::open(flash, 0x2_0000..0x4_0000, &mut buffer)?;
+///     let mut pages = FlashPages::open(flash, region, &mut buffer)?;
 ///     while let Some(page) = pages.next_page()? {
 ///         for sample in PageReader::<i16>::new(&page, None)? {
 ///             hottest = hottest.max(sample?);
@@ -162,7 +174,6 @@ pub struct FlashPages<'a, F> {
     log: Option<LogId>,
     /// The slots to come, which count on past the ring's end.
     slots: Range<u32>,
-    /// A page that was written twice, after an error, is given once.
     least_number: u32,
 }
 
@@ -182,15 +193,23 @@ impl<'a, F: NorFlash> FlashPages<'a, F> {
     /// The next sound page, or `None` after the newest. After an error it tries the same one again.
     pub fn next_page(&mut self) -> Result<Option<Page<'_>>, LogError<F::Error>> {
         while !self.slots.is_empty() {
-            let slot = self.slots.start % self.ring.slots;
-            let page = self.ring.read_page(slot, self.least_number, self.buffer);
-            let page = page.map_err(LogError::Io)?.filter(|page| Some(page.log()) == self.log);
+            let head = self.read_if_due(self.slots.start).map_err(LogError::Io)?;
             self.slots.start += 1;
-            if let Some(Page { head, .. }) = page {
+            if let Some(head) = head {
                 self.least_number = head.place.number.saturating_add(1);
                 return Ok(Some(Page { head, bytes: self.buffer }));
             }
         }
         Ok(None)
+    }
+
+    /// Leaves the page of `slot` in the buffer, if it is the next of the log.
+    fn read_if_due(&mut self, slot: u32) -> Result<Option<PageHead>, F::Error> {
+        let slot = slot % self.ring.slots;
+        if self.ring.is_superseded(slot, self.buffer)? {
+            return Ok(None);
+        }
+        let page = self.ring.read_page(slot, self.least_number, self.buffer)?;
+        Ok(page.filter(|page| Some(page.log()) == self.log).map(|page| page.head))
     }
 }
