@@ -70,6 +70,9 @@ pub enum Error {
     /// The log that is to be continued has another page size, other samples or another codebook.
     #[error("the log that is there has another page size, other samples or another codebook")]
     OtherLog,
+    /// The dump has no log of that number, but this many.
+    #[error("there is no such log; the last is number {0}")]
+    NoSuchLog(u32),
 }
 
 /// Why a log could not be written or walked. `E` is the error of the file or the flash.

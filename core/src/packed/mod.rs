@@ -65,7 +65,7 @@ pub use {
     file::packer::{Packer, Shortfall, excerpts, pack},
     file::summary::{ChannelSummary, Meaning, summarize},
     file::unpacker::{Unpacker, unpack},
-    log::dump::Dump,
+    log::dump::{Dump, LogSummary},
     log::finding::Finding,
     packet::train::train,
 };

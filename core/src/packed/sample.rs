@@ -9,7 +9,7 @@ use super::error::Error;
 pub const MAX_CHANNELS: usize = 16;
 
 /// The type of the samples in a file, as a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum SampleType {
@@ -96,7 +96,7 @@ impl fmt::Display for SampleType {
 }
 
 /// What a row is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Shape {
     pub sample_type: SampleType,

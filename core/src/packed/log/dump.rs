@@ -1,16 +1,19 @@
-//! Putting the pages of a log file or a flash dump in order.
+//! The logs in a file or a flash dump.
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::finding::{Finding, Kind};
-use super::page::{MARK, Page};
+use super::boot::{Boot, Found, scan};
+use super::finding::{Finding, Kind, Reason};
+use super::gaps::Gaps;
+use super::page::Page;
 use crate::packed::error::Error;
 
-/// The log in a file or a raw flash dump: its sound pages, oldest first, and what else is there.
+/// A log file or a raw flash dump: its sound pages, oldest first, and what else is there.
 ///
-/// Pages may lie anywhere among erased and other bytes. The log is that of the first sound page, as
-/// on a device. Logs that were appended to it, each from its page 0, follow it.
+/// Pages may lie anywhere among erased and other bytes. Each sound page is among the
+/// [`pages`](Self::pages), or belongs to a log that a [finding](Finding::log) names.
 ///
 /// ```
 /// use hufflet::packed::{Dump, Logger};
@@ -23,55 +26,41 @@ use crate::packed::error::Error;
 ///
 /// let dump = Dump::new(&flash)?;
 /// assert_eq!((dump.pages().len(), dump.rows(), dump.findings().len()), (1, 1, 0));
+/// assert_eq!(dump.logs()[0].bytes, 512..576);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Dump<'a> {
     pages: Vec<Page<'a>>,
     findings: Vec<Finding>,
+    logs: Vec<LogSummary<'a>>,
 }
 
-/// A sound page, and where it lies.
-#[derive(Clone, Copy)]
-struct Found<'a> {
-    page: Page<'a>,
-    start: usize,
-}
-
-impl Found<'_> {
-    fn end(&self) -> usize {
-        self.start + self.page.bytes.len()
-    }
-
-    fn is_followed_by(&self, next: &Self) -> bool {
-        self.page.next_place() == next.page.head.place
-    }
+/// One of the logs in a [`Dump`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LogSummary<'a> {
+    /// The page that lies first. The others have its size, samples and codebook.
+    pub first_page: Page<'a>,
+    /// How many pages it has.
+    pub pages: usize,
+    /// The rows in those.
+    pub rows: u64,
+    /// From the start of the page that lies first to the end of the one that lies last.
+    pub bytes: Range<usize>,
 }
 
 impl<'a> Dump<'a> {
+    /// Takes the first log, and with it those that differ only in the size of their pages.
+    ///
     /// If there is no sound page, the error says why `bytes` do not start with one.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
-        let found = scan(bytes);
-        let Some(first) = found.first() else {
-            return Err(Page::new(bytes).err().unwrap_or(Error::WrongMagic));
-        };
-        let mut dump = Self { pages: Vec::new(), findings: Vec::new() };
-        let mut rest = &found[..];
-        let mut start = 0;
-        loop {
-            let (own, later) = rest.split_at(count_until_restart(rest));
-            let end = later.first().map_or(bytes.len(), |next| next.start);
-            dump.add(own, &unsound(bytes, start..end, own), bytes);
-            let Some(next) = later.first() else { return Ok(dump) };
-            let kind = |page: Page<'_>| (page.head.layout.shape, page.codebook_tag());
-            if kind(next.page) != kind(first.page) {
-                dump.findings.push(Finding(Kind::OtherShape(end)));
-                return Ok(dump);
-            }
-            dump.findings.push(Finding(Kind::Restart(end)));
-            rest = later;
-            start = end;
-        }
+        Self::read(bytes, None)
+    }
+
+    /// Takes one of the [`logs`](Self::logs) alone. Their numbers count from 1.
+    pub fn of_log(bytes: &'a [u8], number: usize) -> Result<Self, Error> {
+        Self::read(bytes, Some(number))
     }
 
     /// At least one. All have the same sample type, channels and codebook.
@@ -84,149 +73,130 @@ impl<'a> Dump<'a> {
         self.pages.iter().map(|page| u64::from(page.rows())).sum()
     }
 
-    /// Pages that are damaged or missing, and bytes that were left out.
+    /// Pages that are damaged or missing, and logs and bytes that were left out.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
 
-    /// Adds the log of the first of `found`, between which lie the stretches `unsound`.
-    fn add(&mut self, found: &[Found<'a>], unsound: &[Range<usize>], bytes: &[u8]) {
-        let (chain, earlier) = chain(found);
-        let (oldest, newest) = (chain[0], chain[chain.len() - 1]);
-        let size = oldest.page.bytes.len();
-        // Each stretch is explained once, by the page that it follows or else by the one behind it.
-        let mut unexplained: Vec<_> = unsound.iter().cloned().map(Some).collect();
-        let mut take_after = |page: &Found<'_>| {
-            let index = unsound.partition_point(|stretch| stretch.start < page.end());
-            unexplained.get_mut(index)?.take_if(|stretch| stretch.start < page.end() + size)
+    /// All the logs in the bytes, taken or not, in the order in which they lie.
+    ///
+    /// A log is the boots that have one page size, samples and codebook. What is left of an earlier
+    /// log is one of its own, and so are pages that have lost their number to another.
+    pub fn logs(&self) -> &[LogSummary<'a>] {
+        &self.logs
+    }
+
+    fn read(bytes: &'a [u8], wanted: Option<usize>) -> Result<Self, Error> {
+        let found = scan(bytes);
+        let Some(first) = found.first() else {
+            return Err(Page::new(bytes).err().unwrap_or(Error::WrongMagic));
         };
+        let mut gaps = Gaps::new(bytes);
+        let logs = logs_of(Boot::all(&found), &mut gaps);
+        if wanted.is_some_and(|number| !(1..=logs.len()).contains(&number)) {
+            return Err(Error::NoSuchLog(logs.len() as u32));
+        }
 
-        let mut findings = Vec::new();
-        for [before, after] in chain.array_windows() {
-            let pages = before.page.number() + 1..=after.page.number() - 1;
-            findings.extend(match take_after(before) {
-                bytes if !pages.is_empty() => Some(Kind::Lost { pages, bytes }),
-                bytes => bytes.map(Kind::Torn),
-            });
-        }
-        if let Some(stretch) = take_after(&newest) {
-            // Where this log ends inside a page of an earlier one, the rest of that is no damage.
-            let index = earlier.partition_point(|page| page.start < stretch.end);
-            let is_left_over = bytes[stretch.start] != MARK
-                && earlier
-                    .get(index)
-                    .is_some_and(|next| next.start < newest.end() + next.page.bytes.len());
-            let next = newest.page.number().saturating_add(1);
-            findings.push(match is_left_over {
-                true => Kind::Foreign(stretch),
-                false => Kind::Lost { pages: next..=next, bytes: Some(stretch) },
-            });
-        }
-        if let Some(before) = oldest.page.number().checked_sub(1) {
-            let is_next_to_it = |stretch: &mut Range<usize>| {
-                stretch.end <= oldest.start && oldest.start < stretch.end + size
-            };
-            let stretch = unexplained.iter_mut().find_map(|stretch| stretch.take_if(is_next_to_it));
-            findings.insert(
-                0,
-                match stretch {
-                    Some(_) => Kind::Lost { pages: before..=before, bytes: stretch },
-                    None => Kind::Overwritten(oldest.page.number()),
-                },
-            );
-        }
-        findings.extend(unexplained.into_iter().flatten().map(Kind::Foreign));
-        if let (Some(first), Some(last)) = (earlier.first(), earlier.last()) {
-            findings
-                .push(Kind::EarlierLog { pages: earlier.len(), bytes: first.start..last.end() });
-        }
-        self.pages.extend(chain.iter().map(|found| found.page));
-        self.findings.extend(findings.into_iter().map(Finding));
-    }
-}
-
-/// Looks at every byte, since a failed write to a file can leave part of a page.
-fn scan(bytes: &[u8]) -> Vec<Found<'_>> {
-    let mut found = Vec::new();
-    let mut start = 0;
-    while let Some(skipped) = bytes[start..].iter().position(|&byte| byte == MARK) {
-        start += skipped;
-        match Page::new(&bytes[start..]) {
-            Ok(page) => {
-                found.push(Found { page, start });
-                start += page.bytes.len();
+        let summaries: Vec<_> = logs.iter().map(Log::summary).collect();
+        let mut taken = Vec::new();
+        let mut left_out = Vec::new();
+        for ((log, summary), number) in logs.into_iter().zip(&summaries).zip(1..) {
+            match log.reason_to_leave_out(number, wanted, &first.page) {
+                None => taken.extend(log.parts),
+                Some(reason) => left_out.push(Kind::LeftOut {
+                    log: number,
+                    pages: summary.pages,
+                    bytes: summary.bytes.clone(),
+                    reason,
+                }),
             }
-            Err(_) => start += 1,
+        }
+        taken.sort_by_key(|part| part.first.start);
+
+        let mut pages = Vec::new();
+        let mut findings = Vec::new();
+        for part in taken {
+            findings.extend((!pages.is_empty()).then_some(Kind::Restart(part.first.start)));
+            findings.extend(part.findings);
+            pages.extend(part.pages.iter().map(|found| found.page));
+        }
+        let findings = findings.into_iter().chain(gaps.foreign(&found)).chain(left_out);
+        Ok(Self { pages, findings: findings.map(Finding).collect(), logs: summaries })
+    }
+}
+
+/// A boot's pages in order, or its doubles.
+struct Part<'a> {
+    first: Found<'a>,
+    pages: Vec<Found<'a>>,
+    findings: Vec<Kind>,
+}
+
+struct Log<'a> {
+    /// At least one.
+    parts: Vec<Part<'a>>,
+    /// Why no device reads it, if none does.
+    disuse: Option<Reason>,
+}
+
+impl<'a> Log<'a> {
+    fn summary(&self) -> LogSummary<'a> {
+        let first = self.parts[0].first;
+        let pages = || self.parts.iter().flat_map(|part| &part.pages);
+        LogSummary {
+            first_page: first.page,
+            pages: pages().count(),
+            rows: pages().map(|found| u64::from(found.page.rows())).sum(),
+            bytes: first.start..pages().map(Found::end).fold(0, usize::max),
         }
     }
-    found
-}
 
-/// How many of `found` come before a page 0 that was appended to the first log: it lies right behind
-/// that log's newest page, or behind one that was cut.
-fn count_until_restart(found: &[Found<'_>]) -> usize {
-    let log = found[0].page.log();
-    let mut newest = 0;
-    let mut has_page_0 = false;
-    for (index, [before, after]) in found.array_windows().enumerate() {
-        if before.page.log() != log {
-            continue;
-        }
-        has_page_0 |= before.page.number() == 0;
-        newest = newest.max(before.page.number());
-        let starts_a_log = after.page.number() == 0 && (has_page_0 || after.page.log() != log);
-        let is_adjacent = after.start <= before.end() + before.page.bytes.len();
-        if starts_a_log && is_adjacent && before.page.number() == newest {
-            return index + 1;
+    fn reason_to_leave_out(
+        &self,
+        number: usize,
+        wanted: Option<usize>,
+        first_page: &Page<'_>,
+    ) -> Option<Reason> {
+        let own = self.parts[0].first;
+        match wanted {
+            Some(wanted) => (wanted != number).then_some(self.disuse.unwrap_or(Reason::NotWanted)),
+            None if own.page.has_samples_of(first_page) => self.disuse,
+            None if own.gap_before().len() > first_page.bytes.len() => {
+                Some(Reason::OtherSamples { is_appended: false })
+            }
+            None if own.page.number() == 0 => Some(Reason::OtherSamples { is_appended: true }),
+            None => Some(Reason::Earlier),
         }
     }
-    found.len()
 }
 
-/// The stretches of `within` that lie between the pages and are not blank, without blank ends.
-fn unsound(bytes: &[u8], within: Range<usize>, found: &[Found<'_>]) -> Vec<Range<usize>> {
-    // Erased flash reads as ones, and the unused end of a file as zeros.
-    let is_used = |at: &usize| !matches!(bytes[*at], 0xFF | 0);
-    let starts = [within.start].into_iter().chain(found.iter().map(Found::end));
-    let ends = found.iter().map(|page| page.start).chain([within.end]);
-    let trimmed = |(start, end): (usize, usize)| {
-        Some((start..end).find(is_used)?..(start..end).rfind(is_used)? + 1)
-    };
-    starts.zip(ends).filter_map(trimmed).collect()
-}
-
-/// The pages that belong with the first, by number and each once; and the others as they lie.
-///
-/// Two logs that began with the same rows have the same tag, but their links part ways.
-fn chain<'a>(found: &[Found<'a>]) -> (Vec<Found<'a>>, Vec<Found<'a>>) {
-    let first = found[0];
-    let (mut candidates, mut earlier): (Vec<_>, Vec<_>) =
-        found.iter().partition(|found| found.page.log() == first.page.log());
-    candidates.sort_by_key(|found: &Found<'_>| found.page.number());
-    let (older, newer) = candidates
-        .split_at(candidates.partition_point(|found| found.page.number() < first.page.number()));
-
-    let mut follow = |candidates: &mut dyn Iterator<Item = &Found<'a>>| {
-        let mut chain = alloc::vec![first];
-        let mut has_parted = false;
-        for &next in candidates {
-            let last = chain[chain.len() - 1];
-            let belongs = match next.page.number().abs_diff(last.page.number()) {
-                0 if next.page == last.page => continue,
-                0 => false,
-                1 => {
-                    has_parted = !last.is_followed_by(&next) && !next.is_followed_by(&last);
-                    !has_parted
-                }
-                _ => !has_parted,
-            };
-            if belongs { chain.push(next) } else { earlier.push(next) }
+fn logs_of<'a>(boots: Vec<Boot<'a>>, gaps: &mut Gaps<'_>) -> Vec<Log<'a>> {
+    let mut logs = Vec::new();
+    let mut by_layout = BTreeMap::new();
+    let mut placed = Vec::new();
+    for boot in boots {
+        let current = *by_layout.entry(boot.first.page.head.layout).or_insert(logs.len());
+        let is_new_layout = current == logs.len();
+        let goes_on = !is_new_layout && boot.is_appended();
+        placed.push((if goes_on { current } else { logs.len() }, goes_on, boot));
+        if !goes_on {
+            let disuse = (!is_new_layout).then_some(Reason::Earlier);
+            logs.push(Log { parts: Vec::new(), disuse });
         }
-        chain
-    };
-    let mut chain = follow(&mut older.iter().rev());
-    chain.reverse();
-    chain.extend(&follow(&mut newer.iter())[1..]);
-    earlier.sort_by_key(|found| found.start);
-    (chain, earlier)
+    }
+
+    // A gap between two boots is the later one's if that lacks its first pages, so those go first.
+    placed.sort_by_key(|(_, goes_on, boot)| !(*goes_on && boot.oldest().page.number() > 0));
+    for (index, goes_on, boot) in placed {
+        let findings = gaps.explain(&boot, !goes_on);
+        let pages = boot.by_number.into_values().collect();
+        logs[index].parts.push(Part { first: boot.first, pages, findings });
+        if let Some(&first) = boot.doubles.iter().min_by_key(|found| found.start) {
+            let part = Part { first, pages: boot.doubles, findings: Vec::new() };
+            logs.push(Log { parts: alloc::vec![part], disuse: Some(Reason::Double) });
+        }
+    }
+    logs.iter_mut().for_each(|log| log.parts.sort_by_key(|part| part.first.start));
+    logs.sort_by_key(|log| log.parts[0].first.start);
+    logs
 }

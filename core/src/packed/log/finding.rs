@@ -14,24 +14,50 @@ pub enum Kind {
         pages: RangeInclusive<u32>,
         bytes: Option<Range<usize>>,
     },
-    /// A log that was appended at this byte, and whose rows do not go with the others.
-    OtherShape(usize),
-    /// A log that was appended at this byte.
+    /// A boot starts at this byte.
     Restart(usize),
     /// The oldest page that is left.
     Overwritten(u32),
-    EarlierLog {
+    /// A page whose link is not that of the page before.
+    Unlinked {
+        page: u32,
+        start: usize,
+    },
+    LeftOut {
+        log: usize,
         pages: usize,
         bytes: Range<usize>,
+        reason: Reason,
     },
     Torn(Range<usize>),
     Foreign(Range<usize>),
 }
 
+/// Why a log was left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// Its rows do not go with the others. One that was appended to them is the same device's.
+    OtherSamples {
+        is_appended: bool,
+    },
+    Earlier,
+    Double,
+    NotWanted,
+}
+
 impl Finding {
     /// Whether rows that were logged are not among the dump's pages, though they should be.
     pub fn is_loss(&self) -> bool {
-        matches!(self.0, Kind::Lost { .. } | Kind::OtherShape(_))
+        match self.0 {
+            Kind::LeftOut { reason: Reason::OtherSamples { is_appended }, .. } => is_appended,
+            ref kind => matches!(kind, Kind::Lost { .. }),
+        }
+    }
+
+    /// If it names sound pages that were left out, the number that
+    /// [`Dump::of_log`](crate::packed::Dump::of_log) needs to get them.
+    pub fn log(&self) -> Option<usize> {
+        if let Kind::LeftOut { log, .. } = self.0 { Some(log) } else { None }
     }
 }
 
@@ -48,21 +74,27 @@ impl fmt::Display for Finding {
                     None => write!(f, " missing"),
                 }
             }
-            Kind::OtherShape(at) => write!(
-                f,
-                "a log with other samples or another codebook starts at byte {at}; \
-                 cut the file there to read it"
-            ),
-            Kind::Restart(at) => write!(f, "a further log starts at byte {at}; its rows follow"),
+            Kind::Restart(at) => write!(f, "a further boot starts at byte {at}; its rows follow"),
             Kind::Overwritten(oldest) => {
                 write!(
                     f,
                     "the log starts at page {oldest}; older pages were overwritten or cut off"
                 )
             }
-            Kind::EarlierLog { pages, bytes } => {
+            Kind::Unlinked { page, start } => write!(
+                f,
+                "page {page}, at byte {start}, does not follow from the page before; \
+                 the rows from there on may be left from an earlier log"
+            ),
+            Kind::LeftOut { pages, bytes, reason, .. } => {
                 let plural = if *pages == 1 { "" } else { "s" };
-                write!(f, "left out {pages} page{plural} of an earlier log, in bytes {bytes:?}")
+                let which = match reason {
+                    Reason::OtherSamples { .. } => "with other samples or another codebook",
+                    Reason::Earlier => "of an earlier log",
+                    Reason::Double => "that the device has logged on without",
+                    Reason::NotWanted => "of another log",
+                };
+                write!(f, "left out {pages} page{plural} {which}, in bytes {bytes:?}")
             }
             Kind::Torn(bytes) => {
                 write!(f, "bytes {bytes:?} hold a write that was cut; no finished page is missing")

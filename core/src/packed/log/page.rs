@@ -38,7 +38,7 @@ impl Place {
 }
 
 /// What all pages of a log have in common.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Layout {
     pub size: usize,
     pub shape: Shape,
@@ -213,6 +213,13 @@ impl<'a> Page<'a> {
         self.head.place.following(stored_checksum(self.bytes))
     }
 
+    /// Whether its rows can follow those of `other` in one table.
+    #[cfg(feature = "alloc")]
+    pub(super) fn has_samples_of(&self, other: &Page<'_>) -> bool {
+        self.head.layout.shape == other.head.layout.shape
+            && self.codebook_tag() == other.codebook_tag()
+    }
+
     /// What tells its log from others.
     pub(super) fn log(&self) -> LogId {
         LogId { layout: self.head.layout, tag: self.next_place().log }
@@ -230,7 +237,7 @@ impl<'a> Page<'a> {
 }
 
 /// Equal for the pages of one log.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LogId {
     pub layout: Layout,
     tag: u16,
