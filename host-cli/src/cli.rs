@@ -11,7 +11,7 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use crate::commands::{
     compress, decode, decompress, encode, heaps, inspect, manual, pack, train, unpack, verify,
 };
-use crate::output::is_closed_pipe;
+use crate::output::{is_closed_pipe, signals};
 use crate::{parallel, report};
 
 const EXAMPLES: &str = "\
@@ -163,11 +163,13 @@ fn run(name: &'static str, common: &Common, command: impl FnOnce(usize) -> Resul
     report::start(name, common.quiet);
     let result = command(common.threads.map_or_else(parallel::default_threads, usize::from));
     report::clear_progress();
-    match result {
+    let status = match result {
         Err(error) if !is_closed_pipe(&error) => {
             report::error(format_args!("{error:#}"));
             if error.is::<UsageError>() { ExitCode::from(2) } else { ExitCode::FAILURE }
         }
         _ => ExitCode::SUCCESS,
-    }
+    };
+    signals::end_if_stopped();
+    status
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::options::open_output;
 use crate::input::Source;
-use crate::output::{Output, is_closed_pipe};
+use crate::output::{Output, is_closed_pipe, signals};
 use crate::{report, show};
 
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ impl Files {
             "-o names one output, but there are several files; use -c to join them"
         );
         let mut failed = 0;
-        for input in &self.inputs {
+        for input in self.inputs.iter().take_while(|_| !signals::was_asked_to_stop()) {
             match work(input) {
                 Err(error) if is_closed_pipe(&error) && failed == 0 => return Err(error),
                 Err(error) => {

@@ -1,11 +1,15 @@
 //! What a signal does: it removes temporary files and ends the process, or ends a live input.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError};
 
 static IS_LISTENING: AtomicBool = AtomicBool::new(false);
+static HAS_LISTENED: AtomicBool = AtomicBool::new(false);
 static HAS_COME: AtomicBool = AtomicBool::new(false);
+/// The handler itself sets it. Ctrl-C also ends a pipe's writer, so the command can be through
+/// before the thread that watches has woken up.
+static LAST_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 /// While this lives, the first Ctrl-C, SIGTERM or hang-up only asks the command to stop reading.
 pub struct StopRequest(());
@@ -13,6 +17,7 @@ pub struct StopRequest(());
 impl StopRequest {
     pub fn listen() -> Self {
         IS_LISTENING.store(true, Relaxed);
+        HAS_LISTENED.store(true, Relaxed);
         drop(temporaries());
         Self(())
     }
@@ -26,6 +31,25 @@ impl Drop for StopRequest {
     fn drop(&mut self) {
         IS_LISTENING.store(false, Relaxed);
     }
+}
+
+/// If a signal has ended the input, says so and ends the process by it. Whoever waits for the
+/// command must not take its output for complete.
+pub fn end_if_stopped() {
+    if let signal @ 1.. = LAST_SIGNAL.load(Relaxed) {
+        if HAS_LISTENED.load(Relaxed) {
+            crate::report::error(
+                "the input was cut short by a signal; only what had arrived was read",
+            );
+        }
+        end_by(signal as i32);
+    }
+}
+
+fn end_by(signal: i32) -> ! {
+    #[cfg(unix)]
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
+    std::process::exit(128 + signal)
 }
 
 /// The temporary files to remove. While the guard is held, a signal waits.
@@ -44,6 +68,9 @@ fn watch_signals() {
     // that. Where the system does not tell, only a hang-up is taken to be ignored.
     let is_wanted = |&signal: &i32| !ignores(signal).unwrap_or(signal == SIGHUP);
     let wanted = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ].into_iter().filter(is_wanted);
+    for signal in wanted.clone().filter(|signal| [SIGHUP, SIGINT, SIGTERM].contains(signal)) {
+        let _ = signal_hook::flag::register_usize(signal, LAST_SIGNAL.clone(), signal as usize);
+    }
     let signals = signal_hook::iterator::Signals::new(wanted);
     let Ok(mut signals) = signals else {
         return;
@@ -59,8 +86,7 @@ fn watch_signals() {
             let paths = temporaries();
             paths.iter().for_each(|path| drop(std::fs::remove_file(path)));
             crate::report::clear_progress();
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-            std::process::exit(128 + signal);
+            end_by(signal);
         }
     });
 }

@@ -104,6 +104,8 @@ fn packets_may_be_in_base64() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_gateway_passes_each_line_on_as_it_arrives_and_a_signal_loses_nothing() {
+    use std::os::unix::process::ExitStatusExt;
+
     let (desk, packets) = trained();
     let rows = |packet: &str| desk.pipe("unpack - --codebook sensor.hfb", packet.as_bytes()).text();
     let and_a_row = rows(&packets[0]) + "32767,-32768\n";
@@ -122,6 +124,6 @@ fn a_gateway_passes_each_line_on_as_it_arrives_and_a_signal_loses_nothing() {
         assert_eq!(text, at_once);
         desk.run(&format!("sh kill -TERM {}", child.id())).ok();
         output.read_to_string(&mut text).unwrap();
-        assert_eq!((text, child.wait().unwrap().code()), (at_once + &at_the_end, Some(0)));
+        assert_eq!((text, child.wait().unwrap().signal()), (at_once + &at_the_end, Some(15)));
     }
 }
