@@ -32,7 +32,7 @@ pub struct Output {
     name: String,
     sink: Sink,
     written: u64,
-    /// The file whose permissions and time of modification it gets.
+    /// The file whose owner, permissions and time of modification it gets.
     model: Option<Metadata>,
 }
 
@@ -66,7 +66,7 @@ impl Output {
         Ok(Self { sink, name, written: 0, model: None })
     }
 
-    /// Gives a file the permissions and the time of modification of `model`.
+    /// Gives a file the owner, the permissions and the time of modification of `model`.
     pub fn take_after(&mut self, model: Metadata) {
         self.model = Some(model);
     }
@@ -120,9 +120,7 @@ impl Output {
     fn place(self, syncs: bool) -> Result<u64> {
         let Sink::Staged { file, target, existing } = self.sink else { return Ok(self.written) };
         if let Some(model) = &self.model {
-            // Some file systems keep neither.
-            let _ = model.modified().and_then(|time| file.as_file().set_modified(time));
-            let _ = file.as_file().set_permissions(model.permissions());
+            take_after(file.as_file(), model);
         }
         let placed = || {
             if syncs {
@@ -204,6 +202,20 @@ fn stage(
         let _ = file.as_file().set_permissions(old.permissions());
     }
     Ok(Sink::Staged { file, target, existing })
+}
+
+/// Does what the user may, and what the file system keeps.
+fn take_after(file: &File, model: &Metadata) {
+    let _ = model.modified().and_then(|time| file.set_modified(time));
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // One at a time: a member of the group may set that, but only root the owner.
+        let _ = fchown(file, None, Some(model.gid()));
+        let _ = fchown(file, Some(model.uid()), None);
+    }
+    // Last, since a change of owner clears the set-ID bits.
+    let _ = file.set_permissions(model.permissions());
 }
 
 /// Options for a new file that nobody may read who may not read the inputs.
