@@ -15,6 +15,7 @@ mod dialect;
 mod fields;
 mod heading;
 mod identity;
+mod image;
 mod kind;
 mod lines;
 mod live;

@@ -40,7 +40,7 @@ impl Recording {
     pub fn open(mut source: Source, request: &Request<'_>) -> Result<Self> {
         let name = source.name().to_owned();
         let is_binary = match request.format {
-            Format::Any => Binary::is_in(&source),
+            Format::Any => Binary::is_in(&mut source)?,
             format => format != Format::Text,
         };
         let (reader, columns, appearance, sample_type) = if is_binary {

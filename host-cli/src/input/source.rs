@@ -182,6 +182,28 @@ impl Source {
         Ok(filled == count)
     }
 
+    /// The next `count` bytes, or all that are left. They stay to be read.
+    pub fn peek(&mut self, count: usize) -> Result<&[u8]> {
+        let missing = count.saturating_sub(self.unread.len());
+        if missing > 0 && !self.ended {
+            let read = self.reader.by_ref().take(missing as u64).read_to_end(&mut self.unread);
+            if read.with_context(|| format!("cannot read {}", self.name))? < missing {
+                self.end()?;
+            }
+        }
+        Ok(&self.unread[..count.min(self.unread.len())])
+    }
+
+    /// The rest of the input as `convert` makes it.
+    pub fn converted<R: Read + Send + 'static>(
+        mut self,
+        convert: impl FnOnce(Box<dyn Read + Send>) -> R,
+    ) -> Self {
+        let rest = self.reader.take(if self.ended { 0 } else { u64::MAX });
+        let bytes = Cursor::new(std::mem::take(&mut self.unread)).chain(rest);
+        Self { reader: Box::new(convert(Box::new(bytes))), ended: false, ..self }
+    }
+
     /// Takes back `bytes`, the last that were read, as a new start.
     pub fn start_over_with(&mut self, bytes: &[u8]) {
         self.preview = bytes[..bytes.len().min(PREVIEW)].to_vec();
@@ -190,14 +212,14 @@ impl Source {
     }
 
     /// The same input as UTF-8, or in whatever one-byte encoding it has.
-    pub fn into_text(mut self) -> Result<Self> {
+    pub fn into_text(self) -> Result<Self> {
         if let Some(what) = self.not_text() {
             bail!("{}: this is {what}", self.name);
         }
-        if let Some(encoding) = self.utf16() {
-            self.reader = Box::new(Utf16Reader::new(self.reader, encoding));
-        }
-        Ok(self)
+        Ok(match self.utf16() {
+            Some(encoding) => self.converted(|bytes| Utf16Reader::new(bytes, encoding)),
+            None => self,
+        })
     }
 
     /// Whether a regular file is no longer as it was when it was opened.

@@ -9,6 +9,7 @@ mod pgm;
 mod wav;
 
 pub use encoding::{Encoding, Number};
+pub use pgm::ImageHeader;
 
 /// Where a file's samples are, and how they are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,61 @@ pub struct Layout {
 /// Whether `start` is surely that of a WAV or a NumPy file, though it may not hold all the header.
 pub fn has_magic(start: &[u8]) -> bool {
     wav::has_magic(start) || start.starts_with(npy::MAGIC)
+}
+
+/// A kind of file that has a [`Layout`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Container {
+    Wav,
+    Npy,
+    Image,
+}
+
+/// What follows the samples that a header claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequel {
+    Nothing,
+    /// The header's length is stale.
+    MoreSamples,
+    /// A further sound, array or image, so many bytes on.
+    Another(usize),
+    /// Such as a sound's title.
+    Other,
+}
+
+impl Container {
+    /// That of a file which starts with `bytes`, and has a layout.
+    pub fn of(bytes: &[u8]) -> Self {
+        match bytes {
+            _ if wav::has_magic(bytes) => Self::Wav,
+            _ if bytes.starts_with(npy::MAGIC) => Self::Npy,
+            _ => Self::Image,
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Wav => "sound",
+            Self::Npy => "array",
+            Self::Image => "image",
+        }
+    }
+
+    /// What `rest` is, which follows the `claimed` bytes of samples.
+    pub fn sequel(self, rest: &[u8], claimed: u64) -> Sequel {
+        let another = match self {
+            Self::Wav => return wav::sequel(rest, claimed),
+            _ if rest.trim_ascii().is_empty() => return Sequel::Nothing,
+            Self::Npy => memchr::memmem::find(rest, npy::MAGIC),
+            Self::Image => memchr::memchr_iter(b'P', rest).find(|&at| pgm::has_header(&rest[at..])),
+        };
+        another.map_or(Sequel::Other, Sequel::Another)
+    }
+
+    /// Where the samples end among a file's `last` bytes, if its header does not say.
+    pub fn end_of_samples(self, last: &[u8]) -> Option<usize> {
+        (self == Self::Wav).then(|| wav::metadata_at_end(last))?
+    }
 }
 
 impl Layout {

@@ -5,10 +5,10 @@ use hufflet::packed::{FileKind, Header, SampleType};
 use crate::Desk;
 use crate::logs::{packed, refused};
 
-fn wav(channels: u8, bits: u8, data: &[u8], claimed: u8) -> Vec<u8> {
+fn wav(channels: u8, bits: u8, data: &[u8], claimed: u32) -> Vec<u8> {
     let format = [1, 0, channels, 0, 0, 0, 0, 0, 0, 0, 0, 0, channels * bits / 8, 0, bits, 0];
     let junk = [&b"JUNK\0\x20\0\0"[..], &[0; 0x2000]].concat();
-    [b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0", &format[..], &junk, b"data", &[claimed, 0, 0, 0], data]
+    [b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0", &format[..], &junk, b"data", &claimed.to_le_bytes(), data]
         .concat()
 }
 
@@ -42,6 +42,75 @@ fn wav_npy_and_pgm_give_their_samples_type_and_channels() {
         packed("--type i16 --big-endian", [1, 2, 0xFF, 0xFE], &["little-endian"]).1,
         [258, -2]
     );
+}
+
+#[test]
+fn a_sound_s_samples_end_where_they_truly_do() {
+    const LIST: &[u8] = b"LIST\x04\0\0\0INFO";
+    let samples = &[1, 2, 3, 4, 5][..];
+    for (data, claimed, expected, note) in [
+        ([samples, &[0], LIST].concat(), 5, samples, "LIST"),
+        ([samples, LIST].concat(), 5, samples, "LIST"),
+        ([samples, &[0], b"ours\x02\0\0\0ab"].concat(), 5, samples, "left out"),
+        ([samples, &[0]].concat(), 5, samples, "no header"),
+        (LIST.to_vec(), 0, &[], "LIST"),
+        (Vec::new(), 0, &[], "no header"),
+        (samples.to_vec(), 0, samples, "no header"),
+        (samples.to_vec(), 2, samples, "past the 2 bytes"),
+        ([samples, LIST].concat(), 2, samples, "past the 2 bytes"),
+        ([samples, LIST].concat(), u32::MAX, samples, "LIST"),
+        ([samples, LIST].concat(), 0x7FFF_0000, samples, "LIST"),
+    ] {
+        let read = packed("", wav(1, 8, &data, claimed), &[note]).1;
+        assert!(
+            read.iter().copied().eq(expected.iter().map(|&byte| i32::from(byte))),
+            "{data:?} {read:?}"
+        );
+    }
+    assert_eq!(packed("", wav(2, 8, &[1, 2, 3, 4], 3), &["past the 3 bytes"]).1, [1, 2, 3, 4]);
+
+    let ds64 = [&b"ds64\x1C\0\0\0"[..], &[0; 8], &2u64.to_le_bytes(), &[0; 12]].concat();
+    let plain = wav(1, 8, b"\x07\x08ours\0\0\0\0", u32::MAX);
+    for magic in [b"RF64", b"BW64"] {
+        let long = [magic, &plain[4..12], &ds64, &plain[12..]].concat();
+        assert_eq!(packed("", long, &["ours"]).1, [7, 8]);
+    }
+}
+
+#[test]
+fn a_second_sound_array_or_image_is_read_or_refused() {
+    let (sound, array) = (wav(1, 8, &[1, 2], 2), npy("|u1", "False", &[1, 2, 1, 2]));
+    for (first, other) in [
+        (sound.clone(), wav(2, 8, &[1, 2], 2)),
+        (sound, b"data\x02\0\0\0\x03\x04".to_vec()),
+        (array, npy("<f4", "False", &[0; 16])),
+        (b"P5 2 1 255 \x01\x02\n".to_vec(), b"P6 1 1 255 abc".to_vec()),
+        (b"P5 2 1 255 \x01\x02".to_vec(), b"P2 1 1 255 7".to_vec()),
+        (b"P2 2 1 255 1 2\n".to_vec(), b"P3 1 1 255 7 8 9".to_vec()),
+    ] {
+        let once = packed("", &first, &["no header"]).1;
+        assert_eq!(packed("", first.repeat(3), &["3 files"]).1, once.repeat(3));
+        refused("", [first, other].concat(), &["a further", "hufflet compress"]);
+    }
+}
+
+#[test]
+fn images_that_look_like_text_are_read() {
+    for (image, expected, samples) in [
+        ("P2\n2\n2\n255\n1\n2\n3\n4\n", (SampleType::U8, 1), &[1, 2, 3, 4][..]),
+        ("P2\r\n# by hand\r\n2 1\r\n999\r\n7 # first\r\n999", (SampleType::U16, 1), &[7, 999]),
+        ("P3 1 2 255 1 2 3\n4 5 6\n", (SampleType::U8, 3), &[1, 2, 3, 4, 5, 6]),
+        ("P5\n2 2\n255\n1234", (SampleType::U8, 1), &[49, 50, 51, 52]),
+        ("P5\n2\n2\n255\n1\n3\n", (SampleType::U8, 1), &[49, 10, 51, 10]),
+    ] {
+        assert_eq!(
+            (shape(image.as_bytes()), &packed("", image, &["no header"]).1[..]),
+            (expected, samples)
+        );
+    }
+    assert_eq!(packed("", "P2\n10\n20\n30\n4.5\n", &[]).0, "P2\n10.0\n20.0\n30.0\n4.5\n");
+    refused("", "P2\n2 1\n9\n1\n10\n", &["line 5", "`10`"]);
+    refused("", "P2\n2 1\n9\n1 2\n3\n", &["line 5", "follows the last pixel"]);
 }
 
 #[test]
