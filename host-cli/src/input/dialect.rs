@@ -29,6 +29,8 @@ pub struct Dialect {
     pub has_decimal_commas: bool,
     /// Whether a bad last row is dropped.
     pub salvages: bool,
+    /// The number of the first row's line.
+    pub first_line: u64,
     /// The lines above the data, which a reboot may repeat among it.
     pub headers: Vec<Vec<u8>>,
 }
@@ -64,6 +66,7 @@ impl Dialect {
             indent,
             has_decimal_commas: false,
             salvages: false,
+            first_line: heading.first_row.as_ref().map_or(0, |row| row.0),
             headers: Vec::new(),
         }
     }

@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use super::Lines;
 use super::dialect::Cells;
 use super::fields::{self, separator_of, split, trim, without_trailing_separators};
-use super::titles::{is_data, is_units, misplaced_reading, start_of_wordy_rows};
+use super::titles::{end_of_preamble, is_data, is_units, misplaced_reading, start_of_wordy_rows};
 use crate::show;
 
 /// More lines of words than this are data of the wrong kind, not a title.
@@ -30,11 +30,12 @@ impl Heading {
     pub fn read(lines: &mut Lines, cells: Cells) -> Result<Self> {
         let mut heading = Self::default();
         let wordy_start = start_of_wordy_rows(lines.peek()?).filter(|_| cells == Cells::Readings);
+        let preamble_end = end_of_preamble(lines.peek()?).filter(|_| cells == Cells::Readings);
         lines.skip_while(|_, line, text| {
             let row = without_trailing_separators(text);
             match row {
                 [] => {}
-                _ if is_data(row) || wordy_start == Some(line) => {
+                _ if Some(line) > preamble_end && (is_data(row) || wordy_start == Some(line)) => {
                     heading.first_row = Some((line, text.to_vec()))
                 }
                 [b'#', rest @ ..] if !matches!(rest, [b',' | b';', ..]) => {
@@ -107,6 +108,9 @@ impl Heading {
                 fields_of(text, separator)
             }
         }
+        if let Some(names) = self.names_with_unused(columns).filter(|_| separator == b'\t') {
+            return Some(names);
+        }
         let titles = self.titles.iter().filter(|(_, title)| !title.starts_with(b"sep="));
         let titles = titles.map(|(line, title)| (*line, fields(title, separator, columns)));
         let fitting: Vec<_> = titles.filter(|(_, names)| names.len() == columns).collect();
@@ -117,6 +121,16 @@ impl Heading {
         let comment = comment.map(|(line, text)| (*line, fields_of(&text[1..], separator)));
         let (line, names) = header.or(comment.filter(|(_, names)| names.len() == columns))?;
         Some((line, names.into_iter().map(|field| fields::name(field).into_owned()).collect()))
+    }
+
+    /// LabVIEW names a first column that it may leave empty, and a last one for comments.
+    fn names_with_unused(&self, columns: usize) -> Option<(u64, Vec<Vec<u8>>)> {
+        let (line, header) = self.titles.last()?;
+        let indent = fields::leading_tabs(&self.first_row.as_ref()?.1);
+        let all = fields_of(header, b'\t');
+        let (names, unused) = all.get(indent..)?.split_at_checked(columns)?;
+        let fits = all.len() > columns && matches!(unused, [] | [b"Comment"]);
+        fits.then(|| (*line, names.iter().map(|name| fields::name(name).into_owned()).collect()))
     }
 
     /// The titles, headers and comments.

@@ -8,6 +8,12 @@ pub struct Oddities {
     pub respelled: BTreeMap<usize, (u64, String, i64)>,
     /// The columns with a fraction, in which `7.0` is nothing odd.
     pub decimal_columns: BTreeSet<usize>,
+    /// The line and the text of the first cell with a decimal comma.
+    pub decimal_comma: Option<(u64, String)>,
+    /// Between semicolons: for each column the first cell such as `1.000`, and the columns in which
+    /// another cell shows that points are decimal.
+    pub grouped: BTreeMap<usize, (u64, String)>,
+    pub pointed_columns: BTreeSet<usize>,
     /// The line of the first row that holds separators and nothing else.
     pub empty_row: Option<u64>,
     pub first_blank_line: Option<u64>,
@@ -25,6 +31,11 @@ impl Oddities {
             self.respelled.entry(column).or_insert_with(|| respelled.clone());
         }
         self.decimal_columns.extend(&later.decimal_columns);
+        self.decimal_comma = self.decimal_comma.take().or_else(|| later.decimal_comma.clone());
+        for (&column, grouped) in &later.grouped {
+            self.grouped.entry(column).or_insert_with(|| grouped.clone());
+        }
+        self.pointed_columns.extend(&later.pointed_columns);
         self.empty_row = self.empty_row.or(later.empty_row);
         self.first_blank_line = self.first_blank_line.or(later.first_blank_line);
         self.blank_lines += later.blank_lines;
@@ -55,7 +66,18 @@ impl Oddities {
             .torn_row
             .as_ref()
             .map(|(line, text)| format!("dropped the torn last row {text} (line {line})"));
-        [respelled, empty, header, torn].into_iter().flatten()
+        let comma = self.decimal_comma.as_ref().map(|(line, text)| {
+            format!("decimal commas, as in {text} (line {line}), will come back as points")
+        });
+        let grouped =
+            self.grouped.iter().filter(|(column, _)| !self.pointed_columns.contains(column));
+        let grouped = grouped.map(|(_, first)| first).min().map(|(line, text)| {
+            format!(
+                "read the point in {text} (line {line}) as a decimal point; if it parts thousands, \
+                 save the numbers without grouping, or keep the whole file with `hufflet compress`"
+            )
+        });
+        [respelled, comma, grouped, empty, header, torn].into_iter().flatten()
     }
 
     /// The line of a blank one among `rows` values from `first_line` on, unless each has one behind it.

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::dialect::{Cells, Dialect, Pick};
 use super::fields::{split, trim, unquote, without_trailing_separators};
 use super::number::{self, Flaw, could_be_grouped};
+use super::oddities::Oddities;
 use super::{Batch, Chunk, clean};
 use crate::cell::{Exact, LastDate};
 use crate::show;
@@ -47,7 +48,7 @@ impl Dialect {
                 } else if may_be_torn && self.salvages {
                     batch.oddities.torn_row = Some((line(), show::quoted(text)));
                 } else {
-                    let offer = if may_be_torn && line() > 1 {
+                    let offer = if may_be_torn && line() > self.first_line {
                         "; --salvage drops a torn last row"
                     } else {
                         ""
@@ -99,6 +100,9 @@ impl Dialect {
                 Some(_) => {}
                 None => drop(batch.oddities.decimal_columns.insert(pick.column)),
             }
+            if pick.time.is_none() && value.places > 0 {
+                self.note_mark(cell, pick.column, &line, &mut batch.oddities);
+            }
             batch.push(value);
         }
         if has_all {
@@ -115,6 +119,18 @@ impl Dialect {
         let text = show::quoted(text);
         let found = show::counted(cells.len() as u64, "column");
         Err(format!("{text} has {found}, but the first row has {}; {way_out}", self.columns))
+    }
+
+    /// Notes a decimal mark that will not come back, or that may be none.
+    fn note_mark(&self, cell: &[u8], column: usize, line: impl Fn() -> u64, found: &mut Oddities) {
+        let first = || (line(), show::quoted(cell));
+        if cell.contains(&b',') {
+            found.decimal_comma.get_or_insert_with(first);
+        } else if self.separator == b';' && number::could_be_grouped_by_points(cell) {
+            found.grouped.entry(column).or_insert_with(first);
+        } else if self.separator == b';' {
+            found.pointed_columns.insert(column);
+        }
     }
 
     /// The value of `cell`, and whether it would be written back otherwise if it is whole.

@@ -5,6 +5,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use super::fields::trim;
 use super::kind::Kind;
 use super::source::{PREVIEW, Source};
+use super::titles::is_data;
 
 impl Source {
     /// The whole lines of the preview that are not blank, as UTF-8. Binary data has none.
@@ -45,7 +46,11 @@ impl Source {
                     && bytes.split(|&byte| byte == 0).all(is_text)
                     && bytes.contains(&b'\n') =>
             {
-                "text with a tail of NUL bytes; `hufflet pack --salvage` drops it"
+                let mut whole_lines = bytes.split_inclusive(|&byte| byte == b'\n');
+                match whole_lines.any(|line| line.ends_with(b"\n") && is_data(trim(line))) {
+                    true => "text with a tail of NUL bytes; `hufflet pack --salvage` drops it",
+                    false => "text with a tail of NUL bytes, and no whole row before that",
+                }
             }
             (_, bytes) if bytes.iter().any(|byte| matches!(byte, 0..=6 | 0x10..=0x19)) => {
                 "binary data, not text; for raw samples use `hufflet pack --type`, \

@@ -51,6 +51,72 @@ pub fn start_of_wordy_rows<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> 
     (0..shapes.len()).find(starts_rows).map(|at| shapes[at].0)
 }
 
+/// The number of the last of `lines` that is a title or a header, though it may hold numbers.
+///
+/// Such are the settings above a header, and a header that numbers its channels. No line that could
+/// be one of the table's rows is among them.
+pub fn end_of_preamble<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> Option<u64> {
+    let lines = lines.map(|(number, text)| (number, without_trailing_separators(text)));
+    let lines = lines.filter(|(_, row)| !matches!(row, [] | [b'#', ..])).take(200);
+    let lines: Vec<Sketch<'_>> = lines.map(|(number, row)| Sketch::new(number, row)).collect();
+    let starts_table = |&at: &usize| {
+        let is_row = |line: &Sketch<'_>| line.is_plain && line.cells.len() == lines[at].cells.len();
+        lines[at..].iter().take(2).all(is_row)
+    };
+    let (above, table) = lines.split_at((0..lines.len()).find(starts_table)?);
+    let columns = table[0].cells.len();
+
+    // A header that a reboot repeats has rows above it.
+    let is_header = |&at: &usize| {
+        !is_data(above[at].row) && above[..at].iter().all(|earlier| earlier.row != above[at].row)
+    };
+    let header = (0..above.len()).rfind(is_header);
+    let has_names = header.is_some_and(|at| above[at].cells.len() >= columns.max(2));
+    let is_title = |(at, line): &(usize, &Sketch<'_>)| {
+        let is_above_header = header.is_some_and(|header| *at < header);
+        match line.cells.len() == columns {
+            _ if !is_data(line.row) => true,
+            fits if line.is_plain => !fits && is_above_header && has_names,
+            fits => !fits || is_above_header || (at + 1 == above.len() && line.names_channels()),
+        }
+    };
+    above.iter().enumerate().take_while(is_title).last().map(|(_, line)| line.number)
+}
+
+/// A line near the start of a file.
+struct Sketch<'a> {
+    number: u64,
+    row: &'a [u8],
+    cells: Vec<&'a [u8]>,
+    /// Whether it starts like a number.
+    is_plain: bool,
+}
+
+impl<'a> Sketch<'a> {
+    fn new(number: u64, row: &'a [u8]) -> Self {
+        let cells: Vec<&[u8]> = split(row, separator_of(row)).collect();
+        Self { number, row, is_plain: cells.first().is_some_and(|cell| looks_numeric(cell)), cells }
+    }
+
+    /// Whether it is such as `time,1,2` or `nm,400,410`: a name, and then whole numbers that rise.
+    fn names_channels(&self) -> bool {
+        let whole = |cell: &&[u8]| number::parse(cell).ok().map(|(value, _)| value);
+        let numbers: Option<Vec<i64>> = self.cells[1..].iter().map(whole).collect();
+        match (self.cells[0], numbers.as_deref()) {
+            // pandas gives its index no name, and numbers other columns from 0.
+            ([], Some(numbers)) => numbers.iter().copied().eq(0..numbers.len() as i64),
+            (name, Some(numbers @ ([1] | [_, _, ..]))) => {
+                !is_fault(name) && numbers.is_sorted_by(|one, next| one < next)
+            }
+            _ => false,
+        }
+    }
+}
+
+fn is_fault(field: &[u8]) -> bool {
+    FAULTS.iter().any(|fault| unquote(field).eq_ignore_ascii_case(fault.as_bytes()))
+}
+
 /// Whether at least half of `names` are units of measurement.
 pub fn is_units(names: &[&[u8]]) -> bool {
     let is_unit = |name: &&&[u8]| match unquote(name) {
@@ -67,9 +133,6 @@ pub fn is_units(names: &[&[u8]]) -> bool {
 pub fn misplaced_reading<'a>(titles: &'a [Line], first_row: &[u8]) -> Option<&'a Line> {
     let is_hex = |(_, title): &&Line| {
         title.len() == first_row.len() && title.iter().all(u8::is_ascii_hexdigit)
-    };
-    let is_fault = |field: &[u8]| {
-        FAULTS.iter().any(|fault| unquote(field).eq_ignore_ascii_case(fault.as_bytes()))
     };
     let is_word = |title: &[u8]| title.iter().all(u8::is_ascii_alphanumeric);
     let is_reading = |&(at, (_, title)): &(usize, &Line)| {

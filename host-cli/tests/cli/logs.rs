@@ -97,19 +97,22 @@ fn an_empty_cell_between_tabs_shifts_nothing() {
 
 #[test]
 fn a_decimal_comma_is_told_from_a_separator_or_asked_about() {
-    assert_eq!(packed("", "temp\n21,05\n-0,5\n", &[]).0, "temp\n21.05\n-0.50\n");
-    assert_eq!(packed("", "a;b\n1,234;0,5\n", &[]).1, [1234, 5]);
+    assert_eq!(
+        packed("", "temp\n21,05\n-0,5\n", &["come back as points"]).0,
+        "temp\n21.05\n-0.50\n"
+    );
+    assert_eq!(packed("", "a;b\n1,234;0,5\n", &["come back as points"]).1, [1234, 5]);
     let either = "21,05\n22,50\n";
     assert_eq!(packed("", either, &["--decimal-comma", "--channels 2"]).1, [21, 5, 22, 50]);
-    assert_eq!(packed("--decimal-comma", either, &[]).1, [2105, 2250]);
+    assert_eq!(packed("--decimal-comma", either, &["as points"]).1, [2105, 2250]);
     assert_eq!(packed("--channels 2", either, &["`05`"]).1, [21, 5, 22, 50]);
     assert_eq!(packed("", "temp\n21,5\n", &["--decimal-comma"]).1, [21, 5]);
     refused("", "1,234;5\n", &["thousands", "--decimal-comma"]);
-    assert_eq!(packed("--decimal-comma", "1,234;5\n", &[]).1, [1234, 5]);
+    assert_eq!(packed("--decimal-comma", "1,234;5\n", &["come back as points"]).1, [1234, 5]);
 
     refused("", "21,5;40\n22,5;1.240\n", &["line 2", "`1.240`", "thousands"]);
     refused("--decimal-comma", "7\n\"-12.000\"\n", &["line 2", "thousands"]);
-    assert_eq!(packed("", "0.125;21,5\n1.240;22,5\n", &[]).1, [125, 215, 1240, 225]);
+    assert_eq!(packed("", "0.125;21,5\n1.240;22,5\n", &["as points"]).1, [125, 215, 1240, 225]);
 }
 
 #[test]
@@ -197,4 +200,36 @@ fn inspect_shows_each_column_and_what_pack_would_give() {
     assert!(report["columns"][1]["share"].as_f64().unwrap() > 0.9);
     assert!(desk.run("inspect in.hfl").text().contains("decimal, scale 2"));
     desk.pipe("inspect -", b"-1\n3000000000\n").notes(&["`pack` would refuse"]);
+}
+
+#[test]
+fn titles_and_headers_may_hold_numbers() {
+    let table = "0.5,3,4\n1.5,5,6\n";
+    for (above, header, note) in [
+        ("x-axis,1,2\nsecond,Volt,Volt\n", "x-axis,1,2\n", &["skipped 1 line"][..]),
+        ("nm,400,410\n", "nm,400,410\n", &[]),
+        (",0,1\n", ",0,1\n", &[]),
+        ("Rate,1000\nGain,2\n", "", &["skipped 2 lines"]),
+        ("2026-03-01\nRange,16,16\nt,x,y\n", "t,x,y\n", &["skipped 2 lines"]),
+    ] {
+        assert_eq!(packed("", [above, table].concat(), note).0, [header, table].concat());
+    }
+    let settings = "Version\t0.92\nSamples\t2\t2\t\n***End***\t\nX_Value\tF\tm\tComment\n";
+    for (rows, expected) in [
+        ("\t1\t2\n\t3\t4\n", "F\tm\n1\t2\n3\t4\n"),
+        ("0\t1\t2\n1\t3\t4\n", "X_Value\tF\tm\n0\t1\t2\n1\t3\t4\n"),
+    ] {
+        assert_eq!(packed("", [settings, rows].concat(), &["skipped 3 lines"]).0, expected);
+    }
+    for first_row in ["x,9,7\n", "ERR,1,2\n", "a,9,7\nb,1,2\n"] {
+        refused("", [first_row, table].concat(), &["line 1"]);
+    }
+    refused("", ["1,2,3\nt,x,y\n", table].concat(), &["line 2"]);
+}
+
+#[test]
+fn a_point_that_may_part_thousands_gets_a_note() {
+    let late = "1;999\n".repeat(3000) + "2;1.000\n";
+    packed("", &late, &["`1.000` (line 3001)", "thousands", "without grouping"]);
+    packed("", late + "3;0.125\n", &[]);
 }
