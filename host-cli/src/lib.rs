@@ -30,6 +30,6 @@ pub mod internal {
         Compressor, Decompressor, NO_ARCHIVE, compress, decompress, is_archive,
     };
     pub use crate::input::Column;
-    pub use crate::packed::{keep_wanted, read_pages};
+    pub use crate::packed::{is_erased, keep_wanted, read_pages};
     pub use crate::parallel::default_threads;
 }

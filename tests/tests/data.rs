@@ -1,7 +1,7 @@
 //! Checks on real data, which is not part of the project. `make check-data DATA=folder` runs them.
 //!
 //! The folder has `contract/*/{input.txt, code_table.txt, encoded.bin}`, and `series/*.txt` and
-//! `logs/*`, each with the peers' sizes in a `peers.tsv`.
+//! `logs/*` and `devices/*`, each with the peers' sizes in a `peers.tsv`. `faults/*` are awkward inputs.
 
 use std::fs;
 use std::path::PathBuf;
@@ -201,4 +201,47 @@ fn real_logs_can_be_packed_and_trained_on() {
     }
     // Its ten digits fit no 32 bits.
     assert!(host::convert("pack --columns 2", &read("logs/phyphox-gyro.csv"), &[]).is_err());
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn instruments_files_pack_with_no_options() {
+    for (name, header, rows) in
+        [("keysight.csv", "x-axis,1,2", 2000), ("labview.lvm", "F\tm_1\tm_2", 16_384)]
+    {
+        let file = host::convert("pack", &read(&format!("devices/{name}")), &[]).expect(name);
+        let text = String::from_utf8(host::convert("unpack", &file, &[]).unwrap()).unwrap();
+        assert_eq!((text.lines().next(), text.lines().count() - 1), (Some(header), rows));
+    }
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn awkward_inputs_lose_nothing() {
+    for (name, options, rows, is_intact) in [
+        ("log-nuls-between-boots.bin", "", 5500, true),
+        ("log-one-cut.bin", "", 5400, true),
+        ("log-bad-first-page.bin", "--salvage", 5400, false),
+        ("log-weak-bit.bin", "", 1030, true),
+        ("log-rollback.bin", "", 840, true),
+        ("log-rollback.bin", "--log 2", 820, true),
+        ("log-two-regions.bin", "", 5000, true),
+        ("log-two-regions.bin", "--log 2", 2000, true),
+        ("log-then-prompt.bin", "", 5000, true),
+        ("packed-then-erased.bin", "--text", 5000, true),
+    ] {
+        let folder = Folder::with(&[("in", &read(&format!("faults/{name}")))]).unwrap();
+        let succeeds = folder.run(&format!("unpack @in {options} -o @out")).is_ok();
+        let lines = folder.read("out").unwrap().split(|&byte| byte == b'\n').count() - 1;
+        assert_eq!((lines, succeeds), (rows, is_intact), "{name} {options}");
+    }
+    for (name, values) in [
+        ("rf64-then-list.wav", vec![1, -2, 3, -4]),
+        ("stale-length.wav", [1, -2, 3, -4].repeat(100)),
+        ("two-arrays.npy", vec![0, 1, 2, 3, 4, 5]),
+        ("plain.pgm", vec![1, 2, 3, 4]),
+    ] {
+        let file = host::convert("pack", &read(&format!("faults/{name}")), &[]).expect(name);
+        assert_eq!(host::values_of(&file).unwrap(), values, "{name}");
+    }
 }

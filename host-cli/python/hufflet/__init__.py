@@ -13,7 +13,7 @@ array([[ 1, -2],
 from ._archive import compress, decompress, open
 from ._arrays import Column
 from ._native import Error
-from ._packed import Info, info, pack, unpack
+from ._packed import Info, Log, info, logs, pack, unpack
 from ._packets import Codebook, train
 
 __all__ = [
@@ -21,9 +21,11 @@ __all__ = [
     "Column",
     "Error",
     "Info",
+    "Log",
     "compress",
     "decompress",
     "info",
+    "logs",
     "open",
     "pack",
     "train",

@@ -10,7 +10,17 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Column, DType, Samples, byte_array, columns_of, dtype_of, prepared, shaped
+from ._arrays import (
+    ByteArray,
+    Column,
+    DType,
+    Samples,
+    byte_array,
+    columns_of,
+    dtype_of,
+    prepared,
+    shaped,
+)
 from ._packets import Codebook
 
 if TYPE_CHECKING:
@@ -34,6 +44,19 @@ class Info:
     def scales(self) -> list[int]:
         """Each channel's decimal places."""
         return [column.scale for column in self.columns]
+
+
+@dataclass(frozen=True)
+class Log:
+    """One of the logs in a flash dump. It lies in the bytes from ``start`` up to ``stop``."""
+
+    number: int
+    rows: int
+    dtype: DType
+    channels: int
+    page_size: int
+    start: int
+    stop: int
 
 
 def pack(
@@ -61,6 +84,7 @@ def unpack(
     *,
     codebook: Codebook | ReadableBuffer | None = None,
     salvage: bool = False,
+    log: int | None = None,
 ) -> Samples:
     """Gives the integers of a packed file, a log or a flash dump, from row ``start`` to ``stop``.
 
@@ -69,29 +93,54 @@ def unpack(
     are joined end to end follow one another, but a range counts in the first.
 
     A trained log needs its ``codebook``. Damage raises ``Error``; with ``salvage``, a log's damaged
-    and missing pages are only warned of.
+    and missing pages are only warned of. ``log`` picks one of a dump's ``logs`` by its number;
+    without it, a warning names those that are left out.
     """
     if start < 0 or (stop is not None and stop < start):
         raise ValueError(f"rows count up from 0, so there are none from {start} to {stop}")
     view = byte_array(data)
-    if _native.is_packed(view):
+    if _is_packed(view, log):
         return shaped(_native.unpack_file(view, start, stop), _native.describe_file(view))
-    samples, description, losses = _native.unpack_log(view, start, stop, _file_of(codebook))
+    samples, description, losses, left_out = _native.unpack_log(
+        view, start, stop, _file_of(codebook), log
+    )
     if losses and not salvage:
-        raise _native.Error("; ".join([*losses, "salvage=True gives the rest"]))
-    for loss in losses:
-        warnings.warn(loss, stacklevel=2)
+        advice = ["salvage=True gives the rest"] if samples.size else []
+        raise _native.Error("; ".join(losses + advice))
+    for sentence in losses + left_out:
+        warnings.warn(sentence, stacklevel=2)
     return shaped(samples, description)
 
 
-def info(data: ReadableBuffer, *, codebook: Codebook | ReadableBuffer | None = None) -> Info:
+def info(
+    data: ReadableBuffer,
+    *,
+    codebook: Codebook | ReadableBuffer | None = None,
+    log: int | None = None,
+) -> Info:
     """Tells what a packed file or a log holds. A log's names and scales are in its ``codebook``."""
     view = byte_array(data)
-    if _native.is_packed(view):
+    if _is_packed(view, log):
         description = _native.describe_file(view)
     else:
-        description = _native.describe_log(view, _file_of(codebook))
+        description = _native.describe_log(view, _file_of(codebook), log)
     return Info(description.rows, dtype_of(description), columns_of(description))
+
+
+def logs(data: ReadableBuffer) -> list[Log]:
+    """Lists the logs in a log file or a flash dump, in the order in which they lie."""
+    return [
+        Log(number, held.rows, dtype_of(held), len(held.columns), page_size, start, stop)
+        for number, (held, page_size, start, stop) in enumerate(
+            _native.list_logs(byte_array(data)), 1
+        )
+    ]
+
+
+def _is_packed(view: ByteArray, log: int | None) -> bool:
+    if log is not None and (log < 1 or _native.is_packed(view)):
+        raise ValueError("log is a number from 1, and only for log files and flash dumps")
+    return _native.is_packed(view)
 
 
 def _file_of(codebook: Codebook | ReadableBuffer | None) -> bytes | None:

@@ -1,7 +1,7 @@
 //! Packed files.
 
 use hufflet::packed::{self, BlockHead, FileKind, Form, Header, Options, Sample, Unpacker};
-use hufflet_cli::internal::keep_wanted;
+use hufflet_cli::internal::{is_erased, keep_wanted};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -78,7 +78,9 @@ pub fn unpack_file<'py>(
 fn all_rows<T: Sample>(file: &[u8], header: &Header) -> PyResult<Vec<T>> {
     let mut samples = packed::unpack(file).map_err(error)?;
     let mut offset = file_len(file, header)?;
-    while let rest @ [_, ..] = &file[offset..] {
+    while let rest = &file[offset..]
+        && !is_erased(rest)
+    {
         let is_alike = |next: &Header| {
             (next.sample_type(), next.channels()) == (header.sample_type(), header.channels())
                 && Form::of(rest) == Form::of(file)

@@ -36,7 +36,7 @@ mod _native {
     #[pymodule_export]
     use super::files::{describe_file, is_packed, pack, unpack_file};
     #[pymodule_export]
-    use super::logs::{describe_log, unpack_log};
+    use super::logs::{describe_log, list_logs, unpack_log};
     #[pymodule_export]
     use super::packets::{decode_packet, describe_codebook, encode_packets, train};
 }

@@ -1,6 +1,6 @@
 //! Logs and flash dumps.
 
-use hufflet::packed::{self, Codebook, Dump, Form, Sample};
+use hufflet::packed::{self, Codebook, Dump, Form, LogSummary, Sample};
 use hufflet_cli::internal::read_pages;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
@@ -8,8 +8,10 @@ use pyo3::prelude::*;
 use crate::arrays::{Bytes, Description, wanted_rows, with_type};
 use crate::error;
 
-fn open(bytes: &[u8]) -> PyResult<Dump<'_>> {
-    Dump::new(bytes).map_err(|cause| match cause {
+fn open(bytes: &[u8], log: Option<usize>) -> PyResult<Dump<'_>> {
+    let dump = log.map_or_else(|| Dump::new(bytes), |number| Dump::of_log(bytes, number));
+    dump.map_err(|cause| match cause {
+        packed::Error::NoSuchLog(_) => error(cause),
         packed::Error::WrongMagic => error("this is not a packed file or a log"),
         cause => error(format_args!("no page of a log is intact; at the start, {cause}")),
     })
@@ -25,29 +27,53 @@ fn describe(dump: &Dump<'_>, codebook: Option<&[u8]>) -> PyResult<Description> {
 }
 
 #[pyfunction]
-pub fn describe_log(data: Bytes<'_>, codebook: Option<&[u8]>) -> PyResult<Description> {
+pub fn describe_log(
+    data: Bytes<'_>,
+    codebook: Option<&[u8]>,
+    log: Option<usize>,
+) -> PyResult<Description> {
     let bytes = data.as_slice()?;
-    data.py().detach(|| describe(&open(bytes)?, codebook))
+    data.py().detach(|| describe(&open(bytes, log)?, codebook))
 }
 
-/// Returns the samples, what they are, and a sentence for each loss.
+/// For each log: what it holds, the size of its pages, and where it starts and ends.
+#[pyfunction]
+pub fn list_logs(data: Bytes<'_>) -> PyResult<Vec<(Description, usize, usize, usize)>> {
+    let bytes = data.as_slice()?;
+    let listed = |LogSummary { first_page: page, rows, bytes, .. }: &LogSummary<'_>| {
+        let description = Description::new(page.sample_type(), page.channels(), *rows, Form::Raw);
+        (description, page.bytes().len(), bytes.start, bytes.end)
+    };
+    data.py().detach(|| Ok(open(bytes, None)?.logs().iter().map(listed).collect()))
+}
+
+/// Returns the samples, what they are, a sentence for each loss, and one for each log left out.
 #[pyfunction]
 pub fn unpack_log<'py>(
     data: Bytes<'py>,
     start: u64,
     stop: Option<u64>,
     codebook: Option<&[u8]>,
-) -> PyResult<(Bound<'py, PyAny>, Description, Vec<String>)> {
+    log: Option<usize>,
+) -> PyResult<(Bound<'py, PyAny>, Description, Vec<String>, Vec<String>)> {
     let py = data.py();
     let bytes = data.as_slice()?;
-    let dump = py.detach(|| open(bytes))?;
-    let losses = dump.findings().iter().filter(|finding| finding.is_loss());
-    let mut losses: Vec<String> = losses.map(ToString::to_string).collect();
+    let dump = py.detach(|| open(bytes, log))?;
+    let (mut losses, mut left_out) = (Vec::new(), Vec::new());
+    for finding in dump.findings() {
+        let offer = finding.log().map(|number| format!("; log={number} gets that log"));
+        let sentence = format!("{finding}{}", offer.as_deref().unwrap_or_default());
+        if finding.is_loss() {
+            losses.push(sentence);
+        } else if offer.is_some() && log.is_none() {
+            left_out.push(sentence);
+        }
+    }
     let samples = with_type!(dump.pages()[0].sample_type().name(), |T| {
         let samples = py.detach(|| read::<T>(&dump, start, stop, codebook, &mut losses))?;
         Ok(samples.into_pyarray(py).into_any())
     })?;
-    Ok((samples, describe(&dump, codebook)?, losses))
+    Ok((samples, describe(&dump, codebook)?, losses, left_out))
 }
 
 fn read<T: Sample>(

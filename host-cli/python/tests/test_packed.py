@@ -113,6 +113,26 @@ def test_logs_are_read_from_any_dump(command, walk, tmp_path):
         hufflet.unpack(log)
 
 
+def test_a_dump_s_logs_are_listed_and_picked(command, walk):
+    first = command("pack --raw --type i16 --channels 3 --page-size 256", walk.tobytes())
+    second = command("pack --page-size 64", b"1\n2\n")
+    dump = first + b"\xff" * 999 + second
+    assert hufflet.logs(dump) == [
+        hufflet.Log(1, len(walk), np.int16, 3, 256, 0, len(first)),
+        hufflet.Log(2, 2, np.uint8, 1, 64, len(dump) - 64, len(dump)),
+    ]
+    with pytest.warns(UserWarning, match="log=2"):
+        assert_same(hufflet.unpack(dump), walk)
+    assert hufflet.unpack(dump, log=2).tolist() == [1, 2]
+    assert hufflet.info(dump, log=2).rows == 2
+    with pytest.raises(hufflet.Error, match="the last is number 2"):
+        hufflet.unpack(dump, log=3)
+
+
+def test_erased_flash_behind_a_packed_file_is_no_damage(walk):
+    assert_same(hufflet.unpack(hufflet.pack(walk) + b"\xff" * 999), walk)
+
+
 def lets_other_threads_run(call):
     """With so long a switch interval, this thread gets a turn only if the other gives the GIL up."""
     events = []

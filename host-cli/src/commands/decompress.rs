@@ -1,13 +1,15 @@
 //! `hufflet decompress`.
 
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
 use super::files::Files;
 use super::options::without_extension;
+use super::salvage::Salvage;
+use crate::archive;
 use crate::input::{Kind, Source};
-use crate::{archive, report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,35 +41,38 @@ pub fn one(files: &Files, input: &Path, salvage: bool, threads: usize) -> Result
         Some(other) => bail!("{name}: this is {other}, not a .hfz archive; {}", other.advice()),
         None if source.preview().is_empty() => bail!("{name}: it is empty, not a .hfz archive"),
         // Its first bytes may be what is damaged.
-        None => ensure!(
-            salvage,
-            "{name}: this is not a .hfz archive, or chunk 0 is damaged; \
-             `hufflet compress` makes one, and --salvage recovers what is intact"
-        ),
+        None if salvage => {}
+        None => {
+            let advice = match has_intact_chunk(&mut source)? {
+                true => {
+                    ", or chunk 0 is damaged; `hufflet decompress --salvage` recovers what is intact"
+                }
+                false => "; `hufflet compress` makes one",
+            };
+            bail!("{name}: this is not a .hfz archive{advice}")
+        }
     }
     let mut output = files.open(input, &source, || without_extension(input, "hfz"), false)?;
     source.show_progress("decompressing");
-    let mut is_intact = true;
-    let damaged = |damage| {
-        ensure!(
-            salvage,
-            "{name}: {damage}; `hufflet decompress --salvage` recovers what is intact"
-        );
-        report::error(format_args!("{name}: {damage}"));
-        is_intact = false;
-        Ok(())
-    };
+    let salvage = Salvage::new(&name, salvage, "`hufflet decompress --salvage`");
     let totals = archive::decompress(
         |buffer| source.fill(buffer),
         threads,
-        |bytes, _| output.write(bytes),
-        damaged,
+        |bytes, _| salvage.intact(bytes.len()).and_then(|()| output.write(bytes)),
+        |damage| salvage.damaged(damage),
     )?;
-    if is_intact {
+    if !salvage.finish()? {
         return files.finish(input, &source, output, |_| Ok(()));
     }
     ensure!(totals.chunks > 0, "{name} has no intact chunk");
     let written_to = output.name().to_owned();
     output.finish()?;
     bail!("{name} is damaged; the rest was written to {written_to}")
+}
+
+/// Looks at the room of some chunks only, since the input may have no end.
+fn has_intact_chunk(source: &mut Source) -> Result<bool> {
+    let mut start = source.peek(16 << 20)?;
+    let fill = |buffer: &mut [u8]| Ok(start.read(buffer)?);
+    Ok(archive::decompress(fill, 1, |_, _| Ok(()), |_| Ok(()))?.bytes > 0)
 }

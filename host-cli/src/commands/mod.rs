@@ -10,6 +10,7 @@ pub mod inspect;
 pub mod manual;
 mod options;
 pub mod pack;
+mod salvage;
 pub mod train;
 pub mod unpack;
 pub mod verify;

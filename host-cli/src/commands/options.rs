@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hufflet::bits::BitOrder;
 use hufflet::packed::{MAX_CHANNELS, SampleType};
 
+use crate::cli::UsageError;
 use crate::input::{Choices, Format, Identity, Request, Source};
 use crate::media::Encoding;
 use crate::output::{Existing, Output};
@@ -22,6 +23,21 @@ pub struct Order {
 fn bit_order() -> impl TypedValueParser<Value = BitOrder> {
     PossibleValuesParser::new(["msb", "lsb"])
         .map(|name| if name == "msb" { BitOrder::MsbFirst } else { BitOrder::LsbFirst })
+}
+
+#[derive(clap::Args)]
+pub struct LogChoice {
+    /// Which of the logs in a dump, from 1, as `inspect` lists them
+    #[arg(long = "log", value_name = "N", value_parser = clap::value_parser!(u32).range(1..).map(|n| n as usize))]
+    pub number: Option<usize>,
+}
+
+impl LogChoice {
+    /// Fails if a log was chosen, since the input is of another kind.
+    pub fn refuse(&self) -> Result<()> {
+        ensure!(self.number.is_none(), UsageError("--log is only for log files and flash dumps"));
+        Ok(())
+    }
 }
 
 #[derive(clap::Args)]

@@ -1,19 +1,19 @@
 //! `hufflet unpack`.
 
-use std::fmt::Display;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{Dump, Form, SampleType, Unpacker};
 
-use super::options::{Destination, without_extension};
+use super::options::{Destination, LogChoice, without_extension};
+use super::salvage::Salvage;
 use crate::cli::UsageError;
 use crate::input::{Identity, Lines, Source};
 use crate::output::Output;
 use crate::packed::{
-    CodebookFile, Integer, LogFile, PackedFile, Renderer, read_blocks, read_packets, read_pages,
-    with_wide_type,
+    CodebookFile, Integer, LogFile, PackedFile, Renderer, Verdict, read_blocks, read_packets,
+    read_pages, with_wide_type,
 };
 use crate::{report, show};
 
@@ -48,6 +48,8 @@ pub struct Args {
     /// The codebook of a log, or of packets that stand one a line in hexadecimal or base64
     #[arg(long, value_name = "FILE")]
     codebook: Option<PathBuf>,
+    #[command(flatten)]
+    log: LogChoice,
 }
 
 fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
@@ -63,8 +65,12 @@ impl Args {
         let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
         let open = if codebook.is_some() { Source::open_by_line } else { Source::open };
         let source = open(&self.input)?;
+        let is_log = if codebook.is_some() { LogFile::may_be } else { LogFile::must_be };
+        if is_log(&source) || (self.log.number.is_some() && LogFile::must_be(&source)) {
+            return self.log(source, codebook.as_ref());
+        }
+        self.log.refuse()?;
         match &codebook {
-            _ if LogFile::may_be(&source) => self.log(source, codebook.as_ref()),
             Some(codebook) => self.packets(source, codebook),
             None => self.files(source, threads),
         }
@@ -75,17 +81,17 @@ impl Args {
         let mut file = PackedFile::open(&mut source)?;
         let is_binary = self.file_renderer(&file).context(name.clone())?.is_binary();
         let mut output = self.open("hfl", is_binary, &[source.identity()])?;
-        let mut intact = true;
+        let salvage = Salvage::new(&name, self.salvage, "--salvage");
         while with_wide_type!(file.header.sample_type(), |T| self.blocks::<T>(
             &mut source,
             &file,
             threads,
             &mut output,
-            &mut intact
+            &salvage
         ))? {
             file = PackedFile::open(&mut source)?;
         }
-        finish(output, source.bytes_read(), (!intact).then(|| format!("{name} is damaged")))
+        finish(output, source.bytes_read(), salvage.finish()?.then(|| format!("{name} is damaged")))
     }
 
     /// Tells whether another packed file follows that is wanted too.
@@ -95,7 +101,7 @@ impl Args {
         file: &PackedFile,
         threads: usize,
         output: &mut Output,
-        intact: &mut bool,
+        salvage: &Salvage,
     ) -> Result<bool> {
         let name = source.name().to_owned();
         let unpacker = Unpacker::<T>::new(&file.head).context(name.clone())?;
@@ -110,26 +116,34 @@ impl Args {
             rows,
             threads,
             |(text, len): &mut (Vec<u8>, usize), samples| *len = renderer.rows(samples, text),
-            |(text, len), _| output.write(&text[..*len]),
-            |damage| self.pass_over(&name, damage, intact),
+            |(text, len), _| salvage.intact(*len).and_then(|()| output.write(&text[..*len])),
+            |damage| salvage.damaged(damage),
         )?;
         Ok(is_followed && self.range.is_none())
     }
 
     fn log(&self, mut source: Source, given: Option<&CodebookFile>) -> Result<()> {
         let log = LogFile::read(&mut source)?;
-        let dump = log.dump(match given {
-            Some(_) => "binary data, but no log; packets stand one a line in hexadecimal or base64",
-            None => PackedFile::SOMETHING_ELSE,
-        })?;
+        let dump = log.dump(
+            self.log.number,
+            match given {
+                Some(_) => {
+                    "binary data, but no log; packets stand one a line in hexadecimal or base64"
+                }
+                None => PackedFile::SOMETHING_ELSE,
+            },
+        )?;
         let first = dump.pages()[0];
+        let verdict = log.report(&dump);
         let file = log.codebook_for(&first, given)?;
-        let intact = log.report(&dump);
-        ensure!(
-            intact || self.salvage,
-            "{} is damaged; --salvage recovers what is intact",
-            log.name
-        );
+        let loss = match verdict {
+            Verdict::Intact => None,
+            Verdict::Mixed => Some(("holds logs of different samples", "--log 1 gets the first")),
+            Verdict::Damaged => Some(("is damaged", "--salvage recovers what is intact")),
+        };
+        if let Some((loss, advice)) = loss.filter(|_| !self.salvage) {
+            bail!("{} {loss}; {advice}", log.name);
+        }
 
         let form = file.map(CodebookFile::form).transpose()?;
         let form = form.unwrap_or(Form::Columns { separator: b',', names: &[] });
@@ -143,46 +157,13 @@ impl Args {
         };
         let mut output =
             self.destination.open(&self.input, default, renderer.is_binary(), &inputs)?;
-        let decoded = with_wide_type!(first.sample_type(), |T| self.pages::<T>(
-            &log.name,
-            &dump,
-            file,
-            &renderer,
-            &mut output
-        ))?;
-        let loss = (!intact || !decoded).then(|| format!("{} is damaged", log.name));
-        finish(output, source.bytes_read(), loss)
-    }
-
-    /// Tells whether all pages with wanted rows could be decoded.
-    fn pages<T: Integer>(
-        &self,
-        name: &str,
-        dump: &Dump<'_>,
-        file: Option<&CodebookFile>,
-        renderer: &Renderer<'_>,
-        output: &mut Output,
-    ) -> Result<bool> {
-        let codebook = file.map(CodebookFile::codebook).transpose()?;
-        let wanted = self.rows(dump.rows()).context(name.to_owned())?;
-        output.write(&renderer.header())?;
-        let mut text = Vec::new();
-        let write = |samples: &[T]| {
-            let len = renderer.rows(samples, &mut text);
-            output.write(&text[..len])
-        };
-        let mut intact = true;
-        let damaged = |damage| self.pass_over(name, damage, &mut intact);
-        read_pages(dump, codebook.as_ref(), wanted, write, damaged)?;
-        Ok(intact)
-    }
-
-    /// Reports `damage` and goes on, if that was asked for.
-    fn pass_over(&self, name: &str, damage: impl Display, intact: &mut bool) -> Result<()> {
-        ensure!(self.salvage, "{name}: {damage}; --salvage recovers what is intact");
-        report::error(format_args!("{name}: {damage}"));
-        *intact = false;
-        Ok(())
+        let wanted = self.rows(dump.rows()).context(log.name.clone())?;
+        let salvage = Salvage::new(&log.name, self.salvage, "--salvage");
+        with_wide_type!(first.sample_type(), |T| {
+            write_pages::<T>(&dump, wanted, file, &renderer, &mut output, &salvage)
+        })?;
+        let loss = salvage.finish()?.then_some("is damaged").or(loss.map(|(loss, _)| loss));
+        finish(output, source.bytes_read(), loss.map(|loss| format!("{} {loss}", log.name)))
     }
 
     fn packets(&self, source: Source, file: &CodebookFile) -> Result<()> {
@@ -241,6 +222,24 @@ impl Args {
         let default = || without_extension(&self.input, extension);
         self.destination.open(&self.input, default, is_binary, inputs)
     }
+}
+
+fn write_pages<T: Integer>(
+    dump: &Dump<'_>,
+    wanted: Range<u64>,
+    file: Option<&CodebookFile>,
+    renderer: &Renderer<'_>,
+    output: &mut Output,
+    salvage: &Salvage,
+) -> Result<()> {
+    let codebook = file.map(CodebookFile::codebook).transpose()?;
+    output.write(&renderer.header())?;
+    let mut text = Vec::new();
+    let write = |samples: &[T]| {
+        let len = renderer.rows(samples, &mut text);
+        salvage.intact(len).and_then(|()| output.write(&text[..len]))
+    };
+    read_pages(dump, codebook.as_ref(), wanted, write, |damage| salvage.damaged(damage))
 }
 
 /// Keeps the output even after a `loss`, which the exit status then shows.

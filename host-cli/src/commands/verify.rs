@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use hufflet::packed::{Form, Unpacker};
 
+use super::options::LogChoice;
 use crate::input::{Kind, Source};
 use crate::packed::{
-    CodebookFile, Integer, LogFile, PackedFile, read_blocks, read_pages, with_wide_type,
+    CodebookFile, Integer, LogFile, PackedFile, Verdict, read_blocks, read_pages, with_wide_type,
 };
 use crate::{archive, output, report, show};
 
@@ -22,6 +23,8 @@ pub struct Args {
     /// Decode the pages of trained logs too; without it, only their checksums are checked
     #[arg(long, value_name = "FILE")]
     codebook: Option<PathBuf>,
+    #[command(flatten)]
+    log: LogChoice,
 }
 
 impl Args {
@@ -29,7 +32,7 @@ impl Args {
         let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
         let mut failed = 0;
         for path in &self.files {
-            match verify(path, codebook.as_ref(), threads)
+            match verify(path, codebook.as_ref(), &self.log, threads)
                 .inspect_err(|error| report::error(format_args!("{error:#}")))
             {
                 Ok(true) if report::is_quiet() => {}
@@ -51,15 +54,22 @@ impl Args {
 }
 
 /// Tells whether the file is intact, after reporting the damage.
-fn verify(path: &Path, codebook: Option<&CodebookFile>, threads: usize) -> Result<bool> {
+fn verify(
+    path: &Path,
+    codebook: Option<&CodebookFile>,
+    log: &LogChoice,
+    threads: usize,
+) -> Result<bool> {
     let mut source = Source::open(path)?;
-    match Kind::of(source.preview()) {
+    let is_named_as_archive = path.extension().is_some_and(|extension| extension == "hfz");
+    let kind = Kind::of(source.preview()).or(is_named_as_archive.then_some(Kind::Archive));
+    if kind != Some(Kind::Archive) && LogFile::must_be(&source) {
+        return pages(&LogFile::read(&mut source)?, log.number, codebook);
+    }
+    log.refuse()?;
+    match kind {
         Some(Kind::Codebook) => return CodebookFile::read(source)?.form().map(|_| true),
         Some(Kind::Archive) => return chunks(source, threads),
-        None if path.extension().is_some_and(|extension| extension == "hfz") => {
-            return chunks(source, threads);
-        }
-        _ if LogFile::may_be(&source) => return pages(&LogFile::read(&mut source)?, codebook),
         _ => {}
     }
     let mut intact = true;
@@ -82,10 +92,10 @@ fn chunks(mut source: Source, threads: usize) -> Result<bool> {
     Ok(intact)
 }
 
-fn pages(log: &LogFile, given: Option<&CodebookFile>) -> Result<bool> {
-    let dump = log.dump(PackedFile::SOMETHING_ELSE)?;
+fn pages(log: &LogFile, number: Option<usize>, given: Option<&CodebookFile>) -> Result<bool> {
+    let dump = log.dump(number, PackedFile::SOMETHING_ELSE)?;
     let first = dump.pages()[0];
-    let mut intact = log.report(&dump);
+    let mut intact = log.report(&dump) == Verdict::Intact;
     if first.codebook_tag().is_some() && given.is_none() {
         return Ok(intact);
     }

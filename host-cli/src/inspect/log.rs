@@ -1,20 +1,22 @@
 //! Inspecting a log file or a flash dump.
 
 use anyhow::{Result, ensure};
+use hufflet::packed::LogSummary;
 
 use super::packed::TO_PAGES;
-use super::report::{Log, Part, Report};
+use super::report::{ListedLog, Log, Part, Report};
 use crate::input::Source;
-use crate::packed::LogFile;
+use crate::packed::{LogFile, Verdict};
 
 pub fn log(mut source: Source) -> Result<Report> {
     let log = LogFile::read(&mut source)?;
     let dump = log.dump(
+        None,
         "binary data, not text or a log; for raw samples use `hufflet pack --type`, \
          and for any file `hufflet compress`",
     )?;
     ensure!(
-        log.report(&dump),
+        log.report(&dump) != Verdict::Damaged,
         "{} is damaged; `hufflet unpack --salvage` reads the rest",
         log.name
     );
@@ -41,6 +43,7 @@ pub fn log(mut source: Source) -> Result<Report> {
             rows,
             row_len: oldest.channels(),
         }),
+        logs: dump.logs().iter().zip(1..).map(listed).collect(),
         bytes: vec![
             Part { part: "pages", bytes: used },
             Part { part: "erased, or not this log", bytes: total - used },
@@ -49,4 +52,18 @@ pub fn log(mut source: Source) -> Result<Report> {
         device: Vec::from_iter(is_built_in.then(|| TO_PAGES.need(oldest.channels(), page_size, 0))),
         ..Report::default()
     })
+}
+
+fn listed((log, number): (&LogSummary<'_>, usize)) -> ListedLog {
+    ListedLog {
+        number,
+        rows: log.rows,
+        row_len: log.first_page.channels(),
+        sample_type: log.first_page.sample_type().name(),
+        pages: log.pages as u64,
+        page_size: log.first_page.bytes().len(),
+        tag: log.first_page.codebook_tag(),
+        start: log.bytes.start,
+        end: log.bytes.end,
+    }
 }

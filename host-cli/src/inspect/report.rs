@@ -38,6 +38,8 @@ pub struct Report {
     #[serde(flatten)]
     pub log: Option<Log>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub logs: Vec<ListedLog>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub channels: Vec<Channel>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub columns: Vec<ColumnShare>,
@@ -66,6 +68,31 @@ impl Log {
     fn pages(&self) -> String {
         let Self { page_size, pages, oldest_page, newest_page, .. } = self;
         format!("{} of {page_size} bytes, from {oldest_page} to {newest_page}", HumanCount(*pages))
+    }
+}
+
+/// One of the logs in a dump.
+#[derive(Serialize)]
+pub struct ListedLog {
+    pub number: usize,
+    pub rows: u64,
+    pub row_len: usize,
+    pub sample_type: &'static str,
+    pub pages: u64,
+    pub page_size: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tag: Option<u16>,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl fmt::Display for ListedLog {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { number, row_len, sample_type, page_size, start, end, .. } = self;
+        let (rows, pages) = (show::counted(self.rows, "row"), show::counted(self.pages, "page"));
+        write!(f, "{number}: {rows} of {row_len} {sample_type}, ")?;
+        write!(f, "{pages} of {page_size} bytes, in bytes {start}..{end}")?;
+        self.tag.map_or(Ok(()), |tag| write!(f, ", with the codebook {tag:03x}"))
     }
 }
 
@@ -183,6 +210,7 @@ impl fmt::Display for Report {
             false => writeln!(f, "\n{title}\n  {}", lines.join("\n  ")),
         };
         let number = |number: u64| HumanCount(number).to_string();
+        section("Logs, for --log", self.logs.iter().map(ToString::to_string).collect())?;
 
         let channel = |(at, channel): (usize, &Channel)| {
             let Channel { name, kind, order, step, contexts, bins, runs, .. } = channel;

@@ -20,15 +20,30 @@ pub struct LogFile {
     pub bytes: Vec<u8>,
 }
 
+/// Whether a dump's pages hold all the rows that they should, from best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Intact,
+    /// The device went on with other samples, which make a table of their own.
+    Mixed,
+    Damaged,
+}
+
 impl LogFile {
     /// Whether `source` starts with a page, or else is binary and of no known kind.
     pub fn may_be(source: &Source) -> bool {
         let start = source.preview();
         match Kind::of(start) {
             Some(kind) => kind == Kind::Log,
-            None if media::has_magic(start) || media::Layout::of(start).is_some() => false,
+            None if media::has_magic(start) || media::ImageHeader::parse(start).is_some() => false,
             None => !source.is_text() || looks_erased(start),
         }
+    }
+
+    /// Whether `source` can be nothing else that is unpacked. A capture may start with much text.
+    pub fn must_be(source: &Source) -> bool {
+        let start = source.preview();
+        !start.is_empty() && Kind::of(start).is_none_or(|kind| kind == Kind::Log)
     }
 
     pub fn read(source: &mut Source) -> Result<Self> {
@@ -41,25 +56,39 @@ impl LogFile {
         Ok(Self { name, bytes })
     }
 
-    /// `otherwise` says what else the input could have been, if it holds no trace of a page.
-    pub fn dump(&self, otherwise: &str) -> Result<Dump<'_>> {
+    /// Takes the log with this `number`, or else the usual ones. `otherwise` says what else the input
+    /// could have been, if it holds no trace of a page.
+    pub fn dump(&self, number: Option<usize>, otherwise: &str) -> Result<Dump<'_>> {
         let name = &self.name;
-        Dump::new(&self.bytes).map_err(|error| match error {
+        let dump = match number {
+            Some(number) => Dump::of_log(&self.bytes, number),
+            None => Dump::new(&self.bytes),
+        };
+        dump.map_err(|error| match error {
             Error::WrongMagic if self.bytes.iter().all(|&byte| byte == 0xFF) => {
                 anyhow!("{name}: this is erased flash, with no page of a log")
             }
             Error::WrongMagic => anyhow!("{name}: this is {otherwise}"),
+            Error::NoSuchLog(_) => anyhow!("{name}: {error}, and `hufflet inspect` lists them"),
             error => anyhow!("{name}: no page of a log is intact; at the start, {error}"),
         })
     }
 
-    /// Says what `dump` found, and tells whether no rows are lost.
-    pub fn report(&self, dump: &Dump<'_>) -> bool {
+    /// Says what `dump` found, and what that comes to.
+    pub fn report(&self, dump: &Dump<'_>) -> Verdict {
+        let mut verdict = Verdict::Intact;
         for finding in dump.findings() {
-            let message = format_args!("{}: {finding}", self.name);
-            if finding.is_loss() { report::error(message) } else { report::note(message) }
+            let offer = finding.log().map(|number| format!("; --log {number} gets that log"));
+            let message = format_args!("{}: {finding}{}", self.name, offer.unwrap_or_default());
+            if finding.is_loss() {
+                report::error(message);
+                let is_sound = finding.log().is_some();
+                verdict = verdict.max(if is_sound { Verdict::Mixed } else { Verdict::Damaged });
+            } else {
+                report::note(message);
+            }
         }
-        !dump.findings().iter().any(|finding| finding.is_loss())
+        verdict
     }
 
     /// The `given` codebook, if `page` needs one and that is it.

@@ -18,12 +18,13 @@ mod write;
 pub use blocks::{PackedFile, read_blocks};
 pub use codebook::CodebookFile;
 pub use gather::Gatherer;
-pub use log::{LogFile, read_pages};
+pub use log::{LogFile, Verdict, read_pages};
 pub use packets::{read_packets, write_packets};
 pub use pages::{write_pages, write_trained_pages};
 pub use render::Renderer;
 pub use rows::keep_wanted;
 pub use samples::{Samples, narrowest};
+pub use scanner::is_erased;
 pub use write::{Limits, write_file};
 
 /// Evaluates `$work` with `$T` as the Rust type of a `SampleType`.

@@ -130,10 +130,13 @@ impl<'a, T: Integer> Scanner<'a, T> {
             return Ok(None);
         }
         let end = self.input.offset();
-        while let len @ 1.. = self.ahead()?.len() {
+        let mut is_blank = true;
+        while let rest @ [_, ..] = self.ahead()? {
+            let len = rest.len();
+            is_blank &= is_erased(rest);
             self.input.skip(len);
         }
-        Ok((self.input.offset() > end).then_some(Damage::Stray(end..self.input.offset())))
+        Ok((!is_blank).then_some(Damage::Stray(end..self.input.offset())))
     }
 
     fn intact_block(&mut self) -> Result<Option<BlockHead>> {
@@ -150,4 +153,9 @@ impl<'a, T: Integer> Scanner<'a, T> {
         }
         Ok(self.input.held())
     }
+}
+
+/// Whether `bytes` are what erased flash reads as: ones, or on some chips zeros.
+pub fn is_erased(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| matches!(byte, 0xFF | 0))
 }

@@ -1,6 +1,7 @@
 use std::fs;
 use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::ExitStatusExt;
 use std::time::{Duration, SystemTime};
 
 use crate::{Desk, lines, noise, walk};
@@ -164,7 +165,7 @@ fn lost_foreign_and_trailing_frames_are_reported() {
 
 #[test]
 fn a_signal_ends_a_live_archive_with_what_has_arrived() {
-    for signal in ["INT", "TERM"] {
+    for signal in [1, 2, 15] {
         let desk = Desk::new();
         let mut child = desk
             .command("sh exec env --default-signal $HUFFLET compress -o live.hfz")
@@ -175,7 +176,9 @@ fn a_signal_ends_a_live_archive_with_what_has_arrived() {
         let mut still_open = child.stdin.take().unwrap();
         still_open.write_all(text.as_bytes()).unwrap();
         desk.run(&format!("sh kill -{signal} {}", child.id())).ok();
-        assert_eq!(child.wait().unwrap().code(), Some(0));
+        let ended = child.wait_with_output().unwrap();
+        assert_eq!(ended.status.signal(), Some(signal));
+        assert!(String::from_utf8(ended.stderr).unwrap().contains("the input was cut short"));
         assert!(desk.run("decompress -c live.hfz").text() == text);
     }
 }
@@ -200,4 +203,46 @@ fn a_huge_chunk_and_a_later_version_are_refused_at_once() {
     let huge = b"\x89HFZ\x01\0\0\0\0\0\0\x01\x80\x80\x80\x80\x80\x80\x80\x80\x10\0\0\0\0\x01\0";
     Desk::new().pipe("decompress", huge).fails(&["chunk 0", "limit is 4 MiB"]);
     Desk::new().pipe("decompress", b"\x89HFZ\x02").fails(&["version 2"]);
+}
+
+#[test]
+fn owner_and_group_are_kept_where_they_may_be() {
+    let desk = Desk::with("in", "1\n");
+    // Root gives the file away. Anyone else can give it to one of their groups.
+    desk.run("sh chown 1234:5678 in 2>/dev/null || chgrp $(id -G | tr ' ' '\\n' | tail -n 1) in")
+        .ok();
+    desk.run("sh $HUFFLET compress in && $HUFFLET decompress in.hfz -o out").ok();
+    let owner = |name| desk.run(&format!("sh stat -c %u:%g {name}")).text();
+    assert_eq!([owner("in.hfz"), owner("out")], [owner("in"), owner("in")]);
+}
+
+#[test]
+fn salvage_is_recommended_only_if_it_would_save_something() {
+    let desk = Desk::with("in", "1\n2\n");
+    let (archive, packed) = (desk.run("compress -c in").ok(), desk.run("pack in -o -").ok());
+    let flipped = |file: &[u8], at: usize| [&file[..at], &[!file[at]], &file[at + 1..]].concat();
+    for (command, input, saves) in [
+        ("decompress", b"plain text".to_vec(), false),
+        ("decompress", flipped(&archive, 0), false),
+        ("decompress", flipped(&archive, 20), false),
+        ("decompress", archive[..20].to_vec(), false),
+        ("decompress", [flipped(&archive, 0), archive.clone()].concat(), true),
+        ("decompress", [flipped(&archive, 20), archive.clone()].concat(), true),
+        ("decompress", [&archive[..], b"more"].concat(), true),
+        ("unpack -", flipped(&packed, packed.len() - 6), false),
+        ("unpack -", flipped(&packed, packed.len() - 1), true),
+        ("pack -", b"a,b\n1,".to_vec(), false),
+        ("pack -", b"a,b\n1,2\n3,".to_vec(), true),
+        ("pack -", b"a,b\n\0\0\0\0".to_vec(), false),
+        ("pack - --type i16", b"\x01".to_vec(), false),
+        ("pack - --type i16", b"\x01\x02\x03".to_vec(), true),
+    ] {
+        let ran = desk.pipe(command, &input);
+        assert_eq!(
+            (ran.status, ran.stderr.contains("salvage")),
+            (Some(1), saves),
+            "{}",
+            ran.stderr
+        );
+    }
 }

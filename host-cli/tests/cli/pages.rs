@@ -58,7 +58,8 @@ fn a_wrapped_ring_is_put_in_order_and_an_earlier_log_left_out() {
 
     let new = desk.pipe("pack - --page-size 128", b"5\n6\n").ok();
     let dump = [new, pages[1..].concat()].concat();
-    assert_eq!(desk.pipe("unpack -", &dump).notes(&["of an earlier log"]), b"5\n6\n");
+    assert_eq!(desk.pipe("unpack -", &dump).notes(&["of an earlier log", "--log 2"]), b"5\n6\n");
+    assert_eq!(desk.pipe("unpack - --log 2 -q", &dump).ok(), rows(&desk, &pages[1..]));
 }
 
 #[test]
@@ -122,4 +123,49 @@ fn what_is_no_log_is_refused_with_the_reason() {
     ] {
         assert_eq!(desk.run(line).status, Some(2), "{line}");
     }
+}
+
+#[test]
+fn the_logs_of_a_dump_are_listed_and_picked() {
+    let (desk, pages) = logged("");
+    let mut second = desk.pipe("pack - --page-size 64", b"5,6\n").ok();
+    desk.write("chip", [pages.concat(), vec![0xFF; 999], second.clone()].concat());
+    assert!(desk.run("unpack chip -o -").notes(&["other samples", "--log 2"]) == desk.read("in"));
+    assert_eq!(desk.run("unpack chip --log 2 -o -").notes(&["--log 1"]), b"5,6\n");
+    desk.run("unpack chip --log 3").fails(&["the last is number 2"]);
+    let listing = desk.run("inspect chip -q").text();
+    assert!(
+        listing.contains("1: 4,000 rows of 1 i16") && listing.contains("2: 1 row of 2 u8"),
+        "{listing}"
+    );
+
+    desk.write("file", [pages.concat(), second.clone()].concat());
+    desk.run("unpack file").says(1, 2, &["--log 2", "--log 1"]);
+    desk.run("inspect file").says(0, 1, &["--log 2"]);
+
+    second.extend_from_within(..30);
+    desk.write("chip", [pages.concat(), vec![0xFF; 999], second].concat());
+    desk.run("verify chip --log 1").notes(&["--log 2"]);
+    desk.run("verify chip --log 2").says(1, 3, &["page 1 is damaged"]);
+    desk.run("pack in").ok();
+    desk.run("unpack in.hfl --log 1").says(2, 1, &["only for log files"]);
+}
+
+#[test]
+fn a_capture_may_have_text_of_any_length_around_it() {
+    let (desk, pages) = logged("");
+    desk.write(
+        "log",
+        ["boot\r\n".repeat(999).into(), pages.concat(), b"\r\nOK\r\n".into()].concat(),
+    );
+    assert!(desk.run("unpack log -o -").says(0, 2, &["no part of the log"]) == desk.read("in"));
+    desk.run("verify log -q").ok();
+}
+
+#[test]
+fn erased_flash_behind_a_packed_file_is_no_damage() {
+    let desk = Desk::new();
+    let file = desk.pipe("pack -", b"5\n6\n").ok();
+    assert_eq!(desk.pipe("unpack -", &[&file[..], &[0xFF; 999_999]].concat()).text(), "5\n6\n");
+    desk.pipe("unpack -", &[&file[..], &[0xFF; 999_999], &[1]].concat()).fails(&["no part"]);
 }
