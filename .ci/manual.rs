@@ -75,8 +75,8 @@ fn the_logging_examples_keep_every_row() {
         values.map(Result::unwrap).collect()
     };
     let mut flash = Flash(vec![0xFF; 0x8000]);
-    example_6::record(&mut flash, [[1, 2, 3]].into_iter()).unwrap();
-    example_6::record(&mut flash, [[4, 5, -6]].into_iter()).unwrap();
+    example_6::record(&mut flash, 0x1000..0x8000, [[1, 2, 3]].into_iter()).unwrap();
+    example_6::record(&mut flash, 0x1000..0x8000, [[4, 5, -6]].into_iter()).unwrap();
     assert_eq!(values_in(&flash.0), [1, 2, 3, 4, 5, -6]);
 
     let mut card = [0; 512];

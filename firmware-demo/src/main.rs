@@ -28,7 +28,7 @@ fn run(job: Job, link: &mut Link<board::Uart>) -> Result<Report, Fault> {
     match job {
         Job::Reset => Ok(Report::Sent),
         #[cfg(feature = "microbit")]
-        Job::Flash(job) => app::in_flash(job, link, board::Flash),
+        Job::Flash(job) => app::in_flash(job, link, board::Flash, board::LOG_REGION),
         _ => app::run(job, link, board::count_instructions),
     }
 }

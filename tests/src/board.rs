@@ -139,9 +139,11 @@ impl Emulator {
             "-icount",
             "shift=0,align=off,sleep=off",
         ]);
-        if board == Board::SifiveE {
-            qemu.args(["-bios", "none"]);
-        }
+        qemu.args(if board == Board::SifiveE {
+            ["-bios", "none"]
+        } else {
+            ["-trace", "systick_*"]
+        });
         // QEMU loads no file larger than the board's RAM, wherever it goes.
         const PIECE: usize = 16 << 10;
         let (address, bytes) = data.unwrap_or_default();
@@ -180,6 +182,11 @@ impl Emulator {
             let errors = fs::read_to_string(self.folder.path().join("errors")).unwrap_or_default();
             format!("the board has stopped, or did not answer in time\n{errors}")
         })
+    }
+
+    /// Whether the program has touched SysTick, which QEMU has even where the real chip has none.
+    pub fn has_used_systick(&self) -> Result<bool> {
+        Ok(fs::read_to_string(self.folder.path().join("errors"))?.contains("systick_"))
     }
 
     /// The `defmt` log so far, decoded.

@@ -331,6 +331,17 @@ fn the_micro_bit_s_flash_wraps_and_keeps_its_log_through_resets() {
 
 #[test]
 #[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+fn only_counting_touches_the_systick_that_a_real_micro_bit_lacks() {
+    let (mut remote, rows) = (boot(Board::Microbit), samples(&[1, 2, 3]).unwrap());
+    remote.run(Job::Flash(FlashJob::Append { channels: 3 }), &[&rows]).unwrap();
+    remote.run(DECODE, &[TABLE, &PAYLOAD]).unwrap();
+    assert!(!remote.emulator.has_used_systick().unwrap());
+    remote.run(Job::EncodePair, &[&rows, &rows]).unwrap();
+    assert!(remote.emulator.has_used_systick().unwrap());
+}
+
+#[test]
+#[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
 fn make_footprint_takes_any_series_and_says_what_does_not_fit() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, to_text(&signals::motion().take(30_000).collect::<Vec<_>>())).unwrap();

@@ -1,5 +1,7 @@
 //! Logging: to raw flash, or to anything that can be written to.
 
+use core::ops::Range;
+
 use embedded_io::{Read, Write};
 use embedded_storage::nor_flash::NorFlash;
 use hufflet::packed::{FlashLog, FlashPages, Logger, PageReader, WhenFull};
@@ -22,17 +24,18 @@ pub fn send<P: Read + Write>(link: &mut Link<P>, channels: usize) -> Result<Repo
     Ok(Report::Sent)
 }
 
-/// Runs a job on the log that fills `flash`.
+/// Runs a job on the log in `region`, which the linker script must keep free of the program.
 pub fn in_flash<P: Read + Write>(
     job: FlashJob,
     link: &mut Link<P>,
     mut flash: impl NorFlash,
+    region: Range<u32>,
 ) -> Result<Report, Fault> {
     match job {
-        FlashJob::Erase => flash.erase(0, flash.capacity() as u32).map_err(|_| Fault::Storage)?,
-        FlashJob::Append { channels } => append(link, flash, channels.into())?,
-        FlashJob::Read => read(link, flash)?,
-        FlashJob::Dump => dump(link, flash)?,
+        FlashJob::Erase => flash.erase(region.start, region.end).map_err(|_| Fault::Storage)?,
+        FlashJob::Append { channels } => append(link, flash, region, channels.into())?,
+        FlashJob::Read => read(link, flash, region)?,
+        FlashJob::Dump => dump(link, flash, region)?,
     }
     Ok(Report::Sent)
 }
@@ -42,11 +45,11 @@ pub fn in_flash<P: Read + Write>(
 fn append<P: Read + Write>(
     link: &mut Link<P>,
     flash: impl NorFlash,
+    region: Range<u32>,
     channels: usize,
 ) -> Result<(), Fault> {
     let mut page = [0; PAGE_SIZE];
     let logger = Logger::<i32, CHANNELS>::with_channels(&mut page, channels)?;
-    let region = 0..flash.capacity() as u32;
     let mut log = FlashLog::open(flash, region, WhenFull::Overwrite, logger)?;
     while let Some(row) = link.row::<CHANNELS>(channels)? {
         log.push(&row)?;
@@ -55,9 +58,12 @@ fn append<P: Read + Write>(
 }
 
 #[inline(never)]
-fn read<P: Read + Write>(link: &mut Link<P>, flash: impl NorFlash) -> Result<(), Fault> {
+fn read<P: Read + Write>(
+    link: &mut Link<P>,
+    flash: impl NorFlash,
+    region: Range<u32>,
+) -> Result<(), Fault> {
     let mut buffer = [0; PAGE_SIZE];
-    let region = 0..flash.capacity() as u32;
     let mut pages = FlashPages::open(flash, region, &mut buffer)?;
     while let Some(page) = pages.next_page()? {
         for sample in PageReader::<i32, CHANNELS>::new(&page, None)? {
@@ -69,10 +75,14 @@ fn read<P: Read + Write>(link: &mut Link<P>, flash: impl NorFlash) -> Result<(),
 
 /// Sends the flash as it is, which is what a debug probe would read.
 #[inline(never)]
-fn dump<P: Read + Write>(link: &mut Link<P>, mut flash: impl NorFlash) -> Result<(), Fault> {
+fn dump<P: Read + Write>(
+    link: &mut Link<P>,
+    mut flash: impl NorFlash,
+    region: Range<u32>,
+) -> Result<(), Fault> {
     let mut piece = [0; PAGE_SIZE];
-    for offset in (0..flash.capacity()).step_by(PAGE_SIZE) {
-        flash.read(offset as u32, &mut piece).map_err(|_| Fault::Storage)?;
+    for offset in region.step_by(PAGE_SIZE) {
+        flash.read(offset, &mut piece).map_err(|_| Fault::Storage)?;
         link.write_all(&piece)?;
     }
     Ok(())

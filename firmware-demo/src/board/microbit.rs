@@ -16,10 +16,14 @@ const ENABLE: Register = Register(UART + 0x500);
 const RX_DATA: Register = Register(UART + 0x518);
 const TX_DATA: Register = Register(UART + 0x51C);
 
+const START_TIMER: Register = Register(0x4000_8000);
+
 pub fn start_uart() {
     ENABLE.write(4);
     START_RX.write(1);
     START_TX.write(1);
+    // QEMU looks for the first byte only while some timer runs. The chip needs none.
+    START_TIMER.write(1);
 }
 
 pub fn try_read() -> Option<u8> {

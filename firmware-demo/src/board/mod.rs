@@ -14,7 +14,7 @@ mod systick;
 
 pub use chip::NAME;
 #[cfg(feature = "microbit")]
-pub use nvmc::Flash;
+pub use nvmc::{Flash, LOG_REGION};
 #[cfg(target_arch = "riscv32")]
 pub use {chip::count_instructions, chip::reset, riscv_rt::entry};
 #[cfg(target_arch = "arm")]
@@ -28,12 +28,9 @@ const PATIENCE: u32 = 30_000_000;
 /// The board's first UART.
 pub struct Uart(());
 
-/// Starts the UART and the instruction counter.
+/// Starts the UART.
 pub fn start() -> Uart {
     chip::start_uart();
-    // After the UART: on the micro:bit the first byte otherwise stalls for a second.
-    #[cfg(target_arch = "arm")]
-    systick::start();
     Uart(())
 }
 

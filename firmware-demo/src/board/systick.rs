@@ -7,19 +7,19 @@ const CONTROL: Register = Register(0xE000_E010);
 const RELOAD: Register = Register(0xE000_E014);
 const CURRENT: Register = Register(0xE000_E018);
 
+const OFF: u32 = 0;
 const ON_PROCESSOR_CLOCK: u32 = 0b101;
 const MOST_TICKS: u32 = 0xFF_FFFF;
 
-pub fn start() {
+/// Runs `work`, and returns the instructions that it took: to within a tick, and up to a billion.
+///
+/// A real nRF51 has no SysTick. Nothing here waits for it, so the count is then only meaningless.
+pub fn count_instructions(work: &mut dyn FnMut()) -> u32 {
     RELOAD.write(MOST_TICKS);
     CURRENT.write(0);
     CONTROL.write(ON_PROCESSOR_CLOCK);
-    while CURRENT.read() == 0 {}
-}
-
-/// Runs `work`, and returns the instructions that it took: to within a tick, and up to a billion.
-pub fn count_instructions(work: &mut dyn FnMut()) -> u32 {
-    let before = CURRENT.read();
     work();
-    (before.wrapping_sub(CURRENT.read()) & MOST_TICKS) * TWO_TICKS / 2
+    let ticks = CURRENT.read().wrapping_neg() & MOST_TICKS;
+    CONTROL.write(OFF);
+    ticks * TWO_TICKS / 2
 }
