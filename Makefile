@@ -87,6 +87,8 @@ c:
 	@mkdir -p '$(C_FOLDER)'
 	cp 'target/firmware/$(C_TARGET)/firmware/libhufflet_c.a' '$(C_FOLDER)/libhufflet.a'
 	cp core/c/include/hufflet.h '$(C_FOLDER)/hufflet.h'
+	@# Rust adds its own memcpy, sqrtf and the like, which would replace the program's.
+	@cd '$(C_FOLDER)' && $(AR) t libhufflet.a | grep -v -e '^hufflet_c' -e SYMDEF | xargs $(AR) ds libhufflet.a
 
 c-demo:
 	@mkdir -p target

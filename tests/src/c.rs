@@ -26,12 +26,16 @@ pub fn output_of(command: &mut Command) -> Result<String> {
 
 /// Runs `make c` for `board`, or else for the host, and returns the folder that it has filled.
 pub fn library(board: Option<Board>) -> Result<PathBuf> {
-    let target = board.map_or("", Board::target);
-    let folder = root().join("target/c").join(board.map_or("host", Board::target));
+    library_for(board.map_or("", Board::target))
+}
+
+/// Likewise for a Rust target, which is empty for the host.
+pub fn library_for(target: &'static str) -> Result<PathBuf> {
+    let folder = root().join("target/c").join(if target.is_empty() { "host" } else { target });
     static BUILT: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
     let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
     if !built.contains(target) {
-        let tool = if board.is_some() { "arm-gcc" } else { "c++" };
+        let tool = if target.is_empty() { "c++" } else { "arm-gcc" };
         let setup = Command::new(root().join("firmware-demo/setup")).args([tool, "qemu"]).status();
         ensure!(setup?.success(), "{tool} or QEMU is not installed");
         let mut make = Command::new("make");

@@ -11,7 +11,7 @@ use hufflet_tests::host::{self, Folder};
 use hufflet_tests::signals::{self, to_text};
 use hufflet_tests::tasks::{Task, Workload};
 use hufflet_tests::{budgets, root};
-use object::{Object, ObjectSymbol};
+use object::{Object, ObjectSection, ObjectSymbol};
 
 fn declared_functions() -> BTreeSet<&'static str> {
     let header = include_str!("../../core/c/include/hufflet.h");
@@ -122,6 +122,38 @@ fn a_program_with_every_function_has_no_panic_code_no_malloc_and_no_globals() {
         };
         assert_eq!(Vec::from_iter(symbols.iter().filter(is_banned)), [""; 0], "{board:?}");
         assert_eq!(hufflet_tests::probe::sizes(&elf).unwrap().1, 0);
+    }
+}
+
+#[test]
+#[ignore = "needs C compilers; `make test` sets them up and runs it"]
+fn the_archive_replaces_nothing_of_the_program_s() {
+    const TARGET: &str = "thumbv7em-none-eabihf";
+    let source = b"#include <math.h>\n#include <string.h>\n\
+        int main(int count, char **words) {\n\
+            memcpy(words[0], words[1], (size_t)count);\n\
+            return (int)(sqrtf((float)count) / (double)words[0][0]);\n\
+        }\n";
+    let folder = Folder::with(&[("main.c", source)]).unwrap();
+    let archive = c::library_for(TARGET).unwrap().join("libhufflet.a");
+    let code_with = |archives: &[&Path]| {
+        let mut gcc = Command::new("arm-none-eabi-gcc");
+        gcc.args(["-mcpu=cortex-m4", "-mfloat-abi=hard", "-Os", "-fno-builtin", "main.c"]);
+        gcc.args(archives).args(["-lm", "--specs=nosys.specs", "-Wl,--gc-sections"]);
+        output_of(gcc.current_dir(folder.path())).unwrap();
+        folder.read("a.out").map(|elf| {
+            let elf = object::File::parse(&*elf).unwrap();
+            elf.section_by_name(".text").unwrap().data().unwrap().to_vec()
+        })
+    };
+    assert!(code_with(&[&archive]).unwrap() == code_with(&[]).unwrap());
+
+    for archive in [archive, c::library(None).unwrap().join("libhufflet.a")] {
+        let mut nm = Command::new("nm");
+        let globals = output_of(nm.args(["--extern-only", "--defined-only", "-j"]).arg(archive));
+        let globals = globals.unwrap();
+        let globals = globals.lines().filter(|line| !line.is_empty() && !line.ends_with(':'));
+        assert_eq!(globals.collect::<BTreeSet<_>>(), declared_functions());
     }
 }
 
