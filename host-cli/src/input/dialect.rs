@@ -101,7 +101,12 @@ impl Dialect {
             heading.names(separator, columns).map_or(vec![Vec::new(); columns], |(_, names)| names);
         let known = request.known.map_or(&[][..], |(columns, _)| columns);
         dialect.picks.clear();
-        for (at, column) in request.picks(&names)?.into_iter().enumerate() {
+        let mut picks = request.picks(&names)?;
+        // LabVIEW keeps a column for times, even if it writes none.
+        let is_unused = names[0] == b"X_Value"
+            && cells.iter().all(|row| row.first().is_none_or(|cell| unquote(cell).is_empty()));
+        picks.retain(|&column| column > 0 || !is_unused || !request.choices.columns.is_empty());
+        for (at, column) in picks.into_iter().enumerate() {
             let time = match known.get(at) {
                 Some(known) => known.time.clone().map(|(pattern, _)| pattern),
                 None => {

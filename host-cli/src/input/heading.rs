@@ -108,7 +108,7 @@ impl Heading {
                 fields_of(text, separator)
             }
         }
-        if let Some(names) = self.names_with_unused(columns).filter(|_| separator == b'\t') {
+        if let Some(names) = self.names_with_unused(separator, columns) {
             return Some(names);
         }
         let titles = self.titles.iter().filter(|(_, title)| !title.starts_with(b"sep="));
@@ -124,12 +124,13 @@ impl Heading {
     }
 
     /// LabVIEW names a first column that it may leave empty, and a last one for comments.
-    fn names_with_unused(&self, columns: usize) -> Option<(u64, Vec<Vec<u8>>)> {
+    fn names_with_unused(&self, separator: u8, columns: usize) -> Option<(u64, Vec<Vec<u8>>)> {
         let (line, header) = self.titles.last()?;
-        let indent = fields::leading_tabs(&self.first_row.as_ref()?.1);
-        let all = fields_of(header, b'\t');
+        let indent =
+            fields::leading_tabs(&self.first_row.as_ref()?.1) * usize::from(separator == b'\t');
+        let all = fields_of(header, separator);
         let (names, unused) = all.get(indent..)?.split_at_checked(columns)?;
-        let fits = all.len() > columns && matches!(unused, [] | [b"Comment"]);
+        let fits = all.len() > columns && matches!(unused, [] | [b"Comment" | b"\"Comment\""]);
         fits.then(|| (*line, names.iter().map(|name| fields::name(name).into_owned()).collect()))
     }
 

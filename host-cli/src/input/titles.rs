@@ -88,14 +88,20 @@ struct Sketch<'a> {
     number: u64,
     row: &'a [u8],
     cells: Vec<&'a [u8]>,
-    /// Whether it starts like a number.
+    /// Whether it starts like a number, or like one behind an empty cell.
     is_plain: bool,
 }
 
 impl<'a> Sketch<'a> {
     fn new(number: u64, row: &'a [u8]) -> Self {
         let cells: Vec<&[u8]> = split(row, separator_of(row)).collect();
-        Self { number, row, is_plain: cells.first().is_some_and(|cell| looks_numeric(cell)), cells }
+        let mut sketch = Self { number, row, cells, is_plain: false };
+        sketch.is_plain = match sketch.cells[..] {
+            [[], second, ..] => looks_numeric(second) && !sketch.names_channels(),
+            [first, ..] => looks_numeric(first),
+            [] => false,
+        };
+        sketch
     }
 
     /// Whether it is such as `time,1,2` or `nm,400,410`: a name, and then whole numbers that rise.
