@@ -27,8 +27,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod checksum;
-mod coder;
+pub(crate) mod checksum;
+pub(crate) mod coder;
 #[cfg(feature = "alloc")]
 mod column;
 mod error;

@@ -10,6 +10,7 @@ pub mod decoder;
 pub mod encoder;
 pub mod input;
 pub mod output;
+pub mod residual;
 #[cfg(feature = "alloc")]
 pub mod table_decoder;
 #[cfg(feature = "alloc")]

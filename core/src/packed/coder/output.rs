@@ -24,6 +24,16 @@ impl Cursor {
     pub const fn after(len: usize) -> Self {
         Self { at: len as u16 - 1, bits: 0, len: 8 }
     }
+
+    /// Likewise behind the first 1 to 8 bits.
+    pub const fn after_bits(len: u8) -> Self {
+        Self { at: 0, bits: 0, len }
+    }
+
+    /// How many bytes have been begun.
+    pub const fn bytes(self) -> usize {
+        self.at as usize + 1
+    }
 }
 
 #[derive(Debug)]

@@ -11,14 +11,14 @@ use super::ring::Ring;
 use crate::packed::error::{Error, LogError};
 use crate::packed::sample::Sample;
 
-/// What a [`FlashLog`] does at the end of its region.
+/// What a [`FlashLog`] or a [journal](crate::journal) does at the end of its region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum WhenFull {
-    /// It keeps the oldest rows, and refuses new ones with [`LogError::Full`].
+    /// It keeps the oldest rows, and refuses new ones: with [`LogError::Full`], or the journal's like.
     Stop,
-    /// It erases the oldest pages, a sector at a time.
+    /// It erases the oldest rows, a sector at a time.
     Overwrite,
 }
 

@@ -149,6 +149,67 @@ impl Entry {
     }
 }
 
+/// The length of the code that `bits` start with in `context`, its bin, and the next context.
+///
+/// Its table takes a quarter of the flash that the [`codebook`] does.
+#[inline(always)]
+pub fn decode(context: u8, bits: u32) -> Option<(u8, Bin, u8)> {
+    static CODES: [Canonical; MAX_CONTEXTS] = {
+        let mut all = [Canonical::EMPTY; _];
+        let mut context = 0;
+        while context < MAX_CONTEXTS {
+            all[context] = Canonical::of(context);
+            context += 1;
+        }
+        all
+    };
+    let Canonical { counts, bins } = &CODES[usize::from(context) % MAX_CONTEXTS];
+    let (mut first_code, mut first_place) = (0, 0);
+    for (&count, len) in counts.iter().zip(1..) {
+        let index = (bits >> (32 - len)) - first_code;
+        if index < count.into() {
+            let bin = usize::from(*bins.get(first_place + index as usize)?);
+            return Some((
+                len,
+                meaning(bin, true),
+                Entry::of(context, bin).advance().next_context() as u8,
+            ));
+        }
+        first_code = 2 * (first_code + u32::from(count));
+        first_place += usize::from(count);
+    }
+    None
+}
+
+/// A context's bins in the order of their codes, and how many have each length from 1.
+#[derive(Clone, Copy)]
+struct Canonical {
+    counts: [u8; MAX_CODE_LEN as usize],
+    bins: [u8; BINS],
+}
+
+impl Canonical {
+    const EMPTY: Self = Self { counts: [0; _], bins: [0; _] };
+
+    const fn of(context: usize) -> Self {
+        let mut code = Self::EMPTY;
+        let (mut place, mut len) = (0, 1);
+        while len <= MAX_CODE_LEN {
+            let mut bin = 0;
+            while bin < BINS {
+                if code_len(context, bin) == len {
+                    code.counts[len as usize - 1] += 1;
+                    code.bins[place] = bin as u8;
+                    place += 1;
+                }
+                bin += 1;
+            }
+            len += 1;
+        }
+        code
+    }
+}
+
 /// The [`RUN_BITS`] bits that stand for `zeros` residuals of zero, at least one, in context 0.
 #[inline(always)]
 pub fn run(zeros: u8) -> u32 {
@@ -232,6 +293,10 @@ mod tests {
                     assert_eq!(entry.code(), symbol.code.into());
                     assert_eq!(entry.advance().bits(), symbol.len);
                     assert_eq!(entry.advance().next_context(), symbol.next_context.into());
+                    let (len, decoded, next) =
+                        decode(context, entry.code() << (32 - symbol.len)).unwrap();
+                    assert_eq!((len, decoded), (symbol.len, meaning(bin, true)));
+                    assert!(bin >= FIRST_RUN || next == symbol.next_context);
                 }
             }
         }
