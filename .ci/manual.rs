@@ -68,6 +68,29 @@ impl NorFlash for Flash {
 }
 
 #[test]
+fn the_journal_examples_log_and_send() {
+    use hufflet::journal::{self, Memory, WhenFull, blocking::Journal};
+
+    let mut bytes = [0xFF; 0x3000];
+    let reading = example_6::Reading { uptime: 1, acceleration: [2; 3], temperature: 0.5, door_open: true };
+    embassy_futures::block_on(example_6::log(ram::RamFlash(&mut bytes), 0x1000..0x3000, reading)).unwrap();
+    assert_eq!(journal::Dump::new(&bytes).unwrap().records(), 1);
+
+    let (mut flash, mut memory) = (Flash(vec![0xFF; 0x3000]), Memory::<1>::new());
+    let mut journal = Journal::open(&mut flash, 0x1000..0x3000, WhenFull::Stop, &mut memory).unwrap();
+    let (mut levels, mut pieces) = (Vec::new(), Vec::new());
+    journal.push(&example_7::Level(7)).and_then(|()| journal.commit()).unwrap();
+    example_7::upload(&mut journal, |level| levels.push(level.0)).unwrap();
+    journal.push(&example_7::Level(8)).and_then(|()| journal.commit()).unwrap();
+    example_7::upload_bytes(&mut journal, |piece| pieces.extend_from_slice(piece)).unwrap();
+    assert_eq!((levels, journal::Dump::new(&pieces).unwrap().records()), (vec![7], 2));
+    assert!(journal.unreleased().is_empty());
+}
+
+#[path = "../src/firmware-demo/src/ram_flash.rs"]
+mod ram;
+
+#[test]
 fn the_logging_examples_keep_every_row() {
     let values_in = |bytes: &[u8]| -> Vec<i32> {
         let pages = Dump::new(bytes).unwrap().pages().to_vec();
@@ -75,11 +98,11 @@ fn the_logging_examples_keep_every_row() {
         values.map(Result::unwrap).collect()
     };
     let mut flash = Flash(vec![0xFF; 0x8000]);
-    example_6::record(&mut flash, 0x1000..0x8000, [[1, 2, 3]].into_iter()).unwrap();
-    example_6::record(&mut flash, 0x1000..0x8000, [[4, 5, -6]].into_iter()).unwrap();
+    example_8::record(&mut flash, 0x1000..0x8000, [[1, 2, 3]].into_iter()).unwrap();
+    example_8::record(&mut flash, 0x1000..0x8000, [[4, 5, -6]].into_iter()).unwrap();
     assert_eq!(values_in(&flash.0), [1, 2, 3, 4, 5, -6]);
 
     let mut card = [0; 512];
-    example_7::save(&mut &mut card[..], &[7, 8, 9]).unwrap();
+    example_9::save(&mut &mut card[..], &[7, 8, 9]).unwrap();
     assert_eq!(values_in(&card), [7, 8, 9]);
 }

@@ -10,6 +10,7 @@ pub mod code;
 pub mod contract;
 pub mod heap;
 mod io;
+pub mod journal;
 pub mod packed;
 
 pub use io::ReadError;

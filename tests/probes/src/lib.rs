@@ -6,6 +6,7 @@
 #![cfg(feature = "board")]
 #![allow(unsafe_code, reason = "it reads flash that the host filled, and paints the stack")]
 
+pub mod rows;
 pub mod shape;
 
 use core::hint::black_box;

@@ -1,0 +1,153 @@
+//! What the writer and the reader of a block both know.
+
+use core::ops::Range;
+
+use crate::journal::channel::Channel;
+use crate::journal::record::{Clock, Outline};
+use crate::journal::record::{Value, Values};
+
+/// The most kinds that a block knows at once.
+pub const SLOTS: usize = 8;
+/// The most records in a block. It bounds the work of opening, and the numbers that damage hides.
+pub const MAX_RECORDS: u64 = 1 << 16;
+
+/// What goes on from block to block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tally {
+    /// The number of the next record.
+    pub next: u64,
+    /// The number of the first record that has not been released.
+    pub released: u64,
+    /// The record at which the clock last started anew, and the latest time since.
+    pub clock_start: u64,
+    pub time: i64,
+}
+
+impl Tally {
+    pub const NEW: Self = Self { next: 0, released: 0, clock_start: 0, time: 0 };
+
+    /// A clock that jumps far back has been reset, or has wrapped. A short way back is jitter.
+    fn note_time(&mut self, time: i64) {
+        if time >= self.time {
+            self.time = time;
+        } else if time.abs_diff(self.time) > self.time.unsigned_abs() / 16 {
+            self.clock_start = self.next;
+            self.time = time;
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct State<C: ?Sized = [Channel]> {
+    pub tally: Tally,
+    /// The first record number that the block has no room for.
+    end: u64,
+    /// The kinds that the block has defined, and where their channels start.
+    slots: [Outline; SLOTS],
+    first_channels: [u8; SLOTS],
+    used_slots: u8,
+    /// The slot of the last record or definition.
+    pub current: u8,
+    channels: C,
+}
+
+impl<const CHANNELS: usize> State<[Channel; CHANNELS]> {
+    pub const NEW: Self = Self {
+        tally: Tally::NEW,
+        end: 0,
+        slots: [Outline::EMPTY; SLOTS],
+        first_channels: [0; SLOTS],
+        used_slots: 0,
+        current: 0,
+        channels: [Channel::NEW; CHANNELS],
+    };
+}
+
+impl State {
+    pub fn start_block(&mut self, tally: Tally) {
+        self.tally = tally;
+        self.end = tally.next + MAX_RECORDS;
+        self.used_slots = 0;
+    }
+
+    pub fn has_room_for_a_record(&self) -> bool {
+        self.tally.next < self.end
+    }
+
+    pub fn slot_of(&self, fingerprint: u32) -> Option<u8> {
+        self.slots().iter().position(|slot| slot.fingerprint == fingerprint).map(|at| at as u8)
+    }
+
+    pub fn fingerprint(&self, slot: u8) -> Option<u32> {
+        self.slots().get(usize::from(slot)).map(|slot| slot.fingerprint)
+    }
+
+    /// How many channels there must be for a further kind, beside the others or `alone`.
+    pub fn channels_with(&self, outline: &Outline, alone: bool) -> usize {
+        let used = if alone { 0 } else { self.place(self.used_slots.wrapping_sub(1)).end };
+        used + usize::from(outline.channels)
+    }
+
+    /// Whether a further kind fits beside the others, or `alone`.
+    pub fn fits(&self, outline: &Outline, alone: bool) -> bool {
+        (alone || self.slots().len() < SLOTS)
+            && self.channels_with(outline, alone) <= self.channels.len().min(u8::MAX.into())
+    }
+
+    /// Gives a kind that [`fits`](Self::fits) the next slot, or the first if it is to be `alone`.
+    pub fn define(&mut self, outline: Outline, alone: bool) {
+        let first_channel = self.channels_with(&outline, alone) as u8 - outline.channels;
+        self.current = if alone { 0 } else { self.used_slots };
+        self.used_slots = self.current + 1;
+        self.slots[usize::from(self.current) % SLOTS] = outline;
+        self.first_channels[usize::from(self.current) % SLOTS] = first_channel;
+        self.channels_mut(self.current).fill(Channel::NEW);
+    }
+
+    pub fn channels(&self, slot: u8) -> &[Channel] {
+        self.channels.get(self.place(slot)).unwrap_or_default()
+    }
+
+    pub fn channels_mut(&mut self, slot: u8) -> &mut [Channel] {
+        let place = self.place(slot);
+        self.channels.get_mut(place).unwrap_or_default()
+    }
+
+    /// Takes in the record that is staged in the channels of `slot`.
+    pub fn learn(&mut self, slot: u8) {
+        self.current = slot;
+        let Outline { clock, clock_channel, .. } = self.slots[usize::from(slot) % SLOTS];
+        let channels = self.channels_mut(slot);
+        for channel in &mut *channels {
+            channel.learn();
+        }
+        let time = channels.get(clock_channel.into()..).unwrap_or_default();
+        let values = &mut Values::new(time);
+        let time = match clock {
+            Clock::None => None,
+            Clock::Unsigned => Some(u32::load(None, values).into()),
+            Clock::Signed => Some(i32::load(None, values).into()),
+            Clock::TwoChannels => Some(i64::load(None, values)),
+        };
+        if let Some(time) = time {
+            self.tally.note_time(time);
+        }
+        self.tally.next += 1;
+    }
+
+    /// Where the channels of `slot` are. One that is not in use has none.
+    #[inline(always)]
+    fn place(&self, slot: u8) -> Range<usize> {
+        let at = usize::from(slot) % SLOTS;
+        let first = usize::from(self.first_channels[at]);
+        if slot < self.used_slots {
+            first..first + usize::from(self.slots[at].channels)
+        } else {
+            0..0
+        }
+    }
+
+    fn slots(&self) -> &[Outline] {
+        self.slots.get(..self.used_slots.into()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,154 @@
+//! A journal that is appended to a file, or to anything else that can only be written.
+
+use core::fmt;
+
+use embedded_io::Write;
+
+use super::block::commit::{Chain, STEP};
+use super::block::encoder::{Encoder, Item};
+use super::block::header::{self, BLOCK_LEN, Header, Origin};
+use super::block::item::Blob;
+use super::block::state::Tally;
+use super::error::Error;
+use super::memory::Workspace;
+use super::record::{Kind, Record, ValuesOut};
+
+/// Writes a journal to a file on a card, a UART, or any other `embedded-io` writer.
+///
+/// After a reset, make a new one that appends to the same file. A host reads the boots one after the
+/// other; the numbers of each count from 0.
+///
+/// After an error, try the same again. That loses nothing if a `write` that fails has taken no bytes.
+///
+/// ```
+/// use hufflet::journal::{FileJournal, Memory, Record};
+///
+/// #[derive(Record)]
+/// struct Level(u16);
+///
+/// let mut card = [0; 512];
+/// let mut memory = Memory::<1>::new();
+/// let mut journal = FileJournal::new(&mut card[..], &mut memory);
+/// journal.push(&Level(7))?;
+/// journal.commit()?;
+/// assert_eq!(hufflet::journal::Dump::new(&card).unwrap().records(), 1);
+/// # Ok::<(), hufflet::journal::Error<_>>(())
+/// ```
+pub struct FileJournal<'a, W> {
+    writer: W,
+    encoder: Encoder<'a>,
+    chain: Chain,
+    next_block: u32,
+    left_in_block: usize,
+    /// How much of the commit the writer has taken, once it has been given any.
+    taken: Option<usize>,
+}
+
+impl<'a, W: Write> FileJournal<'a, W> {
+    /// It writes nothing until there is a record.
+    pub fn new(writer: W, memory: &'a mut Workspace) -> Self {
+        let mut encoder = Encoder::new(&mut memory.buffer.0, &mut memory.state);
+        encoder.start_block(Tally::NEW);
+        Self {
+            writer,
+            encoder,
+            chain: Chain::start(0),
+            next_block: 0,
+            left_in_block: 0,
+            taken: None,
+        }
+    }
+
+    /// See [`Journal::push`](super::Journal::push).
+    pub fn push<R: Record>(&mut self, record: &R) -> Result<(), Error<W::Error>> {
+        self.push_values(const { &R::KIND }, &|values| record.store(values))
+    }
+
+    /// See [`Journal::push_values`](super::Journal::push_values).
+    pub fn push_values(
+        &mut self,
+        kind: &Kind<'_>,
+        store: &(dyn Fn(&mut ValuesOut<'_>) + Sync),
+    ) -> Result<(), Error<W::Error>> {
+        self.append(&Item::Record(kind, store))
+    }
+
+    /// See [`Journal::push_text`](super::Journal::push_text).
+    pub fn push_text(&mut self, text: &str) -> Result<(), Error<W::Error>> {
+        self.append(&Item::Event(Blob::Text, text.as_bytes()))
+    }
+
+    /// See [`Journal::push_bytes`](super::Journal::push_bytes).
+    pub fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error<W::Error>> {
+        self.append(&Item::Event(Blob::Bytes, bytes))
+    }
+
+    /// Writes what has been pushed, and flushes the writer. It is as durable as that makes it.
+    pub fn commit(&mut self) -> Result<(), Error<W::Error>> {
+        self.write_commit()?;
+        self.writer.flush().map_err(Error::Storage)
+    }
+
+    /// The writer. Anything that is written to it in the middle of a block costs the rest of that.
+    pub fn writer(&mut self) -> &mut W {
+        &mut self.writer
+    }
+
+    fn append(&mut self, item: &Item<'_>) -> Result<(), Error<W::Error>> {
+        self.encoder.start_item();
+        while self.taken.is_some() || !self.encoder.append(item, self.left_in_block)? {
+            if self.encoder.has_items() { self.write_commit()? } else { self.start_block()? }
+        }
+        Ok(())
+    }
+
+    fn write_commit(&mut self) -> Result<(), Error<W::Error>> {
+        if !self.encoder.has_items() {
+            return Ok(());
+        }
+        // A failed write may have left bytes after all, so nothing more is put behind it.
+        if self.taken.is_some() {
+            self.left_in_block = 0;
+        }
+        let (commit, chain) = self.encoder.seal(self.chain, STEP);
+        let taken = self.taken.get_or_insert(0);
+        while let Some(rest @ [_, ..]) = commit.get(*taken..) {
+            *taken += self.writer.write(rest).map_err(Error::Storage)?;
+        }
+        self.left_in_block = self.left_in_block.saturating_sub(commit.len());
+        self.chain = chain;
+        self.taken = None;
+        self.encoder.start_commit();
+        Ok(())
+    }
+
+    fn start_block(&mut self) -> Result<(), Error<W::Error>> {
+        let tally = self.encoder.state.tally;
+        let header = Header {
+            tag: 0,
+            block_len: BLOCK_LEN as u16,
+            word: STEP as u8,
+            origin: Origin::File,
+            is_round: false,
+            number: self.next_block,
+            oldest: 0,
+            tally,
+        };
+        let mut bytes = [0; header::LEN];
+        header.write(&mut bytes);
+        self.left_in_block = 0;
+        self.writer.write_all(&bytes).map_err(Error::Storage)?;
+        self.left_in_block = BLOCK_LEN as usize - header::LEN;
+        self.next_block += 1;
+        self.chain = Chain::start(tally.next);
+        self.encoder.start_block(tally);
+        Ok(())
+    }
+}
+
+impl<W> fmt::Debug for FileJournal<'_, W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let next_number = &self.encoder.state.tally.next;
+        f.debug_struct("FileJournal").field("next_number", next_number).finish_non_exhaustive()
+    }
+}

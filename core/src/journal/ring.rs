@@ -1,0 +1,107 @@
+//! Where the blocks lie in a region of flash.
+//!
+//! Block numbers count on for ever, and go round the region. A *group* is the blocks that are erased
+//! together: one, unless a sector is larger than that.
+
+use core::num::NonZeroU32;
+use core::ops::Range;
+
+use crate::journal::block::commit::{MAX_WORD, STEP};
+use crate::journal::block::header::BLOCK_LEN;
+use crate::journal::error::Error;
+
+/// How many blocks in a row can be passed over as worn, and then how many groups.
+const REACH: u32 = 16;
+
+/// The sizes of a [`Flash`](super::Flash), in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FlashSizes {
+    /// The least that can be both read and written.
+    pub word: usize,
+    /// The least that can be erased.
+    pub sector: usize,
+    /// All of it.
+    pub capacity: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ring {
+    start: u32,
+    pub block_len: u32,
+    group_len: u32,
+    group_blocks: NonZeroU32,
+    blocks: NonZeroU32,
+    pub word: u8,
+}
+
+impl Ring {
+    pub fn new<E>(sizes: FlashSizes, region: Range<u32>) -> Result<Self, Error<E>> {
+        let word = sizes.word.max(STEP);
+        let sector = NonZeroU32::new(sizes.sector as u32).ok_or(Error::UnsupportedFlash)?;
+        if !sizes.word.is_power_of_two() || word > MAX_WORD || sizes.sector & (word - 1) != 0 {
+            return Err(Error::UnsupportedFlash);
+        }
+        let group_len = ((BLOCK_LEN - 1) / sector + 1) * sector.get();
+        let group_blocks = NonZeroU32::new(group_len / BLOCK_LEN).unwrap_or(NonZeroU32::MIN);
+        let block_len = if sector.get() < BLOCK_LEN { group_len } else { BLOCK_LEN };
+
+        let groups = region.end.saturating_sub(region.start).checked_div(group_len).unwrap_or(0);
+        let is_whole = region.start % sector == 0 && region.end % sector == 0;
+        let is_right = is_whole && region.end as usize <= sizes.capacity && groups >= 2;
+        let blocks = NonZeroU32::new(groups * group_blocks.get()).filter(|_| is_right);
+        let blocks = blocks.ok_or(Error::BadRegion)?;
+        Ok(Self {
+            start: region.start,
+            block_len,
+            group_len,
+            group_blocks,
+            blocks,
+            word: word as u8,
+        })
+    }
+
+    pub fn blocks(&self) -> u32 {
+        self.blocks.get()
+    }
+
+    /// What tells this region from others in the chip.
+    pub fn tag(&self) -> u8 {
+        // A prime, so that regions which lie a power of two apart differ.
+        (self.start % 251) as u8
+    }
+
+    /// The addresses of a block.
+    pub fn block(&self, number: u32) -> Range<u32> {
+        let start = self.group(number).start + number % self.group_blocks * self.block_len;
+        start..start + self.block_len
+    }
+
+    /// The addresses of the group that holds a block.
+    pub fn group(&self, number: u32) -> Range<u32> {
+        let start = self.start + number % self.blocks / self.group_blocks * self.group_len;
+        start..start + self.group_len
+    }
+
+    /// The first block of the group that holds a block.
+    pub fn group_start(&self, number: u32) -> u32 {
+        number - number % self.group_blocks
+    }
+
+    /// The first block of the group after that.
+    pub fn group_end(&self, number: u32) -> u32 {
+        self.group_start(number) + self.group_blocks.get()
+    }
+
+    /// The oldest block that is left once the group of this one has been erased.
+    pub fn oldest_beside(&self, number: u32) -> u32 {
+        self.group_end(number).saturating_sub(self.blocks())
+    }
+
+    /// The next place after `tried` at which the block behind `newest` may lie. The writer goes no
+    /// further, so that the search for the newest block need not either.
+    pub fn next_place(&self, newest: u32, tried: u32) -> Option<u32> {
+        let next = if tried < newest + REACH { tried + 1 } else { self.group_end(tried) };
+        let last_group = self.group_start(newest + REACH) + REACH * self.group_blocks.get();
+        (next <= last_group && next < self.group_start(newest) + self.blocks()).then_some(next)
+    }
+}
