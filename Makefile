@@ -11,6 +11,7 @@
 # make bench-python measures the Python package beside the Rust calls and pcodec
 # make bench-sizes  measures sizes beside FLAC, JPEG-LS and libaec: DATA
 # make check-data   checks sizes and budgets on real data: DATA
+# make mutants      shows that the journal's tests fail without each of its safeguards
 # make fuzz         runs each fuzz target: SECONDS_EACH
 
 BOARD ?= microbit
@@ -30,7 +31,7 @@ C_FOLDER = target/c/$(or $(TARGET),host)
 # $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
 option = $(if $(2),--$(1) '$(2)')
 
-.PHONY: all demo test test-python wheel firmware c c-demo c-header footprint bench bench-python bench-sizes check-data fuzz clean
+.PHONY: all demo test test-python wheel firmware c c-demo c-header footprint bench bench-python bench-sizes check-data mutants fuzz clean
 
 all:
 	cargo build --locked --release --package hufflet-cli
@@ -53,7 +54,7 @@ demo: all
 
 test:
 	cargo test --locked
-	cargo test --locked --test qemu --test c -- --ignored
+	cargo test --locked --test qemu --test c --test journal -- --ignored
 	$(MAKE) test-python
 
 $(VENV)/ready: $(PYTHON)/requirements-dev.txt
@@ -120,6 +121,9 @@ bench-sizes: all $(VENV)/ready
 check-data:
 	@test -d '$(DATA)' || { echo 'usage: make check-data DATA=folder' >&2; exit 2; }
 	HUFFLET_DATA="$$(cd '$(DATA)' && pwd)" cargo test --locked --test data -- --ignored
+
+mutants:
+	tests/mutants
 
 # What is fuzzed has no raw pointers for a sanitiser to watch, and without one, stable Rust will do.
 fuzz:

@@ -1,0 +1,151 @@
+//! Damage that comes later, worn sectors, and flash that fails as a whole.
+
+use embassy_futures::block_on;
+use hufflet::journal::*;
+
+use crate::chip::{Chip, Fault};
+use crate::device::{CHANNELS, Device, Seen, on_host, open, push};
+
+fn logged(chip: Chip, when_full: WhenFull, commits: usize) -> Device {
+    let mut device = Device::new(chip, when_full);
+    device.run(commits).unwrap();
+    device
+}
+
+#[test]
+fn any_flipped_bit_costs_at_most_the_rest_of_a_block_and_is_reported() {
+    let mut device = logged(Chip::new(4, 4096, 6), WhenFull::Stop, 110);
+    let all = device.read().ids;
+    let used = device.chip.bytes.iter().rposition(|&byte| byte != 0xFF).unwrap();
+    assert_eq!(used / 4096, 3);
+    // Damage to the last commits cannot be told from a tear.
+    for at in (4096..used - 224).filter(|at| at % 4096 < 64 || at % 7 == 0) {
+        let mut damaged = device.clone();
+        damaged.chip.bytes[at] ^= 1 << (at % 8);
+        let Seen { ids, lost } = damaged.read();
+        let missing: Vec<_> = all.iter().filter(|record| !ids.contains(record)).collect();
+        assert!(missing.len() < 110 && ids.len() + missing.len() == all.len(), "byte {at}");
+        assert!(
+            missing.iter().all(|record| lost.iter().any(|lost| lost.contains(&record.0))),
+            "byte {at}"
+        );
+        let (host_ids, losses) = on_host(&damaged.chip.bytes);
+        assert!(
+            host_ids == ids && losses.is_empty() == missing.is_empty(),
+            "byte {at}: {losses:?}"
+        );
+
+        damaged.run(3).unwrap();
+        let later = damaged.read();
+        assert_eq!(later.ids.len(), ids.len() + damaged.committed.len() - all.len(), "byte {at}");
+        assert_eq!(later.lost.is_empty(), missing.is_empty());
+    }
+}
+
+#[test]
+fn a_long_stretch_of_damage_does_not_hide_the_newest_block() {
+    let mut device = logged(Chip::new(4, 4096, 100), WhenFull::Overwrite, 3500);
+    let next_number = device.committed.len() as u64;
+    for first in (1..55).step_by(3) {
+        let mut damaged = device.chip.clone();
+        damaged.bytes[first * 4096..][..20 * 4096].fill(0);
+        let mut memory = Memory::<CHANNELS>::new();
+        assert_eq!(open(&mut damaged, WhenFull::Overwrite, &mut memory).next_number(), next_number);
+    }
+    assert!(!device.check(usize::MAX));
+}
+
+#[test]
+fn logging_goes_on_past_worn_sectors() {
+    for (sector, sectors, worn) in
+        [(4096, 8, &[1, 4, 5][..]), (1024, 32, &[9, 32]), (16 << 10, 4, &[2])]
+    {
+        for says_so in [true, false] {
+            let mut device = logged(Chip::new(4, sector, sectors), WhenFull::Overwrite, 800);
+            device.chip.unerasable = worn.iter().map(|&sector| (sector, says_so)).collect();
+            for _ in 0..60 {
+                device.run(30).unwrap();
+                assert!(!device.check(100), "a worn sector is taken for a loss");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_write_that_does_not_hold_is_made_again_elsewhere() {
+    for sector in [4096, 16 << 10] {
+        let mut device =
+            Device::new(Chip::new(4, sector, (64 << 10) / sector), WhenFull::Overwrite);
+        device.chip.stuck = [0, 1, 10, 5000, 5001, 5002, 16_384, 16_385, 30_000, 30_001]
+            .map(|at| sector + at)
+            .into();
+        for _ in 0..60 {
+            device.run(30).unwrap();
+            assert!(!device.check(300));
+        }
+    }
+}
+
+#[test]
+fn flash_that_holds_nothing_is_an_error_and_keeps_half_the_journal() {
+    let mut device = logged(Chip::new(4, 4096, 8), WhenFull::Overwrite, 600);
+    device.chip.stuck = (0..10).flat_map(|sector| [0, 1, 2].map(|at| 4096 * sector + at)).collect();
+    for _ in 0..9 {
+        assert_eq!(device.run(99), Err(Error::WornOut));
+    }
+    device.check(200);
+}
+
+#[test]
+fn flash_that_cannot_be_read_is_an_error_and_nothing_is_lost() {
+    let mut device = logged(Chip::new(4, 4096, 4), WhenFull::Overwrite, 10);
+    let (mut memory, region) = (Memory::<CHANNELS>::new(), device.chip.region.clone());
+    device.chip.is_off = true;
+    let opened =
+        block_on(Journal::open(&mut device.chip, region, WhenFull::Overwrite, &mut memory));
+    assert_eq!(opened.unwrap_err(), Error::Storage(Fault));
+
+    device.chip.is_off = false;
+    let mut journal = open(&mut device.chip, WhenFull::Overwrite, &mut memory);
+    device.committed.insert(journal.next_number(), device.next_id);
+    block_on(push(&mut journal, device.next_id)).unwrap();
+    device.next_id += 1;
+    journal.flash().is_off = true;
+    assert_eq!(block_on(journal.commit()), Err(Error::Storage(Fault)));
+    journal.flash().is_off = false;
+    block_on(journal.commit()).unwrap();
+    assert!(!device.check(usize::MAX));
+}
+
+#[test]
+fn a_wrong_region_or_flash_is_refused_before_anything_is_erased() {
+    let mut device = logged(Chip::new(4, 1024, 20), WhenFull::Overwrite, 400);
+    let (mut memory, operations) = (Memory::<1>::new(), device.chip.operations);
+    let mut refusal = |word, region| {
+        device.chip.word = word;
+        block_on(Journal::open(&mut device.chip, region, WhenFull::Stop, &mut memory)).unwrap_err()
+    };
+    for region in [0..0, 1024..8192, 1000..10_240, 1024..10_000, 1024..99 << 10] {
+        assert_eq!(refusal(4, region), Error::BadRegion);
+    }
+    assert_eq!(refusal(64, 1024..21 << 10), Error::UnsupportedFlash);
+    assert_eq!(refusal(8, 1024..21 << 10), Error::OtherJournal);
+    assert_eq!(refusal(4, 1024..17 << 10), Error::OtherJournal);
+    assert_eq!(device.chip.operations, operations);
+}
+
+#[test]
+fn all_sectors_wear_alike() {
+    let mut device = Device::new(Chip::new(4, 1024, 28), WhenFull::Overwrite);
+    for commits in (0..100).map(|boot| boot * boot % 70) {
+        device.run(commits).unwrap();
+        if commits % 4 == 0 {
+            block_on(
+                open(&mut device.chip, WhenFull::Stop, &mut Memory::<CHANNELS>::new()).clear(),
+            )
+            .unwrap();
+        }
+    }
+    let erases = &device.chip.erases[1..29];
+    assert!(erases[27] > 10 && erases.iter().all(|count| count - erases[27] <= 1), "{erases:?}");
+}
