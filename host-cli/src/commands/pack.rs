@@ -93,6 +93,9 @@ impl Args {
         recording.check_width()?;
         let mut gatherer =
             Gatherer::new(&recording, self.samples.sample_type, &output.scratch_folder());
+        if self.page_size.is_none() {
+            gatherer = gatherer.with_rests();
+        }
         gatherer.add(recording, threads)?;
         let mut samples = gatherer.finish()?;
         if let Some(size) = self.page_size {

@@ -5,6 +5,8 @@ use hufflet::packed::{Form, Unit};
 use crate::cell::{Exact, Pattern};
 use crate::show;
 
+const REST: &str = "rest of column ";
+
 /// A name, and what integers stand for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Column {
@@ -47,6 +49,17 @@ impl Column {
         unit.start = self.start;
         unit.time = time.as_deref();
         unit.label(&self.name)
+    }
+
+    /// The column that holds the finest places of the one at `place`, from 0.
+    pub fn rest_of(place: usize) -> Self {
+        Self { name: format!("{REST}{}\x1E", place + 1).into_bytes(), ..Self::default() }
+    }
+
+    /// The place of the column whose [rest](Self::rest_of) it is, if it is one.
+    pub fn whole(&self) -> Option<usize> {
+        let number = str::from_utf8(&self.name).ok()?.strip_prefix(REST)?.strip_suffix('\x1E')?;
+        number.parse::<usize>().ok()?.checked_sub(1)
     }
 
     /// Whether each sample is the value itself.

@@ -25,7 +25,8 @@ pub fn recording(source: Source, choices: &Choices, threads: usize) -> Result<(R
     let recording = Recording::open(source, &request)?;
     let too_wide = recording.check_width();
     let is_one_column = matches!(&recording.columns[..], [only] if only.is_plain());
-    let mut gatherer = Gatherer::new(&recording, None, &std::env::temp_dir()).lenient();
+    let mut gatherer =
+        Gatherer::new(&recording, None, &std::env::temp_dir()).lenient().with_rests();
     gatherer.add(recording, threads)?;
 
     let census = if is_one_column { census(&mut gatherer)? } else { None };

@@ -10,6 +10,9 @@ use crate::input::Column;
 /// Numbers that all lie above this may be a clock, and are counted from a start if they must be.
 const FAR_FROM_ZERO: i128 = u16::MAX as i128;
 
+/// One value in so many may be finer than the others, as when a program writes tiny ones with an exponent.
+const RARE: u64 = 200;
+
 /// What a column has held so far.
 #[derive(Clone, Copy, Default)]
 pub struct Extent {
@@ -18,6 +21,8 @@ pub struct Extent {
     /// The most places that a value needs, and that one is written with.
     needed: u8,
     written: u8,
+    /// How many values are written with each number of places.
+    counts: [u64; Unit::MAX_SCALE as usize + 1],
 }
 
 impl Extent {
@@ -33,6 +38,22 @@ impl Extent {
         if value.places > self.needed {
             self.needed = self.needed.max(value.decimal().places() as u8);
         }
+        self.counts[usize::from(value.places)] += 1;
+    }
+
+    /// If all but a few values have fewer places than it needs: the extent of the values cut off
+    /// there, and that of what is cut off.
+    pub fn split(&self) -> Option<(Self, Self)> {
+        let rare = self.counts.iter().sum::<u64>().div_ceil(RARE);
+        let is_usual =
+            |&places: &u8| self.counts[usize::from(places) + 1..].iter().sum::<u64>() <= rare;
+        let places = (1..self.needed)
+            .find(is_usual)
+            .filter(|&places| self.counts[usize::from(places)] > rare)?;
+        let step = Exact { integer: 1, places };
+        let rest = Some((Exact { integer: -1, places }, step));
+        let coarse = Self { needed: places, written: places, ..*self };
+        Some((coarse, Self { ends: rest, written: self.needed, ..*self }))
     }
 
     fn at(&self, scale: u8) -> (i128, i128) {

@@ -5,18 +5,21 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use hufflet::packed::SampleType;
 
 use super::extent::{Extent, fit_all};
+use super::rests;
 use super::samples::{Samples, narrowest};
 use super::words::{Narrowed, Words};
 use crate::cell::Exact;
 use crate::input::{Appearance, Batch, Column, Recording};
+use crate::report;
 use crate::spool::Spool;
 
 /// The bytes of a value that is held with its places.
 const EXACT_LEN: usize = 9;
+const MISFIT: &str = "a value does not fit its column";
 const VALUES_AT_ONCE: usize = 32 << 10;
 
 pub struct Gatherer {
@@ -28,6 +31,9 @@ pub struct Gatherer {
     declared: Option<SampleType>,
     /// Whether to go on after a value that does not fit.
     is_lenient: bool,
+    /// Whether columns may get a rest, and the error that waits to be settled by that.
+    may_split: bool,
+    misfit: Option<anyhow::Error>,
     scratch: PathBuf,
     words: Words,
     exact: Option<(Spool, Vec<Extent>)>,
@@ -44,6 +50,8 @@ impl Gatherer {
             wanted,
             declared: first.sample_type,
             is_lenient: false,
+            may_split: false,
+            misfit: None,
             scratch: scratch.to_owned(),
             words: Words::new(scratch, wanted),
             exact: None,
@@ -54,6 +62,11 @@ impl Gatherer {
     /// Takes any values, and leaves it to [`finish`](Self::finish) to refuse them.
     pub fn lenient(self) -> Self {
         Self { is_lenient: true, ..self }
+    }
+
+    /// Gives a column whose few finest values do not fit a further channel for their last places.
+    pub fn with_rests(self) -> Self {
+        Self { may_split: self.wanted.is_none(), ..self }
     }
 
     /// The columns so far, and the name of the recording that they are from.
@@ -94,17 +107,17 @@ impl Gatherer {
         let first = spool.len() as usize / EXACT_LEN;
         let mut before = extents.clone();
         hold(batch.exact(), &mut spool, &mut extents)?;
-        if !self.is_lenient && fit_all(&extents, &self.columns, self.wanted).is_none() {
-            for (index, value) in batch.exact().enumerate() {
+        let is_watched = !self.is_lenient && self.misfit.is_none();
+        if is_watched && fit_all(&extents, &self.columns, self.wanted).is_none() {
+            self.misfit = batch.exact().enumerate().find_map(|(index, value)| {
                 let place = (first + index) % before.len();
                 before[place].add(value);
-                if fit_all(&before, &self.columns, self.wanted).is_none() {
-                    return Err(batch.error(
-                        index,
-                        before[place].misfit(&self.columns[place], place, self.wanted),
-                    ));
-                }
-            }
+                let cause = || before[place].misfit(&self.columns[place], place, self.wanted);
+                fit_all(&before, &self.columns, self.wanted)
+                    .is_none()
+                    .then(|| batch.error(index, cause()))
+            });
+            self.misfit.take_if(|_| !self.may_split).map_or(Ok(()), Err)?;
         }
         self.exact = Some((spool, extents));
         Ok(())
@@ -149,27 +162,46 @@ impl Gatherer {
         self.bytes_read
     }
 
+    fn note_rests(&self, columns: &[Column]) {
+        for (place, channel) in (self.columns.len()..columns.len())
+            .filter_map(|at| Some((columns[at].whole()?, at + 1)))
+        {
+            report::note(format_args!(
+                "{}: a few values of {} have more than {} places; a device finds the further ones in \
+                 channel {channel}, and `unpack` puts them back",
+                self.name,
+                columns[place].title(place),
+                columns[place].scale
+            ));
+        }
+    }
+
     pub fn finish(mut self) -> Result<Samples> {
         if let Some((_, extents)) = &self.exact {
-            let fitted = fit_all(extents, &self.columns, self.wanted);
-            self.columns = fitted
-                .with_context(|| format!("{}: no sample type holds all its values", self.name))?;
-            let columns = self.columns.clone();
-            let mut next_columns = columns.iter().cycle();
+            let row_len = self.columns.len();
+            let fitted = fit_all(extents, &self.columns, self.wanted)
+                .or_else(|| rests::with_rests(extents, &self.columns).filter(|_| self.may_split));
+            let refusal = anyhow!("{}: no sample type holds all its values", self.name);
+            let columns = fitted.ok_or(self.misfit.take().unwrap_or(refusal))?;
+            self.note_rests(&columns);
             let mut words = Words::new(&self.scratch, self.wanted);
             let mut narrowed = Narrowed::default();
+            let mut row = Vec::new();
             self.each_piece(|values| {
-                let samples = values
-                    .iter()
-                    .zip(&mut next_columns)
-                    .map(|(&value, column)| column.sample(value));
-                narrowed.fill(
-                    &samples
-                        .collect::<Option<Vec<_>>>()
-                        .context("a value does not fit its column")?,
-                );
+                let mut samples = Vec::new();
+                for &value in values {
+                    row.push(value);
+                    if row.len() == row_len {
+                        rests::cut_off(&mut row, &columns).context(MISFIT)?;
+                        for (value, column) in row.drain(..).zip(&columns) {
+                            samples.push(column.sample(value).context(MISFIT)?);
+                        }
+                    }
+                }
+                narrowed.fill(&samples);
                 words.push(&mut narrowed)
             })?;
+            self.columns = columns;
             self.words = words;
         }
         let Words { spool, width, range, fingerprint, .. } = self.words;

@@ -2,7 +2,7 @@
 
 use hufflet::packed::{Form, SampleType};
 
-use super::Integer;
+use super::{Integer, rests};
 use crate::cell::{CellText, LastDate, Places, Style, TimeFormat};
 use crate::input::Column;
 use crate::output::decimal;
@@ -12,11 +12,23 @@ pub struct Renderer<'a> {
     sample_type: SampleType,
     channels: usize,
     columns: Vec<Column>,
+    /// For each column that is shown, the channel that holds its rest, if any does.
+    rests: Vec<Option<usize>>,
 }
 
 impl<'a> Renderer<'a> {
     pub fn new(form: Form<'a>, sample_type: SampleType, channels: usize) -> Self {
-        Self { form, sample_type, channels, columns: Column::all_of(form, channels) }
+        let columns = Column::all_of(form, channels);
+        let mut rests = vec![None; channels];
+        while let last = rests.len() - 1
+            && let Some(place) = columns[last].whole()
+            && place < last
+            && (rests[last], rests[place]) == (None, None)
+        {
+            rests[place] = Some(last);
+            rests.pop();
+        }
+        Self { form, sample_type, channels, columns, rests }
     }
 
     pub fn is_binary(&self) -> bool {
@@ -25,19 +37,20 @@ impl<'a> Renderer<'a> {
 
     /// The line of column names, or nothing.
     pub fn header(&self) -> Vec<u8> {
-        let has_names = self.columns.iter().any(|column| !column.name.is_empty());
+        let shown = &self.columns[..self.rests.len()];
+        let has_names = shown.iter().any(|column| !column.name.is_empty());
         let (Form::Columns { separator, .. }, true) = (self.form, has_names) else {
             return Vec::new();
         };
         let cells: Vec<Vec<u8>> =
-            self.columns.iter().map(|column| cell(&column.name, separator)).collect();
+            shown.iter().map(|column| text_cell(&column.name, separator)).collect();
         [cells.join(&separator), vec![b'\n']].concat()
     }
 
     /// Writes whole rows to the start of `out`, and returns their length.
     pub fn rows<T: Integer>(&self, samples: &[T], out: &mut Vec<u8>) -> usize {
         if let Form::Columns { separator, .. } = self.form
-            && !self.columns.iter().all(Column::is_plain)
+            && (!self.columns.iter().all(Column::is_plain) || self.rests.len() < self.channels)
         {
             return self.readings(samples, separator, out);
         }
@@ -76,8 +89,10 @@ impl<'a> Renderer<'a> {
         let mut text = CellText::default();
         out.clear();
         for row in samples.chunks(self.channels) {
-            for ((&sample, column), clock) in row.iter().zip(&self.columns).zip(&mut clocks) {
-                let value = column.value(sample.into());
+            let value = |channel: usize| self.columns[channel].value(row[channel].into());
+            for ((channel, rest), clock) in self.rests.iter().enumerate().zip(&mut clocks) {
+                let value =
+                    rest.map_or(value(channel), |rest| rests::join(value(channel), value(rest)));
                 let time = clock.as_mut().and_then(|(format, places, last)| {
                     format.write(value.integer, *places, last, &mut text)
                 });
@@ -103,7 +118,7 @@ fn raw<T: Integer, const WIDTH: usize>(samples: &[T], out: &mut [u8]) -> usize {
 }
 
 /// A name as a spreadsheet will take it for one cell of text, and a terminal for no command.
-fn cell(name: &[u8], separator: u8) -> Vec<u8> {
+pub fn text_cell(name: &[u8], separator: u8) -> Vec<u8> {
     let mut text: Vec<u8> =
         name.iter().map(|&byte| if byte.is_ascii_control() { b'_' } else { byte }).collect();
     if matches!(text.trim_ascii_start(), [b'=' | b'+' | b'-' | b'@', ..]) {

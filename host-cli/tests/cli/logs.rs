@@ -219,7 +219,10 @@ fn titles_and_headers_may_hold_numbers() {
         ("\t1\t2\n\t3\t4\n", "F\tm\n1\t2\n3\t4\n"),
         ("0\t1\t2\n1\t3\t4\n", "X_Value\tF\tm\n0\t1\t2\n1\t3\t4\n"),
     ] {
-        assert_eq!(packed("", [settings, rows].concat(), &["skipped 3 lines"]).0, expected);
+        for separator in ["\t", ","] {
+            let text = [settings, rows].concat().replace('\t', separator);
+            assert_eq!(packed("", text, &["skipped 3 lines"]).0, expected.replace('\t', separator));
+        }
     }
     for first_row in ["x,9,7\n", "ERR,1,2\n", "a,9,7\nb,1,2\n"] {
         refused("", [first_row, table].concat(), &["line 1"]);
@@ -232,4 +235,14 @@ fn a_point_that_may_part_thousands_gets_a_note() {
     let late = "1;999\n".repeat(3000) + "2;1.000\n";
     packed("", &late, &["`1.000` (line 3001)", "thousands", "without grouping"]);
     packed("", late + "3;0.125\n", &[]);
+}
+
+#[test]
+fn a_few_values_that_are_too_fine_keep_their_last_places_in_a_further_channel() {
+    let usual = "6.199864,7\n".repeat(300);
+    let (text, samples) =
+        packed("", format!("m,n\n-5.458060E-6,8\n{usual}"), &["column `m`", "channel 3"]);
+    assert_eq!(text, format!("m,n\n-0.00000545806,8\n{usual}"));
+    assert_eq!(samples[..6], [-5, 8, -45_806, 6_199_864, 7, 0]);
+    refused("", "-5.458060E-6,8\n".repeat(9) + &usual, &["line 10", "nothing is rounded"]);
 }
