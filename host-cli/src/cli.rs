@@ -9,7 +9,8 @@ use clap::builder::styling::Style;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands::{
-    compress, decode, decompress, encode, heaps, inspect, manual, pack, train, unpack, verify,
+    compress, decode, decompress, encode, heaps, inspect, journal, manual, pack, train, unpack,
+    verify,
 };
 use crate::output::{is_closed_pipe, signals};
 use crate::{parallel, report};
@@ -40,6 +41,7 @@ enum Command {
     Pack(pack::Args),
     Unpack(unpack::Args),
     Train(train::Args),
+    Journal(journal::Args),
     Encode(encode::Args),
     Decode(decode::Args),
     Heaps(heaps::Args),
@@ -52,7 +54,7 @@ enum Command {
 /// The subcommands by the job that they do.
 const JOBS: [(&str, &[&str]); 5] = [
     ("Any file, byte for byte", &["compress", "decompress"]),
-    ("Numbers for devices: tables, logs and packets", &["pack", "unpack", "train"]),
+    ("Numbers for devices: tables, journals and packets", &["pack", "unpack", "train", "journal"]),
     ("The classic pair", &["encode", "decode", "heaps"]),
     ("Looking at files", &["inspect", "verify"]),
     ("Help", &["man", "completions"]),
@@ -127,6 +129,7 @@ pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
         Command::Unpack(args) => args.run(threads),
         Command::Verify(args) => args.run(threads),
         Command::Train(args) => args.run(threads),
+        Command::Journal(args) => args.run(),
         Command::Encode(args) => args.run(threads),
         Command::Decode(args) => args.run(threads),
         Command::Inspect(args) => args.run(threads),

@@ -11,6 +11,7 @@ mod digits;
 mod gcd;
 mod input;
 mod inspect;
+mod journal;
 mod media;
 mod output;
 mod packed;

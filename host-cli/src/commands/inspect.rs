@@ -13,7 +13,7 @@ Examples:
   hufflet inspect log.csv.hfl
   hufflet inspect code_table.txt --dot | dot -Tsvg > tree.svg";
 
-/// Show what a .hfz, a .hfl, a log, a codebook, a code table or an input of `pack` holds
+/// Show what a .hfz, a .hfl, a journal, a log, a codebook, a code table or an input of `pack` holds
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

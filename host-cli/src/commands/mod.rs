@@ -7,6 +7,7 @@ pub mod encode;
 mod files;
 pub mod heaps;
 pub mod inspect;
+pub mod journal;
 pub mod manual;
 mod options;
 pub mod pack;

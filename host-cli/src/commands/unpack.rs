@@ -4,15 +4,17 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
+use hufflet::journal::{self, Content};
 use hufflet::packed::{Dump, Form, SampleType, Unpacker};
 
 use super::options::{Destination, LogChoice, without_extension};
 use super::salvage::Salvage;
 use crate::cli::UsageError;
 use crate::input::{Identity, Lines, Source};
+use crate::journal::{Table, write_json};
 use crate::output::Output;
 use crate::packed::{
-    CodebookFile, Integer, LogFile, PackedFile, Renderer, Verdict, read_blocks, read_packets,
+    CodebookFile, Held, Integer, LogFile, PackedFile, Renderer, Verdict, read_blocks, read_packets,
     read_pages, with_wide_type,
 };
 use crate::{report, show};
@@ -21,14 +23,15 @@ const EXAMPLES: &str = "\
 Examples:
   hufflet unpack log.csv.hfl                       writes log.csv
   hufflet unpack log.csv.hfl --range 100..200 -o -
-  hufflet unpack flash.bin                         a log, or a dump of one; writes flash.bin.csv
+  hufflet unpack flash.bin                         a journal or a log; writes flash.bin.csv
+  hufflet unpack flash.bin --record Battery -o -   one of a journal's kinds of record
   hufflet unpack packets.hex --codebook sensor.hfb -o log.csv";
 
 /// Give back what was packed, in the form that it had
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A .hfl file, a log or a flash dump, or lines of packets with --codebook; - is standard input
+    /// A .hfl file, a journal, a log or a flash dump, or lines of packets with --codebook; - is standard input
     #[arg(value_name = "FILE")]
     input: PathBuf,
     #[command(flatten)]
@@ -50,6 +53,12 @@ pub struct Args {
     codebook: Option<PathBuf>,
     #[command(flatten)]
     log: LogChoice,
+    /// Which of a journal's kinds of record, by name, or `events`
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["raw", "json"])]
+    record: Option<String>,
+    /// Write all of a journal's records and events as JSON, one a line
+    #[arg(long, conflicts_with = "raw")]
+    json: bool,
 }
 
 fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
@@ -70,6 +79,7 @@ impl Args {
             return self.log(source, codebook.as_ref());
         }
         self.log.refuse()?;
+        self.refuse_what_is_for_journals()?;
         match &codebook {
             Some(codebook) => self.packets(source, codebook),
             None => self.files(source, threads),
@@ -124,15 +134,18 @@ impl Args {
 
     fn log(&self, mut source: Source, given: Option<&CodebookFile>) -> Result<()> {
         let log = LogFile::read(&mut source)?;
-        let dump = log.dump(
-            self.log.number,
-            match given {
-                Some(_) => {
-                    "binary data, but no log; packets stand one a line in hexadecimal or base64"
-                }
-                None => PackedFile::SOMETHING_ELSE,
-            },
-        )?;
+        let otherwise = match given {
+            Some(_) => "binary data, but no log; packets stand one a line in hexadecimal or base64",
+            None => PackedFile::SOMETHING_ELSE,
+        };
+        let dump = match log.open(self.log.number, otherwise)? {
+            Held::Pages(dump) => dump,
+            Held::Journal(dump, page_logs) => {
+                let is_intact = log.report_journal(&dump, page_logs);
+                return self.journal(&source, &dump, is_intact);
+            }
+        };
+        self.refuse_what_is_for_journals()?;
         let first = dump.pages()[0];
         let verdict = log.report(&dump);
         let file = log.codebook_for(&first, given)?;
@@ -164,6 +177,48 @@ impl Args {
         })?;
         let loss = salvage.finish()?.then_some("is damaged").or(loss.map(|(loss, _)| loss));
         finish(output, source.bytes_read(), loss.map(|loss| format!("{} {loss}", log.name)))
+    }
+
+    fn journal(&self, source: &Source, dump: &journal::Dump<'_>, is_intact: bool) -> Result<()> {
+        const BUFFER: usize = 64 << 10;
+        let name = source.name();
+        ensure!(!self.raw, UsageError("--raw cannot be used with a journal"));
+        ensure!(is_intact || dump.records() > 0, "{name} has no intact record");
+        ensure!(is_intact || self.salvage, "{name} is damaged; --salvage recovers what is intact");
+        let mut text = Vec::new();
+        let write: &mut dyn FnMut(u64, Content<'_>, &mut Vec<u8>) = if self.json {
+            &mut write_json(dump)
+        } else {
+            let mut table = Table::new(dump, name, self.record.as_deref())?;
+            text = table.header();
+            &mut move |number, content, out| table.write(number, content, out)
+        };
+        let default = || match without_extension(&self.input, "hfj") {
+            Ok(path) if !self.json && path.extension().is_some() => Ok(path),
+            _ => Ok(self.input.with_added_extension(if self.json { "jsonl" } else { "csv" })),
+        };
+        let mut output =
+            self.destination.open(&self.input, default, false, &[source.identity()])?;
+
+        let (first, end) = self.range.unwrap_or_default();
+        let mut rows = 0;
+        dump.try_for_each(|number, content| {
+            let before = text.len();
+            write(number, content, &mut text);
+            let is_wanted = (first..end.unwrap_or(u64::MAX)).contains(&rows);
+            rows += u64::from(text.len() > before);
+            text.truncate(if is_wanted { text.len() } else { before });
+            if text.len() > BUFFER { output.write(&std::mem::take(&mut text)) } else { Ok(()) }
+        })?;
+        self.rows(rows).context(name.to_owned())?;
+        output.write(&text)?;
+        finish(output, source.bytes_read(), (!is_intact).then(|| format!("{name} is damaged")))
+    }
+
+    fn refuse_what_is_for_journals(&self) -> Result<()> {
+        let is_asked = self.json || self.record.is_some();
+        ensure!(!is_asked, UsageError("--record and --json are only for journals"));
+        Ok(())
     }
 
     fn packets(&self, source: Source, file: &CodebookFile) -> Result<()> {

@@ -9,15 +9,16 @@ use hufflet::packed::{Form, Unpacker};
 use super::options::LogChoice;
 use crate::input::{Kind, Source};
 use crate::packed::{
-    CodebookFile, Integer, LogFile, PackedFile, Verdict, read_blocks, read_pages, with_wide_type,
+    CodebookFile, Held, Integer, LogFile, PackedFile, Verdict, read_blocks, read_pages,
+    with_wide_type,
 };
 use crate::{archive, output, report, show};
 
-/// Check archives, packed files, logs and codebooks, and name each damaged part
+/// Check archives, packed files, journals, logs and codebooks, and name each damaged part
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hufflet verify *.hfl")]
 pub struct Args {
-    /// .hfz, .hfl or .hfb files, logs or flash dumps; - is standard input
+    /// .hfz, .hfl or .hfb files, journals, logs or flash dumps; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Decode the pages of trained logs too; without it, only their checksums are checked
@@ -93,7 +94,10 @@ fn chunks(mut source: Source, threads: usize) -> Result<bool> {
 }
 
 fn pages(log: &LogFile, number: Option<usize>, given: Option<&CodebookFile>) -> Result<bool> {
-    let dump = log.dump(number, PackedFile::SOMETHING_ELSE)?;
+    let dump = match log.open(number, PackedFile::SOMETHING_ELSE)? {
+        Held::Pages(dump) => dump,
+        Held::Journal(dump, page_logs) => return Ok(log.report_journal(&dump, page_logs)),
+    };
     let first = dump.pages()[0];
     let mut intact = log.report(&dump) == Verdict::Intact;
     if first.codebook_tag().is_some() && given.is_none() {

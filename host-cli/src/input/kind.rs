@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use hufflet::journal;
 use hufflet::packed::{FileKind, Page};
 
 use crate::archive;
@@ -23,7 +24,7 @@ impl Kind {
             (Some(FileKind::Packed), _) => Self::Packed,
             (Some(_), _) => Self::Codebook,
             _ if archive::is_archive(start) => Self::Archive,
-            _ if Page::new(start).is_ok() => Self::Log,
+            _ if Page::new(start).is_ok() || journal::Dump::starts_with_a_block(start) => Self::Log,
             (_, [0x1F, 0x8B, ..]) => Self::Compressed("gzip"),
             (_, [0x28, 0xB5, 0x2F, 0xFD, ..]) => Self::Compressed("zstd"),
             (_, [0xFD, b'7', b'z', b'X', b'Z', ..]) => Self::Compressed("xz"),
@@ -53,7 +54,7 @@ impl fmt::Display for Kind {
             Self::Archive => write!(f, "a .hfz archive"),
             Self::Packed => write!(f, "a packed file"),
             Self::Codebook => write!(f, "a codebook"),
-            Self::Log => write!(f, "a device's log"),
+            Self::Log => write!(f, "a device's log or journal"),
             Self::Compressed(program) => write!(f, "{program} data"),
             Self::Zip => write!(f, "a zip archive or a spreadsheet"),
         }

@@ -37,6 +37,7 @@ pub use fields::trim;
 pub use identity::Identity;
 pub use kind::Kind;
 pub use lines::{Chunk, Lines};
+pub use number::exact_number;
 pub use numbers::Numbers;
 pub use recording::{Appearance, Recording};
 pub use request::{Choices, Format, Request};

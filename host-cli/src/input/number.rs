@@ -134,6 +134,11 @@ pub fn exact(field: &[u8], has_decimal_commas: bool) -> Result<(Exact, bool), Fl
     }
 }
 
+/// The value of `field`, if [`exact`] reads it.
+pub fn exact_number(field: &[u8], has_decimal_commas: bool) -> Option<Exact> {
+    exact(field, has_decimal_commas).ok().map(|(value, _)| value)
+}
+
 /// Without quotes, and the no-break spaces of the one-byte code pages.
 fn bare(field: &[u8]) -> &[u8] {
     let mut field = unquote(field);

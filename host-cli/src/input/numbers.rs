@@ -6,11 +6,11 @@ use anyhow::{Context, Result, bail};
 
 use super::batch::Origin;
 use super::dialect::{Cells, Dialect, Pick};
-use super::fields::without_trailing_separators;
+use super::fields::{trim, unquote, without_trailing_separators};
 use super::heading::Heading;
 use super::number::could_be_one;
 use super::oddities::Oddities;
-use super::{Batch, Column, Lines, Request, Source};
+use super::{Batch, Chunk, Column, Lines, Request, Source};
 use crate::{parallel, report, show};
 
 /// How many rows are looked at to tell a log's dialect.
@@ -132,21 +132,56 @@ impl Numbers {
             },
         )?;
 
-        let mut remarks = Vec::from_iter(self.lost_heading(keeps_header));
-        remarks.append(&mut self.remarks);
         let is_log = self.dialect.cells == Cells::Readings;
-        remarks.extend(oddities.remarks(if is_log { "" } else { " (--text keeps it)" }));
+        let mut remarks =
+            Vec::from_iter(oddities.remarks(if is_log { "" } else { " (--text keeps it)" }));
         let first_row =
             self.heading.first_row.as_ref().filter(|_| is_log && self.dialect.columns == 1);
         let gap = first_row.and_then(|(line, _)| oddities.gap(*line, values));
         remarks.extend(gap.map(|line| {
             format!("skipped blank lines, the first at line {line}: a gap will not come back")
         }));
+        self.remark(keeps_header, remarks);
+        Ok((jobs.into_iter().map(|(state, _)| state).collect(), self.lines.source().bytes_read()))
+    }
+
+    /// Gives `take` each row's line and its picked cells as text. Tells whether commas are decimal.
+    pub fn read_cells(mut self, mut take: impl FnMut(u64, &[&[u8]])) -> Result<bool> {
+        let mut chunk = Chunk::default();
+        let mut oddities = Oddities::default();
+        while self.lines.next(&mut chunk)? {
+            for (line, text) in chunk.lines() {
+                let Dialect { columns, picks, headers, .. } = &self.dialect;
+                if headers.iter().any(|header| header == trim(text)) {
+                    oddities.headers.push(line);
+                } else if !without_trailing_separators(text).is_empty() {
+                    let cells = self.dialect.split(text).filter(|cells| cells.len() <= *columns);
+                    let cells = cells.ok_or_else(|| {
+                        let text = show::quoted(text);
+                        chunk.error(
+                            line,
+                            format_args!("{text} does not have the first row's {columns} columns"),
+                        )
+                    })?;
+                    let cell =
+                        |pick: &Pick| cells.get(pick.column).map_or(&[][..], |cell| unquote(cell));
+                    take(line, &picks.iter().map(cell).collect::<Vec<_>>());
+                }
+            }
+        }
+        self.remark(true, oddities.remarks("").collect());
+        Ok(self.dialect.has_decimal_commas)
+    }
+
+    /// Makes one note of all that will not come back as it was.
+    fn remark(&mut self, keeps_header: bool, found: Vec<String>) {
+        let mut remarks = Vec::from_iter(self.lost_heading(keeps_header));
+        remarks.append(&mut self.remarks);
+        remarks.extend(found);
         remarks.extend(self.lines.dropped().map(str::to_owned));
         if !remarks.is_empty() {
             report::note(format_args!("{}: {}", self.name(), remarks.join("; ")));
         }
-        Ok((jobs.into_iter().map(|(state, _)| state).collect(), self.lines.source().bytes_read()))
     }
 
     fn name(&self) -> &str {

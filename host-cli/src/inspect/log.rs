@@ -6,15 +6,16 @@ use hufflet::packed::LogSummary;
 use super::packed::TO_PAGES;
 use super::report::{ListedLog, Log, Part, Report};
 use crate::input::Source;
-use crate::packed::{LogFile, Verdict};
+use crate::packed::{Held, LogFile, Verdict};
 
 pub fn log(mut source: Source) -> Result<Report> {
     let log = LogFile::read(&mut source)?;
-    let dump = log.dump(
-        None,
-        "binary data, not text or a log; for raw samples use `hufflet pack --type`, \
-         and for any file `hufflet compress`",
-    )?;
+    let otherwise = "binary data, not text, a journal or a log; for raw samples use \
+                     `hufflet pack --type`, and for any file `hufflet compress`";
+    let dump = match log.open(None, otherwise)? {
+        Held::Pages(dump) => dump,
+        Held::Journal(dump, _) => return super::journal::journal(&log, &dump),
+    };
     ensure!(
         log.report(&dump) != Verdict::Damaged,
         "{} is damaged; `hufflet unpack --salvage` reads the rest",

@@ -1,6 +1,8 @@
 //! Finding out what a file holds.
 
 mod archive;
+mod journal;
+mod journal_report;
 mod log;
 mod packed;
 mod pair;

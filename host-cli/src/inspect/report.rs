@@ -6,6 +6,7 @@ use std::fmt;
 use indicatif::HumanCount;
 use serde::Serialize;
 
+use super::journal_report::{Journal, RecordKind};
 use crate::show;
 
 /// How many of the commonest values are listed.
@@ -39,6 +40,8 @@ pub struct Report {
     pub log: Option<Log>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub logs: Vec<ListedLog>,
+    #[serde(flatten)]
+    pub journal: Option<Journal>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub channels: Vec<Channel>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -163,12 +166,20 @@ impl Report {
     fn facts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let count = |count: Option<u64>| count.map(|count| HumanCount(count).to_string());
         let bits = |bits: Option<f64>| bits.map(|bits| format!("{bits:.3} bits a value"));
+        let bytes = |bytes: f64| format!("{bytes:.2} bytes a record");
+        let journal = self.journal.as_ref();
         let facts = [
             ("Kind", Some(self.kind.to_owned())),
             ("Sample type", self.sample_type.map(str::to_owned)),
             ("Values", count(self.count)),
             ("Rows", self.log.as_ref().map(Log::rows)),
             ("Pages", self.log.as_ref().map(Log::pages)),
+            ("Records", journal.map(Journal::records)),
+            (
+                "Released",
+                journal.map(|journal| format!("those before number {}", journal.released)),
+            ),
+            ("Stored", journal.and_then(|journal| journal.bytes_per_record).map(bytes)),
             ("Distinct", count(self.distinct)),
             ("Entropy", bits(self.entropy)),
             ("Coded", bits(self.bits_per_value)),
@@ -211,6 +222,13 @@ impl fmt::Display for Report {
         };
         let number = |number: u64| HumanCount(number).to_string();
         section("Logs, for --log", self.logs.iter().map(ToString::to_string).collect())?;
+        for RecordKind { name, records, fields } in
+            self.journal.iter().flat_map(|journal| &journal.kinds)
+        {
+            let lines = [show::counted(*records, "record")].into_iter();
+            let title = format!("--record {}", show::shortened(name.as_bytes()));
+            section(&title, lines.chain(fields.iter().map(ToString::to_string)).collect())?;
+        }
 
         let channel = |(at, channel): (usize, &Channel)| {
             let Channel { name, kind, order, step, contexts, bins, runs, .. } = channel;

@@ -20,7 +20,7 @@ pub struct PackedFile {
 
 impl PackedFile {
     /// What a file of no known kind is said to be.
-    pub const SOMETHING_ELSE: &str = "not a packed file or a log; packets need --codebook, \
+    pub const SOMETHING_ELSE: &str = "not a packed file, a journal or a log; packets need --codebook, \
                                       and `hufflet decode` reads encoded.bin";
 
     pub fn open(source: &mut Source) -> Result<Self> {

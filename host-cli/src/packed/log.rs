@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
+use hufflet::journal::{self, DumpError};
 use hufflet::packed::{Codebook, Dump, Error, MAX_CHANNELS, Page, PageReader, Sample};
 
 use super::{CodebookFile, keep_wanted};
@@ -18,6 +19,13 @@ const VALUES_AT_ONCE: usize = 4096;
 pub struct LogFile {
     pub name: String,
     pub bytes: Vec<u8>,
+}
+
+/// What has been taken from a [`LogFile`].
+pub enum Held<'a> {
+    Pages(Dump<'a>),
+    /// With the count of the page logs, whose numbers come first.
+    Journal(journal::Dump<'a>, usize),
 }
 
 /// Whether a dump's pages hold all the rows that they should, from best to worst.
@@ -57,21 +65,54 @@ impl LogFile {
     }
 
     /// Takes the log with this `number`, or else the usual ones. `otherwise` says what else the input
-    /// could have been, if it holds no trace of a page.
-    pub fn dump(&self, number: Option<usize>, otherwise: &str) -> Result<Dump<'_>> {
+    /// could have been, if it holds no trace of one.
+    ///
+    /// Journals are numbered after the page logs, and are named here if a page log is taken.
+    pub fn open(&self, number: Option<usize>, otherwise: &str) -> Result<Held<'_>> {
         let name = &self.name;
-        let dump = match number {
-            Some(number) => Dump::of_log(&self.bytes, number),
-            None => Dump::new(&self.bytes),
+        let pages = Dump::new(&self.bytes);
+        let page_logs = pages.as_ref().map_or(0, |dump| dump.logs().len());
+        let of_journal = number.map_or(1, |number| number.saturating_sub(page_logs).max(1));
+        let journal = journal::Dump::of_journal(&self.bytes, of_journal);
+        let journals = match &journal {
+            Ok(dump) => dump.journals(),
+            Err(DumpError::NoSuchJournal(count)) => *count,
+            Err(_) => 0,
         };
-        dump.map_err(|error| match error {
-            Error::WrongMagic if self.bytes.iter().all(|&byte| byte == 0xFF) => {
-                anyhow!("{name}: this is erased flash, with no page of a log")
+        let last = page_logs + journals;
+        match (number, pages, journal) {
+            (Some(number), ..) if last > 0 && number > last => {
+                bail!("{name}: {}, and `hufflet inspect` lists them", Error::NoSuchLog(last as u32))
             }
-            Error::WrongMagic => anyhow!("{name}: this is {otherwise}"),
-            Error::NoSuchLog(_) => anyhow!("{name}: {error}, and `hufflet inspect` lists them"),
-            error => anyhow!("{name}: no page of a log is intact; at the start, {error}"),
-        })
+            (_, Ok(usual), _) if number.is_none_or(|number| number <= page_logs) => {
+                for other in page_logs + 1..=last {
+                    report::note(format_args!("{name}: left out a journal; --log {other} gets it"));
+                }
+                Ok(Held::Pages(
+                    number.map_or(Ok(usual), |number| Dump::of_log(&self.bytes, number))?,
+                ))
+            }
+            (_, _, Ok(dump)) => Ok(Held::Journal(dump, page_logs)),
+            (_, _, Err(error @ DumpError::UnknownVersion(_))) => bail!("{name}: {error}"),
+            _ if self.bytes.iter().all(|&byte| byte == 0xFF) => {
+                bail!("{name}: this is erased flash, with no journal and no page of a log")
+            }
+            (_, Err(error), _) if error != Error::WrongMagic => {
+                bail!("{name}: no page of a log is intact; at the start, {error}")
+            }
+            _ => bail!("{name}: this is {otherwise}"),
+        }
+    }
+
+    /// Says what `dump` found, which comes after so many `page_logs`, and tells whether all is there.
+    pub fn report_journal(&self, dump: &journal::Dump<'_>, page_logs: usize) -> bool {
+        for finding in dump.findings() {
+            let offer =
+                finding.journal().map(|number| format!("; --log {} gets them", page_logs + number));
+            let message = format_args!("{}: {finding}{}", self.name, offer.unwrap_or_default());
+            if finding.is_loss() { report::error(message) } else { report::note(message) }
+        }
+        !dump.findings().iter().any(journal::Finding::is_loss)
     }
 
     /// Says what `dump` found, and what that comes to.

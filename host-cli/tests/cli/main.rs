@@ -8,6 +8,7 @@ mod faults;
 mod habits;
 mod input;
 mod inspect;
+mod journal;
 #[cfg(target_os = "linux")]
 mod limits;
 mod logs;

@@ -1,0 +1,55 @@
+//! Inspecting a journal.
+
+use anyhow::{Result, ensure};
+use hufflet::journal::{Dump, Field, Kind};
+
+use super::journal_report::{Journal, RecordField, RecordKind};
+use super::report::{Part, Report};
+use crate::journal::EVENTS;
+use crate::packed::LogFile;
+
+pub fn journal(file: &LogFile, dump: &Dump<'_>) -> Result<Report> {
+    let advice =
+        if dump.records() > 0 { "; `hufflet unpack --salvage` reads the rest" } else { "" };
+    ensure!(file.report_journal(dump, 0), "{} is damaged{advice}", file.name);
+
+    let events = RecordKind { name: EVENTS.to_owned(), records: dump.events(), fields: Vec::new() };
+    let kinds = dump.kinds().into_iter().map(kind).chain((events.records > 0).then_some(events));
+    let used = dump.block_sizes().sum::<usize>() as u64;
+    let total = file.bytes.len() as u64;
+    Ok(Report {
+        kind: "journal",
+        blocks: Some(dump.block_sizes().len() as u64),
+        journal: Some(Journal {
+            records: dump.records(),
+            first_record: dump.numbers().start,
+            next_record: dump.numbers().end,
+            released: dump.released(),
+            bytes_per_record: (dump.records() > 0).then(|| used as f64 / dump.records() as f64),
+            kinds: kinds.collect(),
+        }),
+        bytes: vec![
+            Part { part: "blocks", bytes: used },
+            Part { part: "erased, or other bytes", bytes: total - used },
+            Part { part: "total", bytes: total },
+        ],
+        ..Report::default()
+    })
+}
+
+fn kind((kind, records): (Kind<'_>, u64)) -> RecordKind {
+    let field = |field: Field<'_>| {
+        let text = |text: &str| Some(text.to_owned()).filter(|text| !text.is_empty());
+        RecordField {
+            name: field.name.to_owned(),
+            value_type: field.value_type.name(),
+            array_len: field.array_len,
+            unit: text(field.unit),
+            scale: text(field.scale),
+            decimals: field.decimals,
+            is_time: field.is_time,
+            is_utc: field.is_utc,
+        }
+    };
+    RecordKind { name: kind.name().to_owned(), records, fields: kind.fields().map(field).collect() }
+}

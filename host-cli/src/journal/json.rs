@@ -1,0 +1,56 @@
+//! All of a journal as JSON, a record a line.
+
+use hufflet::journal::{Content, Dump, Kind};
+use serde_json::json;
+
+use super::cells::Speller;
+
+/// What appends the line of a record of `dump`.
+pub fn write_json<'a>(dump: &'a Dump<'_>) -> impl FnMut(u64, Content<'_>, &mut Vec<u8>) + 'a {
+    let prepare = |(kind, _): (Kind<'a>, u64)| {
+        let fields = kind.fields().zip(1..).map(|(field, place): (_, usize)| {
+            let key =
+                if field.name.is_empty() { json!(place.to_string()) } else { json!(field.name) };
+            (key.to_string(), Speller::new(field))
+        });
+        (json!(kind.name()).to_string(), fields.collect::<Vec<_>>())
+    };
+    let mut kinds: Vec<_> = dump.kinds().into_iter().map(prepare).collect();
+    move |number, content, out| {
+        out.extend(format!(r#"{{"number":{number},"#).bytes());
+        match content {
+            Content::Text(text) => {
+                out.extend(format!(r#""text":{}"#, json!(String::from_utf8_lossy(text))).bytes());
+            }
+            Content::Bytes(bytes) => {
+                out.extend(format!(r#""bytes":"{}""#, hex::encode(bytes)).bytes())
+            }
+            Content::Record(kind, mut values) => {
+                let (name, fields) = &mut kinds[kind];
+                out.extend(format!(r#""kind":{name},"fields":{{"#).bytes());
+                for (key, speller) in fields {
+                    let field = *speller.field();
+                    out.extend(key.bytes().chain(*b":").chain(field.array_len.map(|_| b'[')));
+                    for _ in 0..field.values() {
+                        write_value(speller, values.take_bits(&field), out);
+                        out.push(b',');
+                    }
+                    out.pop();
+                    out.extend(field.array_len.map(|_| b']').into_iter().chain(*b","));
+                }
+                out.pop();
+                out.push(b'}');
+            }
+        }
+        out.extend(b"}\n");
+    }
+}
+
+/// Times are strings, and so is what JSON has no number for.
+fn write_value(speller: &mut Speller<'_>, bits: u64, out: &mut Vec<u8>) {
+    let start = out.len();
+    if !speller.write(bits, out) {
+        let text = json!(String::from_utf8_lossy(&out.split_off(start))).to_string();
+        out.extend(text.bytes());
+    }
+}

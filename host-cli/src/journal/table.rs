@@ -1,0 +1,146 @@
+//! The records of one kind, or the events, as CSV.
+
+use anyhow::{Result, bail};
+use hufflet::journal::{Content, Dump, Field, Kind, Values};
+use indexmap::IndexSet;
+
+use super::cells::Speller;
+use crate::packed::text_cell;
+use crate::{report, show};
+
+/// What picks the events, unless a kind has that name.
+pub const EVENTS: &str = "events";
+
+/// The columns of all kinds with one name. A firmware update may have changed them.
+pub struct Table<'a> {
+    titles: IndexSet<(String, usize)>,
+    /// For each kind of the dump: its fields, each with the columns of its values. Others have none.
+    kinds: Vec<Vec<(Speller<'a>, Vec<usize>)>>,
+    is_events: bool,
+    cells: Vec<Vec<u8>>,
+}
+
+impl<'a> Table<'a> {
+    /// That of the kind called `wanted`, or else of the only one in the input `name`.
+    pub fn new(dump: &'a Dump<'_>, name: &str, wanted: Option<&str>) -> Result<Self> {
+        let kinds = dump.kinds();
+        let names: IndexSet<&str> = kinds.iter().map(|(kind, _)| kind.name()).collect();
+        let listed = || {
+            let all = names.iter().copied().chain((dump.events() > 0).then_some(EVENTS));
+            all.map(|name| show::quoted(name.as_bytes())).collect::<Vec<_>>().join(", ")
+        };
+        let picked = match wanted {
+            Some(wanted) if names.contains(wanted) => Some(wanted),
+            Some(EVENTS) => None,
+            Some(wanted) => {
+                bail!(
+                    "{name}: no record is called {}; it has {}",
+                    show::quoted(wanted.as_bytes()),
+                    listed()
+                )
+            }
+            None if names.len() > 1 => bail!(
+                "{name} has several kinds of record: {}; --record NAME picks one, and --json gives all",
+                listed()
+            ),
+            None => names.first().copied(),
+        };
+        if wanted.is_none() && picked.is_some() && dump.events() > 0 {
+            let events = show::counted(dump.events(), "event");
+            report::note(format_args!(
+                "{name}: left out {events}; --record {EVENTS} or --json gets them"
+            ));
+        }
+
+        let mut titles = IndexSet::new();
+        let fields = |(kind, _): &(Kind<'a>, u64)| match Some(kind.name()) == picked {
+            true => with_columns(kind, &mut titles),
+            false => Vec::new(),
+        };
+        let kinds = kinds.iter().map(fields).collect();
+        Ok(Self {
+            cells: vec![Vec::new(); titles.len()],
+            titles,
+            kinds,
+            is_events: picked.is_none(),
+        })
+    }
+
+    /// The line of column names, or nothing.
+    pub fn header(&self) -> Vec<u8> {
+        if self.is_events {
+            return b"number,text,bytes\n".to_vec();
+        } else if self.titles.iter().all(|(title, _)| title.is_empty()) {
+            return Vec::new();
+        }
+        let cells = self.titles.iter().map(|(title, _)| text_cell(title.as_bytes(), b','));
+        [cells.collect::<Vec<_>>().join(&b','), vec![b'\n']].concat()
+    }
+
+    /// Appends the line of `content`, if that belongs in this table.
+    pub fn write(&mut self, number: u64, content: Content<'_>, out: &mut Vec<u8>) {
+        match content {
+            Content::Record(kind, values) => self.write_record(kind, values, out),
+            Content::Text(text) if self.is_events => {
+                out.extend(
+                    [format!("{number},").as_bytes(), &text_cell(text, b','), b",\n"].concat(),
+                );
+            }
+            Content::Bytes(bytes) if self.is_events => {
+                out.extend(format!("{number},,0x{}\n", hex::encode(bytes)).bytes());
+            }
+            Content::Text(_) | Content::Bytes(_) => {}
+        }
+    }
+
+    fn write_record(&mut self, kind: usize, mut values: Values<'_>, out: &mut Vec<u8>) {
+        if self.kinds[kind].is_empty() {
+            return;
+        }
+        for (speller, columns) in &mut self.kinds[kind] {
+            for &column in &*columns {
+                let cell = &mut self.cells[column];
+                // A time's pattern comes from the input, and may be anything.
+                if !speller.write(values.take_bits(speller.field()), cell) && speller.field().is_utc
+                {
+                    *cell = text_cell(cell, b',');
+                }
+            }
+        }
+        for cell in &mut self.cells {
+            out.append(cell);
+            out.push(b',');
+        }
+        out.pop();
+        out.push(b'\n');
+    }
+}
+
+/// The fields of `kind`, whose values get the columns among `titles` that have their title.
+fn with_columns<'a>(
+    kind: &Kind<'a>,
+    titles: &mut IndexSet<(String, usize)>,
+) -> Vec<(Speller<'a>, Vec<usize>)> {
+    let mut own: Vec<String> = Vec::new();
+    let mut column = |title: String| {
+        let namesakes = own.iter().filter(|earlier| **earlier == title).count();
+        own.push(title.clone());
+        titles.insert_full((title, namesakes)).0
+    };
+    let field = |field: Field<'a>| {
+        (
+            Speller::new(field),
+            (0..field.values()).map(|index| column(title(&field, index))).collect(),
+        )
+    };
+    kind.fields().map(field).collect()
+}
+
+/// Such as `acceleration[2] (mg)`.
+fn title(field: &Field<'_>, index: usize) -> String {
+    let index = field.array_len.map(|_| format!("[{index}]")).unwrap_or_default();
+    match field.unit {
+        unit if unit.is_empty() || field.is_utc => format!("{}{index}", field.name),
+        unit => format!("{}{index} ({unit})", field.name),
+    }
+}
