@@ -2,6 +2,7 @@
 
 ``pack`` and ``unpack`` keep an array's numbers, in a form that a microcontroller can read too.
 ``compress``, ``decompress`` and ``open`` keep any file byte for byte, as ``gzip`` does.
+``read_journal`` gives the records that a device has logged.
 ``train`` and ``Codebook`` are for packets.
 
 >>> import numpy as np, hufflet
@@ -12,6 +13,7 @@ array([[ 1, -2],
 
 from ._archive import compress, decompress, open
 from ._arrays import Column
+from ._journal import read_journal
 from ._native import Error
 from ._packed import Info, Log, info, logs, pack, unpack
 from ._packets import Codebook, train
@@ -28,6 +30,7 @@ __all__ = [
     "logs",
     "open",
     "pack",
+    "read_journal",
     "train",
     "unpack",
 ]

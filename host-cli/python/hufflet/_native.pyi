@@ -1,4 +1,8 @@
 from collections.abc import Callable, Mapping
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ._arrays import ByteArray, Samples
 
@@ -12,6 +16,22 @@ class Description:
     is_table: bool
     columns: list[tuple[str, int, int, bool]]
 
+class FieldFacts(TypedDict):
+    name: str
+    value_type: str
+    array_len: int | None
+    unit: str
+    scale: str
+    is_utc: bool
+
+def read_journal(
+    data: ByteArray, number: int
+) -> tuple[
+    list[tuple[str, list[FieldFacts], NDArray[np.uint64]]],
+    list[tuple[int, bool, bytes]],
+    list[str],
+    list[str],
+]: ...
 def pack(samples: Samples, choices: Mapping[str, object]) -> bytes: ...
 def is_packed(data: ByteArray) -> bool: ...
 def describe_file(data: ByteArray) -> Description: ...

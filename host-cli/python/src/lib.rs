@@ -5,6 +5,7 @@
 mod archive;
 mod arrays;
 mod files;
+mod journal;
 mod logs;
 mod packets;
 
@@ -35,6 +36,8 @@ mod _native {
     use super::arrays::Description;
     #[pymodule_export]
     use super::files::{describe_file, is_packed, pack, unpack_file};
+    #[pymodule_export]
+    use super::journal::read_journal;
     #[pymodule_export]
     use super::logs::{describe_log, list_logs, unpack_log};
     #[pymodule_export]

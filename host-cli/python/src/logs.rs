@@ -12,6 +12,9 @@ fn open(bytes: &[u8], log: Option<usize>) -> PyResult<Dump<'_>> {
     let dump = log.map_or_else(|| Dump::new(bytes), |number| Dump::of_log(bytes, number));
     dump.map_err(|cause| match cause {
         packed::Error::NoSuchLog(_) => error(cause),
+        _ if hufflet::journal::Dump::new(bytes).is_ok() => {
+            error("this is a journal; `read_journal` reads it")
+        }
         packed::Error::WrongMagic => error("this is not a packed file or a log"),
         cause => error(format_args!("no page of a log is intact; at the start, {cause}")),
     })
