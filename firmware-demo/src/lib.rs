@@ -8,3 +8,4 @@ pub mod app;
 #[cfg(feature = "board")]
 pub mod board;
 pub mod link;
+pub mod ram_flash;

@@ -5,6 +5,7 @@ pub mod budgets;
 pub mod c;
 pub mod fuzzing;
 pub mod host;
+pub mod journal;
 pub mod logs;
 pub mod probe;
 pub mod remote;

@@ -261,6 +261,13 @@ fn make_firmware_passes_in_every_format(board: Board) {
         );
         assert_eq!(std::fs::read_to_string(folder.path().join(format)).unwrap(), text);
     }
+    let mut firmware = std::process::Command::new(env!("CARGO_BIN_EXE_firmware"));
+    firmware.args(["--board", board.name(), "--format", "journal", "--output", "journal"]);
+    let shown = String::from_utf8(firmware.current_dir(&folder).output().unwrap().stdout).unwrap();
+    assert!(
+        shown.contains("uptime (ms),voltage (V)\n0,3.012\n") && shown.contains("PASS"),
+        "{shown}"
+    );
 }
 
 fn counts_instructions_truly(board: Board) {

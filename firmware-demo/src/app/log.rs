@@ -75,7 +75,7 @@ fn read<P: Read + Write>(
 
 /// Sends the flash as it is, which is what a debug probe would read.
 #[inline(never)]
-fn dump<P: Read + Write>(
+pub fn dump<P: Read + Write>(
     link: &mut Link<P>,
     mut flash: impl NorFlash,
     region: Range<u32>,

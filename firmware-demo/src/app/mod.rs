@@ -2,6 +2,7 @@
 
 mod decode;
 mod encode;
+pub mod journal;
 mod log;
 
 use embedded_io::{Read, Write};
@@ -9,7 +10,7 @@ use embedded_io::{Read, Write};
 use crate::link::{Fault, Job, Link, Report};
 
 pub use decode::{ASSET, MAX_VALUES};
-pub use log::{PAGE_SIZE, in_flash};
+pub use log::{PAGE_SIZE, dump, in_flash};
 
 /// Runs the work that it is given, and returns the instructions that it took.
 pub type Meter = fn(&mut dyn FnMut()) -> u32;

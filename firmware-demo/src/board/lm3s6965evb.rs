@@ -6,6 +6,8 @@ use super::Register;
 pub const NAME: &str = "lm3s6965evb";
 /// The instructions in two SysTick ticks, at 12.5 MHz and one instruction a nanosecond.
 pub const TWO_TICKS: u32 = 160;
+/// Where its RAM starts.
+pub const RAM: usize = 0x2000_0000;
 
 const UART: usize = 0x4000_C000;
 const DATA: Register = Register(UART);

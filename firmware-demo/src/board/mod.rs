@@ -20,6 +20,8 @@ pub use {chip::count_instructions, chip::reset, riscv_rt::entry};
 #[cfg(target_arch = "arm")]
 pub use {cortex_m_rt::entry, systick::count_instructions};
 
+use core::ops::Range;
+
 use embedded_io::{ErrorKind, ErrorType, Read, Write};
 
 /// How often a silent UART is polled before a read gives up: some seconds.
@@ -32,6 +34,26 @@ pub struct Uart(());
 pub fn start() -> Uart {
     chip::start_uart();
     Uart(())
+}
+
+/// The flash for the journal's demo, and the region in it.
+#[cfg(feature = "microbit")]
+pub fn journal_flash() -> (Flash, Range<u32>) {
+    (Flash, LOG_REGION.start..LOG_REGION.start + (16 << 10))
+}
+
+/// QEMU cannot write this board's flash, so RAM stands in for it. That too outlasts a reset.
+#[cfg(not(feature = "microbit"))]
+pub fn journal_flash() -> (crate::ram_flash::RamFlash<'static>, Range<u32>) {
+    use core::sync::atomic::{AtomicBool, Ordering};
+
+    static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    assert!(!IS_TAKEN.swap(true, Ordering::Relaxed));
+    const LEN: usize = 8 << 10;
+    let start = core::ptr::with_exposed_provenance_mut(chip::RAM + 1024);
+    // SAFETY: this RAM lies above the few statics and far below the stack, and is handed out once.
+    let bytes = unsafe { core::slice::from_raw_parts_mut(start, LEN) };
+    (crate::ram_flash::RamFlash(bytes), 0..LEN as u32)
 }
 
 /// Restarts the chip.

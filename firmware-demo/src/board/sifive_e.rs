@@ -6,6 +6,8 @@ use super::Register;
 
 /// The board's name in QEMU.
 pub const NAME: &str = "sifive_e";
+/// Where its RAM starts.
+pub const RAM: usize = 0x8000_0000;
 
 const UART: usize = 0x1001_3000;
 const TX_DATA: Register = Register(UART);

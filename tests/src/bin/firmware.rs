@@ -1,19 +1,20 @@
 //! `make firmware` and `make c-demo`: sends a file through a board and compares what comes back.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 
 use hufflet::packed::{FileKind, Header, SampleType};
+use hufflet_firmware::app::journal::READINGS;
 use hufflet_firmware::app::{ASSET, MAX_CODEBOOK, PAGE_SIZE};
 use hufflet_firmware::link::{FlashJob, Job};
 use hufflet_tests::board::Board;
-use hufflet_tests::c;
 use hufflet_tests::host::{self, Pair, values_of};
-use hufflet_tests::remote::{Remote, samples};
+use hufflet_tests::remote::{Answer, Remote, samples};
 use hufflet_tests::signals::{pulse, to_text, zipf};
+use hufflet_tests::{c, journal};
 
 /// Of the micro:bit's 128 KiB. A reset makes a log a little longer.
 const ROOM_FOR_A_LOG: usize = 112 << 10;
@@ -39,6 +40,8 @@ enum Format {
     Packed,
     Packets,
     Log,
+    /// Records that the board makes itself
+    Journal,
     /// A packed file, decoded by the demo in C
     C,
 }
@@ -66,6 +69,7 @@ fn main() -> Result<()> {
         Format::Packed => with_demo(&|remote| through_packed(remote, &text)),
         Format::Packets => with_demo(&|remote| through_packets(remote, &text)),
         Format::Log => with_demo(&|remote| through_log(remote, board, &text)),
+        Format::Journal => return show_journal(board, input.is_some(), &output),
         Format::C => through_c(board, &text),
     }?;
     fs::write(&output, to_text(&returned))
@@ -79,6 +83,42 @@ fn main() -> Result<()> {
     );
     println!(
         "PASS: all {same} values came back from {}; they are in {}",
+        board.name(),
+        output.display()
+    );
+    Ok(())
+}
+
+/// Runs the journal's demo, and writes the readings that the host finds in its flash to `output`.
+fn show_journal(board: Board, has_input: bool, output: &Path) -> Result<()> {
+    ensure!(!has_input, "the journal's demo makes its own records, and takes no INPUT");
+    let (Answer { packets, payload: dump, .. }, log) = journal::run_demo(board)?;
+    log.iter().for_each(|line| println!("{}: {line}", board.name()));
+    let run = |command: &str, bytes: &[u8]| {
+        anyhow::Ok(String::from_utf8(host::convert(command, bytes, &[])?)?)
+    };
+    println!("\n$ hufflet inspect flash.bin\n{}", run("inspect", &dump)?);
+    for kind in ["Reading", "Battery", "events"] {
+        println!("$ hufflet unpack flash.bin --record {kind} -o - | head -n 5");
+        run(&format!("unpack --record {kind}"), &dump)?
+            .lines()
+            .take(5)
+            .for_each(|line| println!("{line}"));
+        println!();
+    }
+
+    let [sent, held] =
+        [&packets.concat(), &dump].map(|bytes| run("unpack --record Reading", bytes));
+    let (sent, held) = (sent?, held?);
+    fs::write(output, &held).with_context(|| format!("cannot write {}", output.display()))?;
+    let [sent_rows, held_rows] = [&sent, &held].map(|table| table.lines().count() as u32 - 1);
+    ensure!(
+        held.starts_with(&sent) && [sent_rows, held_rows] == [READINGS, 2 * READINGS],
+        "FAIL: {sent_rows} readings were sent, and the flash holds {held_rows}"
+    );
+    println!(
+        "PASS: {sent_rows} readings came in {} packets from {}; all {held_rows} in its flash are in {}",
+        packets.len(),
         board.name(),
         output.display()
     );

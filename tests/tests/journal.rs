@@ -1,0 +1,59 @@
+//! What the journal costs, and its demo.
+
+use hufflet_firmware::app::journal::{READINGS, measure};
+use hufflet_tests::board::Board;
+use hufflet_tests::{host, journal};
+
+#[test]
+fn the_reference_row_takes_few_bytes() {
+    let cases =
+        [(1, usize::MAX, 12.0), (10, usize::MAX, 6.0), (100, usize::MAX, 5.2), (1, 1, 14.0)];
+    for (commit_every, open_every, most) in cases {
+        let bytes = journal::bytes_a_row(commit_every, open_every).unwrap();
+        println!("{commit_every}, {open_every}: {bytes:.2}");
+        assert!(bytes <= most);
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+fn the_reference_row_keeps_its_budgets() {
+    let cost = |probe, board, commit_every| {
+        let cost = journal::cost(probe, board, commit_every).unwrap();
+        println!(
+            "{probe}, {board:?}, {commit_every}: {cost:?}, {:.0} a value",
+            journal::each(cost)
+        );
+        cost
+    };
+    let [tens, singly] =
+        [10, 1].map(|every| journal::each(cost("journal", Board::Lm3s6965evb, every)));
+    let [blocking, waiting] =
+        ["journal", "journal-async"].map(|probe| cost(probe, Board::Microbit, 1));
+    assert!(tens <= 250.0 && singly <= 330.0);
+    assert!(blocking.ram <= 1536 && blocking.flash <= 20 << 10);
+    assert!(waiting.ram <= 3 << 10 && waiting.flash <= 25 << 10);
+}
+
+#[test]
+#[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+fn the_demo_logs_through_a_reset_and_sends_the_first_boot_s_records() {
+    let line = |tick| {
+        let row = measure(tick);
+        let [x, y, z] = row.acceleration;
+        format!("{},{x},{y},{z},{:?},{}\n", row.uptime, row.temperature, row.door_open)
+    };
+    let header = "uptime (ms),acceleration[0] (mg),acceleration[1] (mg),acceleration[2] (mg),temperature,door_open\n";
+    let boot: String = (0..READINGS).map(line).collect();
+    for board in Board::ALL {
+        let (answer, log) = journal::run_demo(board).unwrap();
+        let table = |bytes: &[u8]| {
+            String::from_utf8(host::convert("unpack --record Reading", bytes, &[]).unwrap())
+                .unwrap()
+        };
+        assert_eq!(table(&answer.packets.concat()), [header, &boot].concat());
+        assert_eq!(table(&answer.payload), [header, &boot, &boot].concat());
+        assert_eq!(hufflet::journal::Dump::new(&answer.payload).unwrap().released(), 106);
+        assert!(log.len() == 2 && log[1].contains("21.609375"), "{log:?}");
+    }
+}
