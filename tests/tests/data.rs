@@ -10,6 +10,7 @@ use hufflet_firmware::link::Job;
 use hufflet_tests::board::Board;
 use hufflet_tests::budgets;
 use hufflet_tests::host::{self, Folder};
+use hufflet_tests::journal::{CommitCosts, REAL_TABLES};
 use hufflet_tests::remote::Remote;
 use hufflet_tests::signals::{from_text, to_text};
 use hufflet_tests::tasks::Workload;
@@ -243,5 +244,19 @@ fn awkward_inputs_lose_nothing() {
     ] {
         let file = host::convert("pack", &read(&format!("faults/{name}")), &[]).expect(name);
         assert_eq!(host::values_of(&file).unwrap(), values, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn a_commit_costs_little_on_real_tables() {
+    let costs = REAL_TABLES.map(|name| CommitCosts::of(&read(name)).expect(name));
+    for costs in costs {
+        println!("{costs:?} {:.2?} {:.3}", costs.each_commit(), costs.share_of_pages());
+    }
+    assert!(costs.iter().all(|costs| costs.share_of_pages() <= 1.1));
+    for batch in 0..2 {
+        let sum: f64 = costs.iter().map(|costs| costs.each_commit()[batch]).sum();
+        assert!(sum / costs.len() as f64 <= 7.0);
     }
 }

@@ -9,6 +9,7 @@ mod crates;
 mod desk;
 mod device;
 mod heaps;
+mod journal;
 mod logs;
 mod series;
 mod timing;
@@ -53,6 +54,7 @@ enum Section {
     Series,
     Tree,
     Device,
+    Journal,
     Shapes,
     Scale,
     Heaps,
@@ -101,6 +103,7 @@ fn run(args: &Args) -> Result<()> {
             Section::Series => scores.extend(series::compare(&series)?),
             Section::Tree => scores.extend(heaps::reference(&workload)?),
             Section::Device => scores.extend(device::compare(&series)?),
+            Section::Journal => scores.extend(journal::compare(args.data.as_deref())?),
             Section::Shapes => desk.shapes()?,
             Section::Scale => desk.scale(&workload)?,
             Section::Heaps => heaps::by_size()?,
