@@ -1,0 +1,129 @@
+//! Journals that a release wrote, which every later release must read. They are never regenerated.
+
+use hufflet::journal::blocking::Journal;
+use hufflet::journal::*;
+use hufflet_firmware::app::journal::Reading;
+use hufflet_firmware::ram_flash::RamFlash;
+use hufflet_tests::host;
+use hufflet_tests::journal::readings;
+use hufflet_tests::signals::Random;
+
+fn golden(name: &str) -> Vec<u8> {
+    std::fs::read(hufflet_tests::root().join("tests/golden/journal-v1").join(name)).unwrap()
+}
+
+#[derive(Record, Clone, Debug, PartialEq)]
+struct Everything {
+    #[record(time, utc, unit = "ms")]
+    at: u64,
+    #[record(scale = 0.01, unit = "V")]
+    volts: u16,
+    signed: i64,
+    #[record(decimals = 2)]
+    rounded: f32,
+    #[record(decimals = 7)]
+    place: [f64; 2],
+    wild: f64,
+    small: [i8; 1],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Logged {
+    Reading(Reading),
+    Everything(Everything),
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+/// Runs, calm and wild channels, changes of kind, and both kinds of event.
+fn all() -> Vec<Logged> {
+    let mut random = Random(1);
+    let mut all = vec![Logged::Text("boot".into()), Logged::Bytes(vec![0, 0xFF])];
+    for (reading, row) in readings().zip(0..1500i64) {
+        all.push(Logged::Reading(reading));
+        if row < 40 || row % 100 == 0 {
+            all.push(Logged::Everything(Everything {
+                at: 1_772_359_200_000 + 100 * row as u64,
+                volts: 2149 - row as u16 / 30,
+                signed: i64::MIN.wrapping_sub(row),
+                rounded: (123 - row) as f32 / 100.0,
+                place: [(481_371_540 + row) as f64 / 1e7, f64::NEG_INFINITY],
+                wild: random.normal(1 << 20) as f64 / 3.0,
+                small: [(9 * row) as i8],
+            }));
+        }
+    }
+    all
+}
+
+fn on_a_device(flash: &mut [u8]) -> Vec<Logged> {
+    let (mut memory, mut reader_s, mut read) =
+        (Memory::<19>::new(), Memory::<19>::new(), Vec::new());
+    let region = 0..flash.len() as u32;
+    let mut journal = Journal::open(RamFlash(flash), region, WhenFull::Stop, &mut memory).unwrap();
+    assert_eq!(journal.unreleased().start, 1000);
+    journal.push_text("later").and_then(|()| journal.commit()).unwrap();
+    let mut reader = journal.reader(Start::Oldest, &mut reader_s).unwrap();
+    while let Some(entry) = journal.read(&mut reader).unwrap() {
+        read.push(match entry {
+            Entry::Record(stored) => {
+                stored.get().map(Logged::Reading).or(stored.get().map(Logged::Everything)).unwrap()
+            }
+            Entry::Text(_, text) => Logged::Text(text.into()),
+            Entry::Bytes(_, bytes) => Logged::Bytes(bytes.into()),
+            other => panic!("{other:?}"),
+        });
+    }
+    read
+}
+
+#[test]
+fn a_device_reads_a_version_1_journal_and_logs_on() {
+    let later = vec![Logged::Text("later".into())];
+    assert!(on_a_device(&mut golden("flash.bin")) == [all(), later].concat());
+}
+
+#[test]
+fn a_host_reads_version_1_flash_files_and_pieces() {
+    for name in ["flash.bin", "file.hfj", "pieces.bin"] {
+        let (bytes, mut read) = (golden(name), Vec::new());
+        let dump = Dump::new(&bytes).unwrap();
+        assert!(dump.kinds().iter().map(|(kind, _)| *kind).eq([Reading::KIND, Everything::KIND]));
+        dump.for_each(|_, content| {
+            read.push(match content {
+                Content::Record(0, mut values) => Logged::Reading(Reading::load(&mut values)),
+                Content::Record(_, mut values) => Logged::Everything(Everything::load(&mut values)),
+                Content::Text(text) => Logged::Text(String::from_utf8(text.into()).unwrap()),
+                Content::Bytes(bytes) => Logged::Bytes(bytes.into()),
+            });
+        });
+        assert!(read == all() && dump.findings().is_empty(), "{name}");
+    }
+    let table = "time,level\n2026-03-01 10:00:00,1.50\n2026-03-01 10:00:01,-0.25\n";
+    assert_eq!(host::convert("unpack", &golden("wide-words.hfj"), &[]).unwrap(), table.as_bytes());
+}
+
+#[test]
+fn the_manual_s_worked_bytes_are_what_a_device_writes() {
+    #[derive(Record)]
+    struct Tank {
+        #[record(unit = "mm")]
+        level: u16,
+    }
+    let (mut flash, mut memory) = ([0xFF; 8192], Memory::<1>::new());
+    let mut journal =
+        Journal::open(RamFlash(&mut flash), 0..8192, WhenFull::Stop, &mut memory).unwrap();
+    for levels in [&[20][..], &[21, 19]] {
+        levels.iter().try_for_each(|&level| journal.push(&Tank { level })).unwrap();
+        journal.commit().unwrap();
+    }
+    let manual = include_str!("../../docs/journal-format.md");
+    let (_, worked) = manual.rsplit_once("```text\n").unwrap();
+    let lines = worked.lines().take_while(|line| *line != "```");
+    let bytes = lines.flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+    let bytes: Vec<u8> = bytes.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
+    assert_eq!(
+        format!("{bytes:02X?}"),
+        format!("{:02X?}", &flash[..hufflet_tests::journal::used(&flash)])
+    );
+}
