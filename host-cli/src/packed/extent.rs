@@ -41,6 +41,10 @@ impl Extent {
         self.counts[usize::from(value.places)] += 1;
     }
 
+    pub fn has_places(&self) -> bool {
+        self.needed > 0
+    }
+
     /// If all but a few values have fewer places than it needs: the extent of the values cut off
     /// there, and that of what is cut off.
     pub fn split(&self) -> Option<(Self, Self)> {
@@ -104,10 +108,15 @@ impl Extent {
         let seconds = if column.time.is_some() { " seconds" } else { "" };
         let places =
             if self.needed > 0 { format!(" with {} places", self.needed) } else { String::new() };
+        let rounding = if self.needed > 0 && column.time.is_none() {
+            "round it with --decimals, "
+        } else {
+            ""
+        };
         let is_alone = fit_all(&[*self], std::slice::from_ref(column), None).is_none();
         format!(
             "is out of range: no sample type holds {title}, from {least} to {greatest}{seconds}{places}{}, \
-             and nothing is rounded; pick other columns with --columns, or keep the whole file with `hufflet compress`",
+             and nothing is rounded; {rounding}pick other columns with --columns, or keep the whole file with `hufflet compress`",
             if is_alone { "" } else { ", beside the others" }
         )
     }

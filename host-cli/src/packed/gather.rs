@@ -117,7 +117,8 @@ impl Gatherer {
                     .is_none()
                     .then(|| batch.error(index, cause()))
             });
-            self.misfit.take_if(|_| !self.may_split).map_or(Ok(()), Err)?;
+            let may_split = self.may_split && extents.iter().any(Extent::has_places);
+            self.misfit.take_if(|_| !may_split).map_or(Ok(()), Err)?;
         }
         self.exact = Some((spool, extents));
         Ok(())
