@@ -41,6 +41,13 @@ impl Exact {
         if scale == self.places { Some(self.integer) } else { self.decimal().to_scaled(scale) }
     }
 
+    /// With at most so many `places`. A half goes away from zero.
+    pub fn rounded(self, places: u8) -> Self {
+        let unit = 10i64.pow(self.places.saturating_sub(places).into());
+        let integer = self.integer / unit + self.integer % unit * 2 / unit;
+        Self { integer, places: self.places.min(places) }
+    }
+
     /// The number times `10^Unit::MAX_SCALE`, which always fits.
     pub fn finest(self) -> i128 {
         let unit = power_of_ten((Unit::MAX_SCALE - self.places).into()).unwrap_or(1);

@@ -45,13 +45,7 @@ impl Args {
         let bytes_read = source.identity().map_or(0, |identity| identity.metadata.len());
         let default = || Ok(self.input.with_added_extension("hfj"));
         let mut output = self.destination.open(&self.input, default, true, &[source.identity()])?;
-        let request = Request {
-            choices: &self.choices,
-            format: Format::Text,
-            channels: None,
-            known: None,
-            cuts_one_column: false,
-        };
+        let request = Request::new(&self.choices, Format::Text);
         let rows = Rows::read(Numbers::of_log(source, &request)?, &name)?;
         output.write(&write_image(&rows, self.commit_every as usize, self.word).context(name)?)?;
         let name = output.name().to_owned();

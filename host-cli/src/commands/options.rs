@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hufflet::bits::BitOrder;
-use hufflet::packed::{MAX_CHANNELS, SampleType};
+use hufflet::packed::{MAX_CHANNELS, SampleType, Unit};
 
 use crate::cli::UsageError;
 use crate::input::{Choices, Format, Identity, Request, Source};
@@ -121,6 +121,9 @@ pub struct Samples {
         value_parser = clap::value_parser!(u8).range(1..=MAX_CHANNELS as i64).map(usize::from)
     )]
     pub channels: Option<usize>,
+    /// Round the numbers of a text to so many places
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(Unit::MAX_SCALE)))]
+    decimals: Option<u8>,
     /// Keep the codebook within this size, for a small device
     #[arg(long, value_name = "BYTES")]
     pub max_codebook: Option<usize>,
@@ -156,11 +159,9 @@ impl Samples {
             report::note(format_args!("{}: {how}", source.name()));
         }
         Request {
-            choices: &self.choices,
-            format,
             channels: self.channels,
-            known: None,
-            cuts_one_column: false,
+            decimals: self.decimals,
+            ..Request::new(&self.choices, format)
         }
     }
 

@@ -35,7 +35,8 @@ impl Args {
         for path in &self.inputs {
             let source = Source::open(path)?;
             let known = gatherer.as_ref().map(Gatherer::known);
-            let request = Request { known, ..self.samples.request(&source, false) };
+            let request =
+                Request { known, skips_gaps: true, ..self.samples.request(&source, false) };
             let recording = Recording::open(source, &request)?;
             recording.check_width()?;
             if !recording.is_blank() {

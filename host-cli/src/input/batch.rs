@@ -51,6 +51,7 @@ impl Batch {
                 let is_row = |(line, text): &(u64, &[u8])| {
                     !without_trailing_separators(text).is_empty()
                         && !self.oddities.headers.contains(line)
+                        && self.oddities.gaps.binary_search(line).is_err()
                 };
                 let line = self
                     .chunk

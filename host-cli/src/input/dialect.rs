@@ -29,6 +29,9 @@ pub struct Dialect {
     pub has_decimal_commas: bool,
     /// Whether a bad last row is dropped.
     pub salvages: bool,
+    /// As in the [`Request`].
+    pub skips_gaps: bool,
+    pub decimals: Option<u8>,
     /// The number of the first row's line.
     pub first_line: u64,
     /// The lines above the data, which a reboot may repeat among it.
@@ -66,6 +69,8 @@ impl Dialect {
             indent,
             has_decimal_commas: false,
             salvages: false,
+            skips_gaps: false,
+            decimals: None,
             first_line: heading.first_row.as_ref().map_or(0, |row| row.0),
             headers: Vec::new(),
         }
@@ -88,6 +93,8 @@ impl Dialect {
         let mut dialect = Self {
             cells: Cells::Readings,
             salvages: request.choices.salvage,
+            skips_gaps: request.skips_gaps,
+            decimals: request.decimals,
             headers: heading.lines().map(<[u8]>::to_vec).collect(),
             ..Self::with_columns(heading, separator, columns)
         };
@@ -110,8 +117,10 @@ impl Dialect {
             let time = match known.get(at) {
                 Some(known) => known.time.clone().map(|(pattern, _)| pattern),
                 None => {
-                    let cells: Vec<&[u8]> =
-                        cells.iter().filter_map(|row| Some(unquote(row.get(column)?))).collect();
+                    let is_gap = |cell: &&[u8]| number::parse(cell).is_err_and(Flaw::is_gap);
+                    let cells = cells.iter().filter_map(|row| Some(unquote(row.get(column)?)));
+                    let cells =
+                        Vec::from_iter(cells.filter(|cell| !(request.skips_gaps && is_gap(cell))));
                     time_pattern(&cells, request.choices.date_order.as_deref(), remarks)?
                 }
             };

@@ -25,6 +25,11 @@ pub enum Flaw {
 }
 
 impl Flaw {
+    /// Whether a reading is absent, and nothing is wrong.
+    pub fn is_gap(self) -> bool {
+        matches!(self, Self::Empty | Self::Missing)
+    }
+
     /// The rest of a sentence that starts with the field, and the way out.
     pub const fn explain(self, wanted: Cells) -> &'static str {
         use Cells::{Integers, Readings};
@@ -41,7 +46,7 @@ impl Flaw {
                 "is not a whole number; use `hufflet pack`, which scales decimals"
             }
             (Self::Fraction, Readings) => {
-                "is not a whole number, and has more digits than 64 bits hold; round it"
+                "is not a whole number, and has more digits than 64 bits hold; round it with --decimals"
             }
             (Self::Grouped, Integers) => {
                 "may hold a thousands separator; save the numbers without grouping"
@@ -131,6 +136,21 @@ pub fn exact(field: &[u8], has_decimal_commas: bool) -> Result<(Exact, bool), Fl
     match written.and_then(|written| Exact::of(Decimal { negative, ..written.value })) {
         Some(exact) => Ok((exact, whole.is_ok())),
         None => whole.map(|(value, _)| (Exact::whole(value), true)),
+    }
+}
+
+/// Likewise, rounded to at most so many `places`, with a half going away from zero.
+pub fn rounded(field: &[u8], has_decimal_commas: bool, places: u8) -> Result<(Exact, bool), Flaw> {
+    match exact(field, has_decimal_commas) {
+        Ok((value, is_respelled)) => Ok((value.rounded(places), is_respelled)),
+        // It has more digits than a double, so it loses no more by way of one.
+        Err(Flaw::Fraction) => {
+            let text =
+                String::from_utf8_lossy(bare(field)).replace(',', ".").replace('\u{2212}', "-");
+            let float: f64 = text.parse().map_err(|_| Flaw::Fraction)?;
+            exact(format!("{float:.*}", places.into()).as_bytes(), false)
+        }
+        Err(flaw) => Err(flaw),
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::show;
+
 #[derive(Default)]
 pub struct Oddities {
     /// For each column the first whole number in a spelling of its own: its line, text and value.
@@ -20,6 +22,9 @@ pub struct Oddities {
     pub blank_lines: u64,
     /// The lines that repeat one above the data. Of a whole file, only the first.
     pub headers: Vec<u64>,
+    /// The lines of the rows that were left out for a gap. Of a whole file, the first and a count.
+    pub gaps: Vec<u64>,
+    gap_count: u64,
     /// The line and the text of a last row that was dropped.
     pub torn_row: Option<(u64, String)>,
 }
@@ -41,6 +46,9 @@ impl Oddities {
         self.blank_lines += later.blank_lines;
         self.headers.extend(later.headers.first());
         self.headers.truncate(1);
+        self.gaps.extend(later.gaps.first());
+        self.gaps.truncate(1);
+        self.gap_count += later.gaps.len() as u64;
         self.torn_row = self.torn_row.take().or_else(|| later.torn_row.clone());
     }
 
@@ -62,6 +70,10 @@ impl Oddities {
             .headers
             .first()
             .map(|line| format!("skipped a repeated header, the first at line {line}"));
+        let gaps = self.gaps.first().map(|line| {
+            let rows = show::counted(self.gap_count, "row");
+            format!("left out {rows} with an empty cell or NaN, the first at line {line}")
+        });
         let torn = self
             .torn_row
             .as_ref()
@@ -77,7 +89,7 @@ impl Oddities {
                  save the numbers without grouping, or keep the whole file with `hufflet compress`"
             )
         });
-        [respelled, comma, grouped, empty, header, torn].into_iter().flatten()
+        [respelled, comma, grouped, empty, gaps, header, torn].into_iter().flatten()
     }
 
     /// The line of a blank one among `rows` values from `first_line` on, unless each has one behind it.

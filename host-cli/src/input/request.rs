@@ -33,6 +33,10 @@ pub struct Request<'a> {
     pub known: Option<(&'a [Column], &'a str)>,
     /// Whether one column is cut into rows of the known channels.
     pub cuts_one_column: bool,
+    /// Whether rows with an empty cell or NaN are left out.
+    pub skips_gaps: bool,
+    /// The most places that a number keeps.
+    pub decimals: Option<u8>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +47,20 @@ pub enum Format {
     Raw(Encoding),
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
+    /// Asks for nothing more than these.
+    pub fn new(choices: &'a Choices, format: Format) -> Self {
+        Self {
+            choices,
+            format,
+            channels: None,
+            known: None,
+            cuts_one_column: false,
+            skips_gaps: false,
+            decimals: None,
+        }
+    }
+
     /// Which of the columns with these `names` are wanted, in order. A name may be empty.
     pub fn picks(&self, names: &[Vec<u8>]) -> Result<Vec<usize>> {
         let picks: Vec<usize> = match &self.choices.columns[..] {

@@ -80,6 +80,10 @@ impl Dialect {
             batch.oddities.empty_row.get_or_insert_with(line);
             return Ok(());
         }
+        if self.skips_gaps && self.has_a_gap(text) {
+            batch.oddities.gaps.push(line());
+            return Ok(());
+        }
         let cells = self.split(text).ok_or_else(|| self.explain(Flaw::Empty, text, text))?;
         // Empty cells at the end count only as far as columns are expected.
         let has_all = cells.len() == self.columns
@@ -121,6 +125,14 @@ impl Dialect {
         Err(format!("{text} has {found}, but the first row has {}; {way_out}", self.columns))
     }
 
+    /// Whether the row has all its columns, but no reading in one that is picked.
+    fn has_a_gap(&self, text: &[u8]) -> bool {
+        let Some(cells) = self.split(text) else { return true };
+        let cell = |pick: &Pick| cells.get(pick.column).copied().unwrap_or_default();
+        (cells.len()..=cells.len().max(split(text, self.separator).count())).contains(&self.columns)
+            && self.picks.iter().any(|pick| number::parse(cell(pick)).is_err_and(Flaw::is_gap))
+    }
+
     /// Notes a decimal mark that will not come back, or that may be none.
     fn note_mark(&self, cell: &[u8], column: usize, line: impl Fn() -> u64, found: &mut Oddities) {
         let first = || (line(), show::quoted(cell));
@@ -144,7 +156,10 @@ impl Dialect {
             _ if pick.points_may_group && number::could_be_grouped_by_points(cell) => {
                 Err(Flaw::GroupedByPoints)
             }
-            (_, Cells::Readings) => number::exact(cell, self.has_decimal_commas),
+            (_, Cells::Readings) => match self.decimals {
+                Some(places) => number::rounded(cell, self.has_decimal_commas, places),
+                None => number::exact(cell, self.has_decimal_commas),
+            },
             (_, Cells::Integers) => {
                 number::parse(cell).map(|(value, is_respelled)| (Exact::whole(value), is_respelled))
             }

@@ -15,13 +15,7 @@ use crate::{report, show};
 
 /// One column of integers is shown as `encode` would take it too.
 pub fn recording(source: Source, choices: &Choices, threads: usize) -> Result<(Report, Tree)> {
-    let request = Request {
-        choices,
-        format: Format::Any,
-        channels: None,
-        known: None,
-        cuts_one_column: false,
-    };
+    let request = Request::new(choices, Format::Any);
     let recording = Recording::open(source, &request)?;
     let too_wide = recording.check_width();
     let is_one_column = matches!(&recording.columns[..], [only] if only.is_plain());

@@ -83,9 +83,10 @@ fn misfit(column: &Column, place: usize, sample_type: SampleType, codebook: &str
     let (least, greatest) = sample_type.range().into_inner();
     format!(
         "is out of range or too fine for {} of {codebook}, whose {sample_type} samples stand for {} to {}; \
-         train on a log that has such values",
+         train on a log that has such values, or round it with --decimals {}",
         column.title(place),
         column.value(least),
-        column.value(greatest)
+        column.value(greatest),
+        column.scale
     )
 }

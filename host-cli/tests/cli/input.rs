@@ -132,6 +132,12 @@ fn what_is_no_integer_is_an_error_with_its_place_and_a_way_out() {
     ] {
         for command in ["encode", "heaps", "pack", "train"] {
             let (ran, output) = result(command, input);
+            if command == "train"
+                && ["empty cell", "remove the row"].contains(parts.last().unwrap())
+            {
+                ran.says(0, 2, &["in.txt", "left out 1 row", parts[0]]);
+                continue;
+            }
             ran.fails(&[&["in.txt"], parts].concat());
             assert_eq!(output, b"");
         }
