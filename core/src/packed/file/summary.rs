@@ -20,6 +20,8 @@ pub struct ChannelSummary {
     pub step: u32,
     /// For each context, its bins in the order of their codes.
     pub codes: Vec<Vec<(Code, Meaning)>>,
+    /// Likewise, the context that each bin leads to.
+    pub next_contexts: Vec<Vec<usize>>,
 }
 
 /// What a bin stands for. Raw bits behind its code pick one of the possibilities.
@@ -45,7 +47,14 @@ pub fn summarize(head: &[u8]) -> Result<Vec<ChannelSummary>, Error> {
     }
     let summary = |spec: &ModelSpec| {
         let codes = spec.codes.iter().map(|code| code.symbols().iter().map(describe).collect());
-        ChannelSummary { order: spec.order as usize, step: spec.step, codes: codes.collect() }
+        let next = |symbol: &Symbol| symbol.next_context.into();
+        let next_contexts = spec.codes.iter().map(|code| code.symbols().iter().map(next).collect());
+        ChannelSummary {
+            order: spec.order as usize,
+            step: spec.step,
+            codes: codes.collect(),
+            next_contexts: next_contexts.collect(),
+        }
     };
     Ok(models.iter().map(summary).collect())
 }
