@@ -84,7 +84,8 @@ const HAS_SCALE: u8 = 0x40;
 const HAS_MORE: u8 = 0x80;
 
 /// More places than these do not fit the channels of a rounded `f32` and `f64`.
-const MAX_DECIMALS: [u8; 2] = [9, 18];
+const MAX_F32_DECIMALS: u8 = 9;
+const MAX_F64_DECIMALS: u8 = 18;
 const MAX_SCALE_DIGITS: usize = 19;
 
 impl<'a> Field<'a> {
@@ -126,7 +127,8 @@ impl<'a> Field<'a> {
 
     const fn check(&self) -> Result<(), SchemaError> {
         let is_integer = self.value_type.is_integer();
-        let most_decimals = MAX_DECIMALS[self.value_type.bytes() / 8];
+        let most_decimals =
+            if matches!(self.value_type, Type::F64) { MAX_F64_DECIMALS } else { MAX_F32_DECIMALS };
         if self.is_time && (!is_integer || self.array_len.is_some()) {
             Err(SchemaError::BadTime)
         } else if self.is_utc
