@@ -4,7 +4,10 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
+use hufflet::journal::blocking::Journal;
+use hufflet::journal::{FileJournal, Memory, Record, Start, WhenFull};
 use hufflet::packed::SampleType;
+use hufflet_firmware::ram_flash::RamFlash;
 use hufflet_tests::board::Board;
 use hufflet_tests::c::{self, STRICT, output_of};
 use hufflet_tests::host::{self, Folder};
@@ -58,6 +61,7 @@ fn test_shape(sample_type: SampleType, channels: usize) -> BTreeSet<String> {
         format!("pack {shape} --block-rows 400 -o @file"),
         format!("pack {shape} --page-size 128 -o @log"),
         format!("train {shape} -o @codebook"),
+        format!("pack {shape} --codebook @codebook --page-size 128 -o @trained-log"),
         format!("pack {shape} --codebook @codebook --packet-size 51 -o @packets"),
     ] {
         folder.run(&line).unwrap();
@@ -71,12 +75,71 @@ fn test_shape(sample_type: SampleType, channels: usize) -> BTreeSet<String> {
     linked
 }
 
+#[derive(Record)]
+struct Sample {
+    flag: bool,
+    #[record(time, utc, unit = "ms")]
+    at: u64,
+    small: [i8; 3],
+    #[record(decimals = 2)]
+    place: f64,
+    #[record(unit = "°C", scale = 0.0625)]
+    heat: i16,
+    raw: f32,
+}
+
+/// C writes the very bytes that Rust does.
+fn test_journal() -> BTreeSet<String> {
+    let folder = Folder::with(&[]).unwrap();
+    let linked = run_on_the_host("journal", &[], &folder);
+    let row = |at: i16| Sample {
+        flag: at % 7 == 0,
+        at: 1_772_359_200_000 + 10 * at as u64,
+        small: [-1, (at % 100) as i8, 3],
+        place: f64::from(at) / 4.0,
+        heat: -at,
+        raw: f32::from(at) / 3.0,
+    };
+    let rows = Vec::from_iter((0..1500).map(row));
+    let (mut flash, mut pieces, mut memory) =
+        (vec![0xFF; 64 << 10], Vec::new(), Memory::<16>::new());
+    for (boot, rows) in rows.chunks(500).enumerate() {
+        let mut journal =
+            Journal::open(RamFlash(&mut flash), 0..64 << 10, WhenFull::Stop, &mut memory).unwrap();
+        for commit in rows.chunks(10) {
+            commit
+                .iter()
+                .try_for_each(|row| journal.push(row))
+                .and_then(|()| journal.commit())
+                .unwrap();
+        }
+        if boot == 2 {
+            journal.push_text("done").and_then(|()| journal.push_bytes(&[0, 0xFF])).unwrap();
+            journal.release(700).unwrap();
+            let mut sender = journal.sender(Start::Oldest).unwrap();
+            while let Some(piece) = journal.next_piece(&mut sender, &mut [0; 51]).unwrap() {
+                pieces.extend(piece);
+            }
+        }
+    }
+    let mut file = Vec::new();
+    let mut journal = FileJournal::new(&mut file, &mut memory);
+    rows.iter().try_for_each(|row| journal.push(row)).unwrap();
+    journal.push_text("done").and_then(|()| journal.push_bytes(&[0, 0xFF])).unwrap();
+    journal.commit().unwrap();
+    for (name, bytes) in [("flash", flash), ("pieces", pieces), ("file", file)] {
+        assert!(folder.read(name).unwrap() == bytes, "{name}");
+    }
+    linked
+}
+
 #[test]
 #[ignore = "needs C compilers; `make test` sets them up and runs it"]
 fn every_function_passes_its_test_under_the_sanitisers() {
     let pair = host::encode(b"-7\n4294967295\n-7\n-7\n0\n").unwrap();
     let folder = Folder::with(&[("table", &pair.table), ("payload", &pair.payload)]).unwrap();
     let mut called = run_on_the_host("pair", &[], &folder);
+    called.extend(test_journal());
     for &sample_type in SampleType::ALL {
         called.extend([1, 3].into_iter().flat_map(|channels| test_shape(sample_type, channels)));
     }

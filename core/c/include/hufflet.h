@@ -15,7 +15,7 @@
  *     functions return HUFFLET_NOT_READY. Use a struct from one thread or interrupt at a time.
  *   - What you give to an `init` must stay in place while the struct is used. Do not change it,
  *     and let no two buffers or results overlap.
- *   - A null pointer is HUFFLET_NULL_POINTER, except for a `context`, which is only passed on.
+ *   - A null pointer is HUFFLET_NULL_POINTER, except for a `context` and where it is said.
  *     An empty buffer is HUFFLET_BUFFER_TOO_SMALL.
  *   - A `size` is in bytes. A `count` or a `capacity` is in samples, over all channels.
  */
@@ -26,6 +26,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* The bytes of memory for a journal, or for a reader, whose kinds have so many `channels` together. Each value
+ * takes one, or two if it has 64 bits. That of the largest kind will do, but a change of kind can then cost
+ * its schema again. The count goes up to 8, 16, 32, 64 or 128. */
+#define HUFFLET_MEMORY_SIZE(channels) \
+    (576 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))
 
 // What every function returns. Later releases may add to it.
 enum hufflet_status
@@ -45,7 +51,7 @@ enum hufflet_status
   HUFFLET_PARTIAL_ROW = 4,
   // The next row does not fit: finish the packet, send it, and push the rest.
   HUFFLET_PACKET_FULL = 5,
-  // The logger's `write` failed. Its page is kept: push the rest, or flush, again.
+  // Your `write` failed. What it was given is kept: push the rest, flush or commit again.
   HUFFLET_WRITE_FAILED = 6,
   // The data is not of the kind that the function reads.
   HUFFLET_WRONG_MAGIC = 7,
@@ -59,7 +65,7 @@ enum hufflet_status
   HUFFLET_WRONG_SAMPLE_TYPE = 11,
   // There are no channels, or more than the function takes. See the `_multi` functions.
   HUFFLET_WRONG_CHANNELS = 12,
-  // The packet was made with another codebook.
+  // The packet or the page was made with another codebook.
   HUFFLET_WRONG_CODEBOOK = 13,
   // A page has 64 to 4,096 bytes.
   HUFFLET_BAD_PAGE_SIZE = 14,
@@ -67,12 +73,104 @@ enum hufflet_status
   HUFFLET_OTHER_LOG = 15,
   // A line of the code table is wrong or too long, or its codes are no prefix code.
   HUFFLET_BAD_TABLE = 16,
+  // One of the flash's functions failed. Nothing is lost: try the same again.
+  HUFFLET_FLASH_FAILED = 17,
+  // The flash does not hold what is written to it.
+  HUFFLET_WORN_OUT = 18,
+  // The journal is full. Release records to make room.
+  HUFFLET_JOURNAL_FULL = 19,
+  // The region is too small or not whole sectors, or the flash's sizes will not do.
+  HUFFLET_BAD_REGION = 20,
+  // The region holds a journal of a later release, or for another region or flash.
+  HUFFLET_OTHER_JOURNAL = 21,
+  // The fields make no kind of record. See `hufflet_field` and `hufflet_kind_init`.
+  HUFFLET_BAD_KIND = 22,
+  // The last entry is no record of this kind.
+  HUFFLET_OTHER_KIND = 23,
+  // An event has at most 180 bytes.
+  HUFFLET_EVENT_TOO_LONG = 24,
+  // A float is too large to be rounded to its decimals.
+  HUFFLET_OUT_OF_RANGE = 25,
+  // A name or a text is not UTF-8.
+  HUFFLET_NOT_UTF8 = 26,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
 typedef enum hufflet_status hufflet_status;
 #else
 typedef int32_t hufflet_status;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What a reader has found.
+enum hufflet_found
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // There is no more until more is committed.
+  HUFFLET_FOUND_NOTHING,
+  // `hufflet_journal_reader_get` gives it.
+  HUFFLET_FOUND_RECORD,
+  HUFFLET_FOUND_TEXT,
+  HUFFLET_FOUND_BYTES,
+  // The records from `number` up to `end` are damaged, overwritten or cleared.
+  HUFFLET_FOUND_LOSS,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum hufflet_found hufflet_found;
+#else
+typedef int32_t hufflet_found;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// The type of a field's values.
+enum hufflet_type
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  HUFFLET_TYPE_BOOL,
+  HUFFLET_TYPE_U8,
+  HUFFLET_TYPE_I8,
+  HUFFLET_TYPE_U16,
+  HUFFLET_TYPE_I16,
+  HUFFLET_TYPE_U32,
+  HUFFLET_TYPE_I32,
+  HUFFLET_TYPE_U64,
+  HUFFLET_TYPE_I64,
+  HUFFLET_TYPE_F32,
+  HUFFLET_TYPE_F64,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum hufflet_type hufflet_type;
+#else
+typedef int32_t hufflet_type;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// Where a reader or a sender starts.
+enum hufflet_start
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // At the oldest record, released or not.
+  HUFFLET_START_AT_OLDEST,
+  // At the first that is not released.
+  HUFFLET_START_AT_UNRELEASED,
+  // At the record with a number.
+  HUFFLET_START_AT_NUMBER,
+  // At the first with a time or a later one, since the clock last started anew.
+  HUFFLET_START_AT_TIME,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum hufflet_start hufflet_start;
+#else
+typedef int32_t hufflet_start;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -118,6 +216,94 @@ typedef struct {
 // Takes the next value: any `int32_t` or `uint32_t`. It must not use the decoder that calls it.
 typedef void (*hufflet_take_value)(void *context, int64_t value);
 
+// A kind of record: one of your structs.
+typedef struct {
+  size_t private_pointers[6];
+  uint32_t private_words[3];
+} hufflet_kind;
+
+// One member of your struct. What does not apply is zero or null.
+typedef struct {
+  // What its column is called, in UTF-8.
+  const char *name;
+  // Its `offsetof`.
+  size_t offset;
+  // A `hufflet_type`.
+  int32_t value_type;
+  // Its length, if it is an array.
+  uint8_t array_length;
+  // Such as "mV". It is that of the value after scaling.
+  const char *unit;
+  // A plain decimal such as "0.0625", by which a host multiplies the value.
+  const char *scale;
+  // Whether this integer is the clock by which records are found.
+  bool is_time;
+  // Whether this integer counts from the start of 1970, in a unit of "s", "ms", "us" or "ns".
+  bool is_utc;
+  // Whether this float is rounded to `decimals` places. Otherwise every bit is kept.
+  bool is_rounded;
+  uint8_t decimals;
+} hufflet_field;
+
+// Records in a region of flash. After an error, those that were pushed before are still pending,
+// and the next call goes on with them.
+typedef struct {
+  size_t private_pointers[14];
+  uint64_t private_words[5];
+} hufflet_journal;
+
+// Your NOR flash. Each function tells whether it worked, and must not use the journal that calls it.
+// Offsets and sizes are whole words, and buffers are aligned to 4 bytes. No word is written twice.
+typedef struct {
+  bool (*read)(void *context, uint32_t offset, uint8_t *bytes, size_t size);
+  bool (*write)(void *context, uint32_t offset, const uint8_t *bytes, size_t size);
+  // Erases whole sectors, to all ones or all zeros.
+  bool (*erase)(void *context, uint32_t offset, size_t size);
+  void *context;
+  // The least that can be both read and written: 1, 2, 4, 8, 16 or 32 bytes.
+  size_t word_size;
+  // The least that can be erased.
+  size_t sector_size;
+} hufflet_flash;
+
+// Records are numbered from 0, and events count too.
+typedef struct {
+  // The first record that is not released.
+  uint64_t unreleased;
+  // The first that is not committed.
+  uint64_t uncommitted;
+  // The next that will be pushed.
+  uint64_t next;
+} hufflet_numbers;
+
+// A place in a journal. There can be several, and logging can go on between reads.
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[20];
+} hufflet_journal_reader;
+
+// What comes next in a journal.
+typedef struct {
+  hufflet_found found;
+  uint64_t number;
+  // The number behind it, which `hufflet_journal_release` takes once it has been sent.
+  uint64_t end;
+  // An event, with no zero byte behind it. It is there until the next read.
+  const uint8_t *bytes;
+  size_t size;
+} hufflet_entry;
+
+// A place in a journal's stored bytes. To send pieces again, keep a copy from before.
+typedef struct {
+  uint64_t private_words[6];
+} hufflet_sender;
+
+// Records in a file on a card. Each boot appends to the same file.
+typedef struct {
+  size_t private_pointers[11];
+  uint64_t private_words[6];
+} hufflet_file_journal;
+
 // Stores one whole page, and tells whether that worked. It must not use the logger that calls it.
 typedef bool (*hufflet_write_page)(void *context, const uint8_t *page, size_t size);
 
@@ -159,6 +345,74 @@ hufflet_status hufflet_pair_feed(hufflet_pair *pair, const uint8_t *bytes, size_
 // Decodes the payload's last byte. `doubtful` is how many of the last values could be padding,
 // which is 0 for Hufflet's own pairs.
 hufflet_status hufflet_pair_finish(hufflet_pair *pair, uint8_t *doubtful);
+
+// Describes a struct of `record_size` bytes by `count` fields, with 1 to 64 values in all, of which
+// those of 64 bits count twice. `schema` gets what a journal stores of it. That is the bytes of all the
+// names, units and scales, and at most 8 more for each field and 1 for the kind.
+hufflet_status hufflet_kind_init(hufflet_kind *kind, const char *name, size_t record_size, const hufflet_field *fields, size_t count, uint8_t *schema, size_t schema_size);
+
+// Finds the end of the journal in `size` bytes from offset `start`, or starts one. It writes nothing.
+// The region gets erased later, so it must not hold the program. It is whole sectors: at least two, and
+// at least 8 KiB. A full journal `overwrites` its oldest records, or else gives HUFFLET_JOURNAL_FULL.
+// See HUFFLET_MEMORY_SIZE for the `memory`.
+hufflet_status hufflet_journal_init(hufflet_journal *journal, const hufflet_flash *flash, uint32_t start, uint32_t size, bool overwrites, uint8_t *memory, size_t memory_size);
+
+// Adds a struct of this `kind`. It is durable after the next commit, and perhaps before.
+hufflet_status hufflet_journal_push(hufflet_journal *journal, const hufflet_kind *kind, const void *record);
+
+// Adds an event: up to 180 bytes of UTF-8.
+hufflet_status hufflet_journal_push_text(hufflet_journal *journal, const char *event);
+
+// Adds an event of up to 180 bytes.
+hufflet_status hufflet_journal_push_bytes(hufflet_journal *journal, const uint8_t *event, size_t size);
+
+// Writes what has been pushed, and reads it back. After HUFFLET_OK, it outlasts any power cut.
+hufflet_status hufflet_journal_commit(hufflet_journal *journal);
+
+// Marks the records before number `end` as sent, and commits. Their room may then be reused. `durable` is
+// the mark that would outlast a reset: `end`, unless a full journal has no room left for marks.
+hufflet_status hufflet_journal_release(hufflet_journal *journal, uint64_t end, uint64_t *durable);
+
+// Drops all records. Their bytes stay in flash until that is reused.
+hufflet_status hufflet_journal_clear(hufflet_journal *journal);
+
+// The bytes that can be written before a record that is not released stands in the way.
+hufflet_status hufflet_journal_space_left(hufflet_journal *journal, uint32_t *size);
+
+// Tells how far a journal has got.
+hufflet_status hufflet_journal_numbers(const hufflet_journal *journal, hufflet_numbers *numbers);
+
+// `start` is a `hufflet_start`, and `place` its number or time. The reader needs `memory` of its own, of
+// the size that the journal had when it wrote the records.
+hufflet_status hufflet_journal_reader_init(hufflet_journal_reader *reader, hufflet_journal *journal, int32_t start, int64_t place, uint8_t *memory, size_t memory_size);
+
+// Gives the next committed entry of the `journal` that the `reader` was made for.
+hufflet_status hufflet_journal_read(hufflet_journal *journal, hufflet_journal_reader *reader, hufflet_entry *entry);
+
+// Fills a struct of this `kind` from the last entry, or gives HUFFLET_OTHER_KIND.
+hufflet_status hufflet_journal_reader_get(const hufflet_journal_reader *reader, const hufflet_kind *kind, void *record);
+
+// Starts with the block in which `start` lies. That is a `hufflet_start`, and `place` its number or time.
+hufflet_status hufflet_sender_init(hufflet_sender *sender, hufflet_journal *journal, int32_t start, int64_t place);
+
+// Fills `piece`, which has `room` for at least 9 bytes. Its `size` is 0 until more is committed. The records
+// before number `end` are whole in the pieces so far. A host reads them joined, in any order.
+hufflet_status hufflet_journal_next_piece(hufflet_journal *journal, hufflet_sender *sender, uint8_t *piece, size_t room, size_t *size, uint64_t *end);
+
+// `write` appends all the bytes that it is given, or none. See HUFFLET_MEMORY_SIZE for the `memory`.
+hufflet_status hufflet_file_journal_init(hufflet_file_journal *journal, hufflet_write_page write, void *context, uint8_t *memory, size_t memory_size);
+
+// As `hufflet_journal_push`.
+hufflet_status hufflet_file_journal_push(hufflet_file_journal *journal, const hufflet_kind *kind, const void *record);
+
+// As `hufflet_journal_push_text`.
+hufflet_status hufflet_file_journal_push_text(hufflet_file_journal *journal, const char *event);
+
+// As `hufflet_journal_push_bytes`.
+hufflet_status hufflet_file_journal_push_bytes(hufflet_file_journal *journal, const uint8_t *event, size_t size);
+
+// Writes what has been pushed. It is durable once you have synced the file.
+hufflet_status hufflet_file_journal_commit(hufflet_file_journal *journal);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -207,6 +461,13 @@ typedef struct {
   uint64_t private_words[3];
   hufflet_i16_channel private_channels[1];
 } hufflet_i16_logger;
+
+// Decodes one page of a log.
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_i16_channel private_channels[1];
+} hufflet_i16_page_reader;
 
 #ifdef __cplusplus
 extern "C" {
@@ -262,6 +523,12 @@ hufflet_status hufflet_i16_logger_push(hufflet_i16_logger *logger, const int16_t
 // Closes the page early if it has rows, and writes it whole.
 hufflet_status hufflet_i16_logger_flush(hufflet_i16_logger *logger);
 
+// Checks the page that `page` starts with. The `codebook` is null unless the log was trained.
+hufflet_status hufflet_i16_page_reader_init(hufflet_i16_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+// Decodes samples until `capacity` are in `out` or the page ends. A `count` of 0 is the end.
+hufflet_status hufflet_i16_page_reader_read(hufflet_i16_page_reader *reader, int16_t *out, size_t capacity, size_t *count);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus
@@ -303,6 +570,12 @@ typedef struct {
   hufflet_i16_multi_channel private_channels[16];
 } hufflet_i16_multi_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_i16_multi_channel private_channels[16];
+} hufflet_i16_multi_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -336,6 +609,10 @@ hufflet_status hufflet_i16_multi_logger_resume(hufflet_i16_multi_logger *logger,
 hufflet_status hufflet_i16_multi_logger_push(hufflet_i16_multi_logger *logger, const int16_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_i16_multi_logger_flush(hufflet_i16_multi_logger *logger);
+
+hufflet_status hufflet_i16_multi_page_reader_init(hufflet_i16_multi_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_i16_multi_page_reader_read(hufflet_i16_multi_page_reader *reader, int16_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -378,6 +655,12 @@ typedef struct {
   hufflet_u16_channel private_channels[1];
 } hufflet_u16_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_u16_channel private_channels[1];
+} hufflet_u16_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -411,6 +694,10 @@ hufflet_status hufflet_u16_logger_resume(hufflet_u16_logger *logger, const uint8
 hufflet_status hufflet_u16_logger_push(hufflet_u16_logger *logger, const uint16_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_u16_logger_flush(hufflet_u16_logger *logger);
+
+hufflet_status hufflet_u16_page_reader_init(hufflet_u16_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_u16_page_reader_read(hufflet_u16_page_reader *reader, uint16_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -453,6 +740,12 @@ typedef struct {
   hufflet_u16_multi_channel private_channels[16];
 } hufflet_u16_multi_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_u16_multi_channel private_channels[16];
+} hufflet_u16_multi_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -486,6 +779,10 @@ hufflet_status hufflet_u16_multi_logger_resume(hufflet_u16_multi_logger *logger,
 hufflet_status hufflet_u16_multi_logger_push(hufflet_u16_multi_logger *logger, const uint16_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_u16_multi_logger_flush(hufflet_u16_multi_logger *logger);
+
+hufflet_status hufflet_u16_multi_page_reader_init(hufflet_u16_multi_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_u16_multi_page_reader_read(hufflet_u16_multi_page_reader *reader, uint16_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -528,6 +825,12 @@ typedef struct {
   hufflet_i8_channel private_channels[1];
 } hufflet_i8_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_i8_channel private_channels[1];
+} hufflet_i8_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -561,6 +864,10 @@ hufflet_status hufflet_i8_logger_resume(hufflet_i8_logger *logger, const uint8_t
 hufflet_status hufflet_i8_logger_push(hufflet_i8_logger *logger, const int8_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_i8_logger_flush(hufflet_i8_logger *logger);
+
+hufflet_status hufflet_i8_page_reader_init(hufflet_i8_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_i8_page_reader_read(hufflet_i8_page_reader *reader, int8_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -603,6 +910,12 @@ typedef struct {
   hufflet_i8_multi_channel private_channels[16];
 } hufflet_i8_multi_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_i8_multi_channel private_channels[16];
+} hufflet_i8_multi_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -636,6 +949,10 @@ hufflet_status hufflet_i8_multi_logger_resume(hufflet_i8_multi_logger *logger, c
 hufflet_status hufflet_i8_multi_logger_push(hufflet_i8_multi_logger *logger, const int8_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_i8_multi_logger_flush(hufflet_i8_multi_logger *logger);
+
+hufflet_status hufflet_i8_multi_page_reader_init(hufflet_i8_multi_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_i8_multi_page_reader_read(hufflet_i8_multi_page_reader *reader, int8_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -678,6 +995,12 @@ typedef struct {
   hufflet_u8_channel private_channels[1];
 } hufflet_u8_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_u8_channel private_channels[1];
+} hufflet_u8_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -711,6 +1034,10 @@ hufflet_status hufflet_u8_logger_resume(hufflet_u8_logger *logger, const uint8_t
 hufflet_status hufflet_u8_logger_push(hufflet_u8_logger *logger, const uint8_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_u8_logger_flush(hufflet_u8_logger *logger);
+
+hufflet_status hufflet_u8_page_reader_init(hufflet_u8_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_u8_page_reader_read(hufflet_u8_page_reader *reader, uint8_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -753,6 +1080,12 @@ typedef struct {
   hufflet_u8_multi_channel private_channels[16];
 } hufflet_u8_multi_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_u8_multi_channel private_channels[16];
+} hufflet_u8_multi_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -786,6 +1119,10 @@ hufflet_status hufflet_u8_multi_logger_resume(hufflet_u8_multi_logger *logger, c
 hufflet_status hufflet_u8_multi_logger_push(hufflet_u8_multi_logger *logger, const uint8_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_u8_multi_logger_flush(hufflet_u8_multi_logger *logger);
+
+hufflet_status hufflet_u8_multi_page_reader_init(hufflet_u8_multi_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_u8_multi_page_reader_read(hufflet_u8_multi_page_reader *reader, uint8_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -828,6 +1165,12 @@ typedef struct {
   hufflet_i32_channel private_channels[1];
 } hufflet_i32_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_i32_channel private_channels[1];
+} hufflet_i32_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -861,6 +1204,10 @@ hufflet_status hufflet_i32_logger_resume(hufflet_i32_logger *logger, const uint8
 hufflet_status hufflet_i32_logger_push(hufflet_i32_logger *logger, const int32_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_i32_logger_flush(hufflet_i32_logger *logger);
+
+hufflet_status hufflet_i32_page_reader_init(hufflet_i32_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_i32_page_reader_read(hufflet_i32_page_reader *reader, int32_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -903,6 +1250,12 @@ typedef struct {
   hufflet_i32_multi_channel private_channels[16];
 } hufflet_i32_multi_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_i32_multi_channel private_channels[16];
+} hufflet_i32_multi_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -936,6 +1289,10 @@ hufflet_status hufflet_i32_multi_logger_resume(hufflet_i32_multi_logger *logger,
 hufflet_status hufflet_i32_multi_logger_push(hufflet_i32_multi_logger *logger, const int32_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_i32_multi_logger_flush(hufflet_i32_multi_logger *logger);
+
+hufflet_status hufflet_i32_multi_page_reader_init(hufflet_i32_multi_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_i32_multi_page_reader_read(hufflet_i32_multi_page_reader *reader, int32_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -978,6 +1335,12 @@ typedef struct {
   hufflet_u32_channel private_channels[1];
 } hufflet_u32_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_u32_channel private_channels[1];
+} hufflet_u32_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1011,6 +1374,10 @@ hufflet_status hufflet_u32_logger_resume(hufflet_u32_logger *logger, const uint8
 hufflet_status hufflet_u32_logger_push(hufflet_u32_logger *logger, const uint32_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_u32_logger_flush(hufflet_u32_logger *logger);
+
+hufflet_status hufflet_u32_page_reader_init(hufflet_u32_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_u32_page_reader_read(hufflet_u32_page_reader *reader, uint32_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -1053,6 +1420,12 @@ typedef struct {
   hufflet_u32_multi_channel private_channels[16];
 } hufflet_u32_multi_logger;
 
+typedef struct {
+  size_t private_pointers[8];
+  uint64_t private_words[3];
+  hufflet_u32_multi_channel private_channels[16];
+} hufflet_u32_multi_page_reader;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1086,6 +1459,10 @@ hufflet_status hufflet_u32_multi_logger_resume(hufflet_u32_multi_logger *logger,
 hufflet_status hufflet_u32_multi_logger_push(hufflet_u32_multi_logger *logger, const uint32_t *samples, size_t count, size_t *taken);
 
 hufflet_status hufflet_u32_multi_logger_flush(hufflet_u32_multi_logger *logger);
+
+hufflet_status hufflet_u32_multi_page_reader_init(hufflet_u32_multi_page_reader *reader, const uint8_t *page, size_t size, const hufflet_codebook *codebook);
+
+hufflet_status hufflet_u32_multi_page_reader_read(hufflet_u32_multi_page_reader *reader, uint32_t *out, size_t capacity, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"

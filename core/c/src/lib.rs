@@ -10,6 +10,7 @@
 mod boundary;
 mod info;
 mod io;
+mod journal;
 mod pair;
 mod status;
 
@@ -27,6 +28,7 @@ macro_rules! shapes {
             mod channel;
             mod logger;
             mod packets;
+            mod pages;
             mod reader;
             mod stream;
         }

@@ -2,8 +2,10 @@
 
 use core::ffi::c_char;
 
+use embedded_io::ErrorKind;
 use hufflet::code::TreeError;
 use hufflet::contract::{DecodeError, TableError};
+use hufflet::journal::{self, SchemaError};
 use hufflet::packed::{Error, LogError, PushError};
 
 /// What every function returns. Later releases may add to it.
@@ -22,7 +24,7 @@ pub enum Status {
     PartialRow = 4,
     /// The next row does not fit: finish the packet, send it, and push the rest.
     PacketFull = 5,
-    /// The logger's `write` failed. Its page is kept: push the rest, or flush, again.
+    /// Your `write` failed. What it was given is kept: push the rest, flush or commit again.
     WriteFailed = 6,
     /// The data is not of the kind that the function reads.
     WrongMagic = 7,
@@ -36,7 +38,7 @@ pub enum Status {
     WrongSampleType = 11,
     /// There are no channels, or more than the function takes. See the `_multi` functions.
     WrongChannels = 12,
-    /// The packet was made with another codebook.
+    /// The packet or the page was made with another codebook.
     WrongCodebook = 13,
     /// A page has 64 to 4,096 bytes.
     BadPageSize = 14,
@@ -44,6 +46,26 @@ pub enum Status {
     OtherLog = 15,
     /// A line of the code table is wrong or too long, or its codes are no prefix code.
     BadTable = 16,
+    /// One of the flash's functions failed. Nothing is lost: try the same again.
+    FlashFailed = 17,
+    /// The flash does not hold what is written to it.
+    WornOut = 18,
+    /// The journal is full. Release records to make room.
+    JournalFull = 19,
+    /// The region is too small or not whole sectors, or the flash's sizes will not do.
+    BadRegion = 20,
+    /// The region holds a journal of a later release, or for another region or flash.
+    OtherJournal = 21,
+    /// The fields make no kind of record. See `hufflet_field` and `hufflet_kind_init`.
+    BadKind = 22,
+    /// The last entry is no record of this kind.
+    OtherKind = 23,
+    /// An event has at most 180 bytes.
+    EventTooLong = 24,
+    /// A float is too large to be rounded to its decimals.
+    OutOfRange = 25,
+    /// A name or a text is not UTF-8.
+    NotUtf8 = 26,
 }
 
 /// The name of a status, such as "HUFFLET_DAMAGED", or "HUFFLET_UNKNOWN". It is never null.
@@ -67,6 +89,16 @@ pub extern "C" fn hufflet_status_name(status: i32) -> *const c_char {
         c"HUFFLET_BAD_PAGE_SIZE",
         c"HUFFLET_OTHER_LOG",
         c"HUFFLET_BAD_TABLE",
+        c"HUFFLET_FLASH_FAILED",
+        c"HUFFLET_WORN_OUT",
+        c"HUFFLET_JOURNAL_FULL",
+        c"HUFFLET_BAD_REGION",
+        c"HUFFLET_OTHER_JOURNAL",
+        c"HUFFLET_BAD_KIND",
+        c"HUFFLET_OTHER_KIND",
+        c"HUFFLET_EVENT_TOO_LONG",
+        c"HUFFLET_OUT_OF_RANGE",
+        c"HUFFLET_NOT_UTF8",
     ];
     let name = usize::try_from(status).ok().and_then(|number| names.get(number));
     name.unwrap_or(&c"HUFFLET_UNKNOWN").as_ptr()
@@ -84,11 +116,40 @@ impl From<Error> for Status {
             Error::WrongSampleType(_) => Self::WrongSampleType,
             Error::WrongChannels(_) => Self::WrongChannels,
             Error::BufferTooSmall(_) => Self::BufferTooSmall,
-            Error::WrongCodebook => Self::WrongCodebook,
+            Error::WrongCodebook | Error::CodebookNeeded(_) => Self::WrongCodebook,
             Error::BadPageSize => Self::BadPageSize,
             Error::OtherLog => Self::OtherLog,
             _ => Self::Damaged,
         }
+    }
+}
+
+impl<E: Into<Self>> From<journal::Error<E>> for Status {
+    fn from(error: journal::Error<E>) -> Self {
+        use journal::Error;
+        match error {
+            Error::Storage(error) => error.into(),
+            Error::WornOut => Self::WornOut,
+            Error::Full => Self::JournalFull,
+            Error::BadRegion | Error::UnsupportedFlash => Self::BadRegion,
+            Error::OtherJournal => Self::OtherJournal,
+            Error::MemoryTooSmall(_) | Error::PieceTooSmall => Self::BufferTooSmall,
+            Error::EventTooLong => Self::EventTooLong,
+            Error::OutOfRange(_) => Self::OutOfRange,
+            _ => Self::Unsupported,
+        }
+    }
+}
+
+impl From<ErrorKind> for Status {
+    fn from(_: ErrorKind) -> Self {
+        Self::WriteFailed
+    }
+}
+
+impl From<SchemaError> for Status {
+    fn from(error: SchemaError) -> Self {
+        if error == SchemaError::BufferTooSmall { Self::BufferTooSmall } else { Self::BadKind }
     }
 }
 

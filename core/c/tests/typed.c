@@ -179,6 +179,35 @@ static void logs(contents expected) {
     free(page);
 }
 
+static void reads_pages(contents pages) {
+    TYPED(page_reader) reader;
+    size_t done = 0, count;
+    for (size_t at = 0; at < pages.size; at += PAGE_SIZE) {
+        OK(TYPED(page_reader_init)(&reader, pages.bytes + at, pages.size - at, NULL));
+        do {
+            OK(TYPED(page_reader_read)(&reader, chunk, CHUNK, &count));
+            CHECK(done + count <= total && memcmp(chunk, samples + done, count * sizeof *chunk) == 0);
+            done += count;
+        } while (count > 0);
+    }
+    CHECK(done == total);
+    pages.bytes[PAGE_SIZE / 2] ^= 1;
+    GIVES(HUFFLET_DAMAGED, TYPED(page_reader_init)(&reader, pages.bytes, pages.size, NULL));
+}
+
+static void reads_a_trained_page(contents file) {
+    TYPED(page_reader) reader;
+    hufflet_codebook codebook;
+    size_t count;
+    contents pages = load("trained-log");
+    GIVES(HUFFLET_WRONG_CODEBOOK, TYPED(page_reader_init)(&reader, pages.bytes, pages.size, NULL));
+    OK(hufflet_codebook_init(&codebook, file.bytes, file.size));
+    OK(TYPED(page_reader_init)(&reader, pages.bytes, pages.size, &codebook));
+    OK(TYPED(page_reader_read)(&reader, chunk, CHUNK, &count));
+    CHECK(count == CHUNK && memcmp(chunk, samples, count * sizeof *chunk) == 0);
+    free(pages.bytes);
+}
+
 int main(void) {
     contents raw = load("samples"), file = load("file"), codebook = load("codebook"), pages = load("log");
     samples = (const SAMPLE *)raw.bytes;
@@ -188,6 +217,8 @@ int main(void) {
     decodes_a_stream(file);
     writes_and_reads_packets(codebook);
     logs(pages);
+    reads_pages(pages);
+    reads_a_trained_page(codebook);
     free(chunk);
     free(pages.bytes);
     free(codebook.bytes);

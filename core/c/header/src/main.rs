@@ -10,9 +10,25 @@ use cbindgen::{Builder, Config, DocumentationStyle, Language, Layout, RenameRule
 use heck::ToSnakeCase;
 use hufflet::packed::MAX_CHANNELS;
 
-const COMMON: &[&str] = &["status", "info", "io", "pair"];
-const TYPED: &[&str] =
-    &["typed/channel", "typed/reader", "typed/stream", "typed/packets", "typed/logger"];
+const COMMON: &[&str] = &[
+    "status",
+    "info",
+    "io",
+    "pair",
+    "journal/kind",
+    "journal/flash",
+    "journal/write",
+    "journal/read",
+    "journal/file",
+];
+const TYPED: &[&str] = &[
+    "typed/channel",
+    "typed/reader",
+    "typed/stream",
+    "typed/packets",
+    "typed/logger",
+    "typed/pages",
+];
 
 /// The first is the one that is documented.
 const SAMPLES: [(&str, &str); 6] = [
@@ -24,15 +40,35 @@ const SAMPLES: [(&str, &str); 6] = [
     ("u32", "uint32_t"),
 ];
 
-const COMMON_TYPES: &[&str] =
-    &["Status", "Info", "Codebook", "WritePage", "Node", "Table", "Pair", "TakeValue"];
+const COMMON_TYPES: &[&str] = &[
+    "Status",
+    "Info",
+    "Codebook",
+    "WritePage",
+    "Node",
+    "Table",
+    "Pair",
+    "TakeValue",
+    "Type",
+    "Field",
+    "Kind",
+    "Flash",
+    "Journal",
+    "Numbers",
+    "Start",
+    "JournalReader",
+    "Found",
+    "Entry",
+    "Sender",
+    "FileJournal",
+];
 const TYPED_TYPES: &[&str] =
-    &["Channel", "Reader", "Stream", "PacketWriter", "PacketReader", "Logger"];
+    &["Channel", "Reader", "Stream", "PacketWriter", "PacketReader", "Logger", "PageReader"];
 
 fn main() -> Result<()> {
     println!("{}", include_str!("preamble.h"));
     let mut common = config();
-    common.export.include.push("WritePage".to_owned());
+    common.export.include.extend(["WritePage", "Type", "Start"].map(str::to_owned));
     // `cbindgen` can put only the enum's own name before its variants.
     print!("{}", declarations(&source(COMMON)?, common)?.replace("HUFFLET_STATUS_", "HUFFLET_"));
 

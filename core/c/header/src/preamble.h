@@ -15,7 +15,7 @@
  *     functions return HUFFLET_NOT_READY. Use a struct from one thread or interrupt at a time.
  *   - What you give to an `init` must stay in place while the struct is used. Do not change it,
  *     and let no two buffers or results overlap.
- *   - A null pointer is HUFFLET_NULL_POINTER, except for a `context`, which is only passed on.
+ *   - A null pointer is HUFFLET_NULL_POINTER, except for a `context` and where it is said.
  *     An empty buffer is HUFFLET_BUFFER_TOO_SMALL.
  *   - A `size` is in bytes. A `count` or a `capacity` is in samples, over all channels.
  */
@@ -26,3 +26,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* The bytes of memory for a journal, or for a reader, whose kinds have so many `channels` together. Each value
+ * takes one, or two if it has 64 bits. That of the largest kind will do, but a change of kind can then cost
+ * its schema again. The count goes up to 8, 16, 32, 64 or 128. */
+#define HUFFLET_MEMORY_SIZE(channels) \
+    (576 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))

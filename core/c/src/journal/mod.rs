@@ -1,0 +1,8 @@
+//! The journal, on flash or in a file.
+
+mod file;
+mod flash;
+mod kind;
+mod memory;
+mod read;
+mod write;
