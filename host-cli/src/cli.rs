@@ -9,8 +9,8 @@ use clap::builder::styling::Style;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands::{
-    compress, decode, decompress, encode, heaps, inspect, journal, manual, pack, train, unpack,
-    verify,
+    compress, decode, decompress, encode, formatter, heaps, inspect, journal, manual, pack, train,
+    unpack, verify,
 };
 use crate::output::{is_closed_pipe, signals};
 use crate::{parallel, report};
@@ -41,6 +41,7 @@ enum Command {
     Pack(pack::Args),
     Unpack(unpack::Args),
     Train(train::Args),
+    Formatter(formatter::Args),
     Journal(journal::Args),
     Encode(encode::Args),
     Decode(decode::Args),
@@ -54,7 +55,10 @@ enum Command {
 /// The subcommands by the job that they do.
 const JOBS: [(&str, &[&str]); 5] = [
     ("Any file, byte for byte", &["compress", "decompress"]),
-    ("Numbers for devices: tables, journals and packets", &["pack", "unpack", "train", "journal"]),
+    (
+        "Numbers for devices: tables, journals and packets",
+        &["pack", "unpack", "train", "formatter", "journal"],
+    ),
     ("The classic pair", &["encode", "decode", "heaps"]),
     ("Looking at files", &["inspect", "verify"]),
     ("Help", &["man", "completions"]),
@@ -129,6 +133,7 @@ pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
         Command::Unpack(args) => args.run(threads),
         Command::Verify(args) => args.run(threads),
         Command::Train(args) => args.run(threads),
+        Command::Formatter(args) => args.run(),
         Command::Journal(args) => args.run(),
         Command::Encode(args) => args.run(threads),
         Command::Decode(args) => args.run(threads),

@@ -27,6 +27,12 @@ pub fn counted(count: u64, noun: &str) -> String {
 }
 
 /// One piece for each character, or for each byte that is not UTF-8.
+/// A name in UTF-8, or else in the usual code page of Windows.
+pub fn decoded(name: &[u8]) -> String {
+    str::from_utf8(name)
+        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(name).0.into_owned(), str::to_owned)
+}
+
 fn escaped(text: &[u8]) -> impl Iterator<Item = String> {
     text.utf8_chunks().flat_map(|chunk| {
         let valid = chunk.valid().chars().map(|char| match char {

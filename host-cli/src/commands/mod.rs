@@ -5,6 +5,7 @@ pub mod decode;
 pub mod decompress;
 pub mod encode;
 mod files;
+pub mod formatter;
 pub mod heaps;
 pub mod inspect;
 pub mod journal;

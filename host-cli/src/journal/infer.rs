@@ -61,7 +61,7 @@ impl Rows {
             if let Some(row) = typed.first_difference(&cells, <[u8]>::eq) {
                 report::note(format_args!("{} will come back in another spelling", at(row)));
             }
-            Ok(Typed { name: decoded(&column.name), ..typed })
+            Ok(Typed { name: show::decoded(&column.name), ..typed })
         });
         Ok(Self { columns: typed.collect::<Result<_>>()?, len: lines.len() })
     }
@@ -207,9 +207,4 @@ fn are_equal(one: &[u8], other: &[u8]) -> bool {
         (_, Some((one, other))) => one == other || (one.is_nan() && other.is_nan()),
         _ => flag(one).is_some() && flag(one) == flag(other),
     }
-}
-
-fn decoded(name: &[u8]) -> String {
-    str::from_utf8(name)
-        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(name).0.into_owned(), str::to_owned)
 }

@@ -20,7 +20,7 @@ pub use blocks::{PackedFile, read_blocks};
 pub use codebook::CodebookFile;
 pub use gather::Gatherer;
 pub use log::{Held, LogFile, Verdict, read_pages};
-pub use packets::{read_packets, write_packets};
+pub use packets::{decode_packet, from_base64, read_packets, write_packets};
 pub use pages::{write_pages, write_trained_pages};
 pub use render::{Renderer, text_cell};
 pub use rows::keep_wanted;

@@ -88,6 +88,15 @@ fn read_packet<T: Integer>(
     let mut packets = spellings.iter().flatten();
     let packet = packets.clone().find(|packet| has_tag(packet)).or(packets.next());
     let packet = packet.context("this is not whole bytes in hexadecimal or base64")?;
+    decode_packet(packet, codebook, values)
+}
+
+/// Appends the samples of `packet` to `values`.
+pub fn decode_packet<T: Integer>(
+    packet: &[u8],
+    codebook: &Codebook<'_>,
+    values: &mut Vec<T>,
+) -> Result<()> {
     let mut reader = PacketReader::<T, MAX_CHANNELS>::new(codebook, packet)?;
     let start = values.len();
     values.resize(start + reader.remaining(), T::default());
@@ -105,7 +114,7 @@ fn from_hex(text: &[u8]) -> Option<Vec<u8>> {
     hex::decode(digits.strip_prefix(b"0x").unwrap_or(&digits)).ok()
 }
 
-fn from_base64(text: &[u8]) -> Option<Vec<u8>> {
+pub fn from_base64(text: &[u8]) -> Option<Vec<u8>> {
     let text = str::from_utf8(text).ok()?.trim_matches(['"', ',']).trim_end_matches('=');
     BASE64_STANDARD_NO_PAD.decode(text.replace('-', "+").replace('_', "/")).ok()
 }

@@ -35,6 +35,10 @@ impl<'a> Renderer<'a> {
         self.form == Form::Raw
     }
 
+    pub fn separator(&self) -> u8 {
+        if let Form::Columns { separator, .. } = self.form { separator } else { b',' }
+    }
+
     /// The line of column names, or nothing.
     pub fn header(&self) -> Vec<u8> {
         let shown = &self.columns[..self.rests.len()];

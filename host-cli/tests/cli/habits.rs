@@ -1,12 +1,14 @@
 use crate::Desk;
 
-const COMMANDS: [&str; 12] = [
+const COMMANDS: [&str; 14] = [
     "compress",
     "decompress",
     "pack",
     "unpack",
     "verify",
     "train",
+    "formatter",
+    "journal",
     "encode",
     "decode",
     "inspect",
