@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -44,6 +45,15 @@ def dtype_of(description: _native.Description) -> DType:
 
 def shaped(samples: Samples, description: _native.Description) -> Samples:
     return samples.reshape(-1, len(description.columns)) if description.is_table else samples
+
+
+def dump_array(data: ReadableBuffer, salvage: bool = False) -> ByteArray:
+    """The bytes of ``data``, or what it holds if it is Intel HEX, S-records or UF2."""
+    view = byte_array(data)
+    view, sentences = _native.read_image(view, salvage) or (view, [])
+    for sentence in sentences:
+        warnings.warn(sentence, stacklevel=3)
+    return view
 
 
 def byte_array(data: ReadableBuffer) -> ByteArray:

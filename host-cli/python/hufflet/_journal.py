@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import byte_array
+from ._arrays import dump_array
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -37,7 +37,8 @@ def read_journal(
     """
     if journal is not None and journal < 1:
         raise ValueError("journal is a number from 1")
-    tables, events, losses, left_out = _native.read_journal(byte_array(data), journal or 1)
+    view = dump_array(data, salvage)
+    tables, events, losses, left_out = _native.read_journal(view, journal or 1)
     if losses and not salvage:
         has_records = events or any(len(bits) for _, _, bits in tables)
         raise _native.Error("; ".join(losses + ["salvage=True gives the rest"] * bool(has_records)))

@@ -15,9 +15,9 @@ from ._arrays import (
     Column,
     DType,
     Samples,
-    byte_array,
     columns_of,
     dtype_of,
+    dump_array,
     prepared,
     shaped,
 )
@@ -98,7 +98,7 @@ def unpack(
     """
     if start < 0 or (stop is not None and stop < start):
         raise ValueError(f"rows count up from 0, so there are none from {start} to {stop}")
-    view = byte_array(data)
+    view = dump_array(data, salvage)
     if _is_packed(view, log):
         return shaped(_native.unpack_file(view, start, stop), _native.describe_file(view))
     samples, description, losses, left_out = _native.unpack_log(
@@ -119,7 +119,7 @@ def info(
     log: int | None = None,
 ) -> Info:
     """Tells what a packed file or a log holds. A log's names and scales are in its ``codebook``."""
-    view = byte_array(data)
+    view = dump_array(data)
     if _is_packed(view, log):
         description = _native.describe_file(view)
     else:
@@ -129,11 +129,10 @@ def info(
 
 def logs(data: ReadableBuffer) -> list[Log]:
     """Lists the logs in a log file or a flash dump, in the order in which they lie."""
+    view = dump_array(data)
     return [
         Log(number, held.rows, dtype_of(held), len(held.columns), page_size, start, stop)
-        for number, (held, page_size, start, stop) in enumerate(
-            _native.list_logs(byte_array(data)), 1
-        )
+        for number, (held, page_size, start, stop) in enumerate(_native.list_logs(view), 1)
     ]
 
 

@@ -5,6 +5,7 @@
 mod archive;
 mod arrays;
 mod files;
+mod images;
 mod journal;
 mod logs;
 mod packets;
@@ -36,6 +37,8 @@ mod _native {
     use super::arrays::Description;
     #[pymodule_export]
     use super::files::{describe_file, is_packed, pack, unpack_file};
+    #[pymodule_export]
+    use super::images::read_image;
     #[pymodule_export]
     use super::journal::read_journal;
     #[pymodule_export]

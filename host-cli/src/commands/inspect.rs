@@ -13,7 +13,7 @@ Examples:
   hufflet inspect log.csv.hfl
   hufflet inspect code_table.txt --dot | dot -Tsvg > tree.svg";
 
-/// Show what a .hfz, a .hfl, a journal, a log, a codebook, a code table or an input of `pack` holds
+/// Show what any of Hufflet's files holds, or a flash dump, or an input of `pack`
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -38,6 +38,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
         let source = Source::open(&self.file)?;
+        let source = if self.text { source } else { source.through_image(false)? };
         let mut output = Output::create(&self.output, Existing::Overwrite, &[source.identity()])?;
         let (report, tree) = inspect::examine(source, self.text, &self.choices, threads)?;
         let text = match (self.json, self.dot) {

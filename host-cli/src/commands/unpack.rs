@@ -10,8 +10,9 @@ use hufflet::packed::{Dump, Form, SampleType, Unpacker};
 use super::options::{Destination, LogChoice, without_extension};
 use super::salvage::Salvage;
 use crate::cli::UsageError;
-use crate::input::{Identity, Lines, Source};
+use crate::input::{Lines, Source};
 use crate::journal::{Table, write_json};
+use crate::lorawan::{Uplinks, are_uplinks};
 use crate::output::Output;
 use crate::packed::{
     CodebookFile, Held, Integer, LogFile, PackedFile, Renderer, Verdict, read_blocks, read_packets,
@@ -48,7 +49,7 @@ pub struct Args {
     /// Write the intact parts of a damaged file, say which are missing, and exit with 1
     #[arg(long)]
     salvage: bool,
-    /// The codebook of a log, or of packets that stand one a line in hexadecimal or base64
+    /// The codebook of a log, or of packets one a line: hexadecimal, base64 or a LoRaWAN server's JSON
     #[arg(long, value_name = "FILE")]
     codebook: Option<PathBuf>,
     #[command(flatten)]
@@ -73,7 +74,19 @@ impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
         let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
         let open = if codebook.is_some() { Source::open_by_line } else { Source::open };
-        let source = open(&self.input)?;
+        let source = open(&self.input)?.through_image(self.salvage)?;
+        let (name, flaws) = (source.name().to_owned(), source.image_flaws());
+        self.any_kind(source, codebook, threads)?;
+        ensure!(flaws == 0, "{name} is damaged; the rest was written");
+        Ok(())
+    }
+
+    fn any_kind(
+        &self,
+        source: Source,
+        codebook: Option<CodebookFile>,
+        threads: usize,
+    ) -> Result<()> {
         let is_log = if codebook.is_some() { LogFile::may_be } else { LogFile::must_be };
         if is_log(&source) || (self.log.number.is_some() && LogFile::must_be(&source)) {
             return self.log(source, codebook.as_ref());
@@ -90,7 +103,12 @@ impl Args {
         let name = source.name().to_owned();
         let mut file = PackedFile::open(&mut source)?;
         let is_binary = self.file_renderer(&file).context(name.clone())?.is_binary();
-        let mut output = self.open("hfl", is_binary, &[source.identity()])?;
+        let default = || match source.was_image() {
+            true => Ok(self.input.with_added_extension(if is_binary { "raw" } else { "csv" })),
+            false => without_extension(&self.input, "hfl"),
+        };
+        let mut output =
+            self.destination.open(&self.input, default, is_binary, &[source.identity()])?;
         let salvage = Salvage::new(&name, self.salvage, "--salvage");
         while with_wide_type!(file.header.sample_type(), |T| self.blocks::<T>(
             &mut source,
@@ -228,15 +246,27 @@ impl Args {
         let codebook = file.codebook()?;
         let inputs = [source.identity(), file.identity.clone()];
         let renderer = self.renderer(file.form()?, codebook.sample_type(), codebook.channels());
+        let has_events = are_uplinks(&source);
         let mut lines = Lines::new(source)?;
-        let mut output = self.open("hex", renderer.is_binary(), &inputs)?;
-        output.write(&renderer.header())?;
-        let bad = with_wide_type!(codebook.sample_type(), |T| read_packets::<T>(
-            &mut lines,
-            &codebook,
-            &renderer,
-            &mut output
-        ))?;
+        let (bad, output) = with_wide_type!(codebook.sample_type(), |T| if has_events {
+            let extension = if renderer.is_binary() { "raw" } else { "csv" };
+            let default = || Ok(self.input.with_added_extension(extension));
+            let mut output =
+                self.destination.open(&self.input, default, renderer.is_binary(), &inputs)?;
+            let uplinks = Uplinks::<T>::read(&mut lines, &codebook)?;
+            ensure!(
+                !(renderer.is_binary() && uplinks.has_several_devices()),
+                UsageError("raw samples have no column for the device; use --text")
+            );
+            uplinks.write(&renderer, &mut output)?;
+            (uplinks.bad_lines, output)
+        } else {
+            let default = || without_extension(&self.input, "hex");
+            let mut output =
+                self.destination.open(&self.input, default, renderer.is_binary(), &inputs)?;
+            output.write(&renderer.header())?;
+            (read_packets::<T>(&mut lines, &codebook, &renderer, &mut output)?, output)
+        });
         let loss = (bad > 0)
             .then(|| format!("{} has {}", lines.source().name(), show::counted(bad, "bad line")));
         finish(output, lines.source().bytes_read(), loss)
@@ -265,17 +295,6 @@ impl Args {
             form => form,
         };
         Renderer::new(form, sample_type, channels)
-    }
-
-    /// Opens the output, by default the input without its `extension`.
-    fn open(
-        &self,
-        extension: &str,
-        is_binary: bool,
-        inputs: &[Option<Identity>],
-    ) -> Result<Output> {
-        let default = || without_extension(&self.input, extension);
-        self.destination.open(&self.input, default, is_binary, inputs)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::packed::{
 };
 use crate::{archive, output, report, show};
 
-/// Check archives, packed files, journals, logs and codebooks, and name each damaged part
+/// Check any of Hufflet's files, or a flash dump, and name each damaged part
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hufflet verify *.hfl")]
 pub struct Args {
@@ -61,7 +61,7 @@ fn verify(
     log: &LogChoice,
     threads: usize,
 ) -> Result<bool> {
-    let mut source = Source::open(path)?;
+    let mut source = Source::open(path)?.through_image(false)?;
     let is_named_as_archive = path.extension().is_some_and(|extension| extension == "hfz");
     let kind = Kind::of(source.preview()).or(is_named_as_archive.then_some(Kind::Archive));
     if kind != Some(Kind::Archive) && LogFile::must_be(&source) {

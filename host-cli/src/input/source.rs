@@ -11,7 +11,7 @@ use super::identity::Identity;
 use super::live::LivePipe;
 use super::utf16::Utf16Reader;
 use crate::output::signals;
-use crate::{report, show};
+use crate::{flash_image, report, show};
 
 /// How much of a file is looked at to tell what it is.
 pub const PREVIEW: usize = 4096;
@@ -29,6 +29,8 @@ pub struct Source {
     may_change: bool,
     /// Whether it is a pipe whose lines are wanted as they come.
     is_live: bool,
+    /// If its bytes are from an image, how many lines of that were bad.
+    image_flaws: Option<u64>,
 }
 
 impl Source {
@@ -90,6 +92,7 @@ impl Source {
             ended: false,
             may_change: false,
             is_live: false,
+            image_flaws: None,
         })
     }
 
@@ -202,6 +205,44 @@ impl Source {
         let rest = self.reader.take(if self.ended { 0 } else { u64::MAX });
         let bytes = Cursor::new(std::mem::take(&mut self.unread)).chain(rest);
         Self { reader: Box::new(convert(Box::new(bytes))), ended: false, ..self }
+    }
+
+    /// What it holds, if it is Intel HEX, S-records or UF2. To `salvage` is to go on past bad lines.
+    pub fn through_image(mut self, salvage: bool) -> Result<Self> {
+        if !flash_image::is_image(&self.preview) {
+            return Ok(self);
+        }
+        let mut image = Vec::new();
+        while self.append(PREVIEW, &mut image)? {}
+        let (name, mut flaws) = (&self.name, 0);
+        let contents = flash_image::read_image(&image, |flaw| {
+            ensure!(salvage, "{name}, {flaw}; `unpack --salvage` reads the rest");
+            report::error(format_args!("{name}, {flaw}"));
+            flaws += 1;
+            Ok(())
+        })?;
+        if let Some(remark) = contents.remark {
+            report::note(format_args!("{name}: {remark}"));
+        }
+        let preview = contents.bytes[..contents.bytes.len().min(PREVIEW)].to_vec();
+        let reader = Box::new(Cursor::new(contents.bytes));
+        Ok(Self {
+            reader,
+            preview,
+            read: 0,
+            ended: false,
+            is_live: false,
+            image_flaws: Some(flaws),
+            ..self
+        })
+    }
+
+    pub fn was_image(&self) -> bool {
+        self.image_flaws.is_some()
+    }
+
+    pub fn image_flaws(&self) -> u64 {
+        self.image_flaws.unwrap_or(0)
     }
 
     /// Takes back `bytes`, the last that were read, as a new start.

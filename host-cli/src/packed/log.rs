@@ -43,6 +43,7 @@ impl LogFile {
         let start = source.preview();
         match Kind::of(start) {
             Some(kind) => kind == Kind::Log,
+            None if source.was_image() => true,
             None if media::has_magic(start) || media::ImageHeader::parse(start).is_some() => false,
             None => !source.is_text() || looks_erased(start),
         }

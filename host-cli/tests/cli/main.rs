@@ -6,12 +6,14 @@ mod contract;
 #[cfg(target_os = "linux")]
 mod faults;
 mod habits;
+mod images;
 mod input;
 mod inspect;
 mod journal;
 #[cfg(target_os = "linux")]
 mod limits;
 mod logs;
+mod lorawan;
 mod packed;
 mod packets;
 mod pages;

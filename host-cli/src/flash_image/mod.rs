@@ -1,0 +1,76 @@
+//! Flash as programmers and bootloaders save it: Intel HEX, S-records and UF2.
+
+mod memory;
+mod records;
+mod uf2;
+
+use anyhow::Result;
+use hufflet::journal;
+use hufflet::packed::{self, FileKind, Form, Header};
+
+use memory::{ERASED, Memory};
+
+const LEFT_OUT: &str = "left out a packed file; save its addresses alone to read it";
+const SEVERAL: &str = "it holds several packed files, which follow one another";
+
+/// What an image holds, as the readers of binary files want it.
+pub struct Contents {
+    /// All its flash if that has a journal or a log, or else its packed files end to end.
+    pub bytes: Vec<u8>,
+    /// A sentence on anything that is left out.
+    pub remark: Option<&'static str>,
+}
+
+/// Whether a file that begins with `start` is an image.
+pub fn is_image(start: &[u8]) -> bool {
+    uf2::is_in(start) || records::is_in(start)
+}
+
+/// Reads an `image`. `bad` is told of each line or block that is wrong, and may fail.
+pub fn read_image(image: &[u8], mut bad: impl FnMut(String) -> Result<()>) -> Result<Contents> {
+    let mut memory = Memory::default();
+    if uf2::is_in(image) {
+        uf2::read(image, &mut memory, &mut bad)?;
+    } else {
+        records::read(image, &mut memory, &mut bad)?;
+    }
+    let mut flash = memory.flatten(&mut bad)?;
+    let files = packed_files(&flash);
+    let has_log = || packed::Dump::new(&flash).is_ok() || journal::Dump::new(&flash).is_ok();
+    if files.is_empty() || has_log() {
+        let remark = (!files.is_empty()).then_some(LEFT_OUT);
+        // The flash must not be taken for a file that it starts with.
+        if FileKind::of(&flash).is_some() {
+            flash.insert(0, ERASED);
+        }
+        return Ok(Contents { bytes: flash, remark });
+    }
+    Ok(Contents { bytes: files.concat(), remark: (files.len() > 1).then_some(SEVERAL) })
+}
+
+/// A program has the magic among its constants too, so only a sound head starts a file.
+fn packed_files(flash: &[u8]) -> Vec<&[u8]> {
+    let mut files = Vec::new();
+    let mut rest = flash;
+    while let [_, later @ ..] = rest {
+        rest = match packed_file(rest) {
+            Some(file) => {
+                files.push(file);
+                &rest[file.len()..]
+            }
+            None => later,
+        };
+    }
+    files
+}
+
+/// The packed file that `bytes` start with. Its end mark is the head's checksum again.
+fn packed_file(bytes: &[u8]) -> Option<&[u8]> {
+    FileKind::of(bytes).filter(|&kind| kind == FileKind::Packed)?;
+    let header = Header::parse(FileKind::Packed, bytes).ok()?;
+    let (head, blocks) = bytes.split_at_checked(header.head_len())?;
+    Form::of(head).ok()?;
+    let mark: &[u8; 4] = head.last_chunk()?;
+    let len = memchr::memmem::find(blocks, mark).map_or(blocks.len(), |at| at + mark.len());
+    Some(&bytes[..head.len() + len])
+}
