@@ -4,6 +4,7 @@
 # make wheel        builds the Python package in target/wheels
 # make firmware     sends values through an emulated board: BOARD, FORMAT, INPUT, OUTPUT
 # make c            builds libhufflet.a and hufflet.h in target/c: TARGET
+# make c-dist       builds target/hufflet-c.zip: the C libraries for people with no Rust
 # make c-demo       decodes values with a C program on the emulated micro:bit: INPUT, OUTPUT
 # make c-header     generates core/c/include/hufflet.h anew
 # make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
@@ -31,7 +32,7 @@ C_FOLDER = target/c/$(or $(TARGET),host)
 # $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
 option = $(if $(2),--$(1) '$(2)')
 
-.PHONY: all demo test test-python wheel firmware c c-demo c-header footprint bench bench-python bench-sizes check-data mutants fuzz clean
+.PHONY: all demo test test-python wheel firmware c c-dist c-demo c-header footprint bench bench-python bench-sizes check-data mutants fuzz clean
 
 all:
 	cargo build --locked --release --package hufflet-cli
@@ -54,7 +55,7 @@ demo: all
 
 test:
 	cargo test --locked
-	cargo test --locked --test qemu --test c --test journal -- --ignored
+	cargo test --locked --test qemu --test c --test c_dist --test journal --test formatter -- --ignored
 	$(MAKE) test-python
 
 $(VENV)/ready: $(PYTHON)/requirements-dev.txt
@@ -90,6 +91,9 @@ c:
 	cp core/c/include/hufflet.h '$(C_FOLDER)/hufflet.h'
 	@# Rust adds its own memcpy, sqrtf and the like, which would replace the program's.
 	@cd '$(C_FOLDER)' && $(AR) t libhufflet.a | grep -v -e '^hufflet_c' -e SYMDEF | xargs $(AR) ds libhufflet.a
+
+c-dist:
+	core/c/dist/build
 
 c-demo:
 	@mkdir -p target
