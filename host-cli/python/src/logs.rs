@@ -52,6 +52,7 @@ pub fn list_logs(data: Bytes<'_>) -> PyResult<Vec<(Description, usize, usize, us
 
 /// Returns the samples, what they are, a sentence for each loss, and one for each log left out.
 #[pyfunction]
+#[allow(clippy::type_complexity, reason = "Python takes the tuple apart at once")]
 pub fn unpack_log<'py>(
     data: Bytes<'py>,
     start: u64,
