@@ -72,12 +72,15 @@ fn the_journal_examples_log_and_send() {
     use hufflet::journal::{self, Memory, WhenFull, blocking::Journal};
 
     let mut bytes = [0xFF; 0x3000];
-    let reading = example_6::Reading { uptime: 1, acceleration: [2; 3], temperature: 0.5, door_open: true };
-    embassy_futures::block_on(example_6::log(ram::RamFlash(&mut bytes), 0x1000..0x3000, reading)).unwrap();
+    let reading =
+        example_6::Reading { uptime: 1, acceleration: [2; 3], temperature: 0.5, door_open: true };
+    embassy_futures::block_on(example_6::log(ram::RamFlash(&mut bytes), 0x1000..0x3000, reading))
+        .unwrap();
     assert_eq!(journal::Dump::new(&bytes).unwrap().records(), 1);
 
     let (mut flash, mut memory) = (Flash(vec![0xFF; 0x3000]), Memory::<1>::new());
-    let mut journal = Journal::open(&mut flash, 0x1000..0x3000, WhenFull::Stop, &mut memory).unwrap();
+    let mut journal =
+        Journal::open(&mut flash, 0x1000..0x3000, WhenFull::Stop, &mut memory).unwrap();
     let (mut levels, mut pieces) = (Vec::new(), Vec::new());
     journal.push(&example_7::Level(7)).and_then(|()| journal.commit()).unwrap();
     example_7::upload(&mut journal, |level| levels.push(level.0)).unwrap();
@@ -87,6 +90,7 @@ fn the_journal_examples_log_and_send() {
     assert!(journal.unreleased().is_empty());
 }
 
+#[rustfmt::skip]
 #[path = "../src/firmware-demo/src/ram_flash.rs"]
 mod ram;
 
