@@ -55,8 +55,10 @@ demo: all
 
 test:
 	cargo test --locked
-	cargo test --locked --test qemu --test c --test c_dist --test journal --test formatter -- --ignored
-	$(MAKE) test-python
+	cargo test --locked --test qemu --test c --test journal --test formatter -- --ignored
+	@# Each C library is built on one core, so Python has the others meanwhile.
+	core/c/dist/build & $(MAKE) test-python; status=$$?; wait $$! && exit $$status
+	cargo test --locked --test c_dist -- --ignored
 
 $(VENV)/ready: $(PYTHON)/requirements-dev.txt
 	firmware-demo/setup venv
