@@ -7,7 +7,8 @@ use super::coder::table_decoder::TableDecoder;
 use super::coder::table_encoder::{SLACK, TableEncoder};
 use super::error::Error;
 use super::model::spec::ModelSpec;
-use super::sample::{Sample, Shape, read_plain, write_plain};
+use super::sample::{Sample, read_plain, write_plain};
+use super::shape::Shape;
 use super::train::fit::Fit;
 use super::train::purpose::Purpose;
 

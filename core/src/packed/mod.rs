@@ -37,6 +37,7 @@ mod log;
 mod model;
 mod packet;
 mod sample;
+mod shape;
 #[cfg(feature = "alloc")]
 mod train;
 

@@ -8,7 +8,8 @@ use super::input::Input;
 use super::{Invalid, Plain};
 use crate::packed::error::Error;
 use crate::packed::model::Model;
-use crate::packed::sample::{Sample, SampleType, Shape};
+use crate::packed::sample::{Sample, SampleType};
+use crate::packed::shape::Shape;
 
 /// Whether a payload ends with the bytes of its [`Input`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use super::header::Header;
 use crate::packed::checksum;
 use crate::packed::coder::Plain;
 use crate::packed::error::Error;
-use crate::packed::sample::Shape;
+use crate::packed::shape::Shape;
 
 /// The fixed part before a block's payload. It tells where the next block starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

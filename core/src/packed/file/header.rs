@@ -2,7 +2,8 @@
 
 use crate::packed::checksum;
 use crate::packed::error::Error;
-use crate::packed::sample::{MAX_CHANNELS, SampleType, Shape};
+use crate::packed::sample::{MAX_CHANNELS, SampleType};
+use crate::packed::shape::Shape;
 
 const VERSION: u8 = 1;
 

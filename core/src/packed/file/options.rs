@@ -7,7 +7,8 @@ use super::form::Form;
 use super::header::Header;
 use crate::packed::checksum;
 use crate::packed::error::PackError;
-use crate::packed::sample::{MAX_CHANNELS, Sample, Shape};
+use crate::packed::sample::{MAX_CHANNELS, Sample};
+use crate::packed::shape::Shape;
 
 /// Blocks this long cost under 0.1 % in framing, and are still quick to seek in.
 const BLOCK_ROWS: usize = 16_384;

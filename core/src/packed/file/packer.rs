@@ -13,7 +13,8 @@ use crate::packed::coder::table_encoder::{SLACK, TableEncoder};
 use crate::packed::error::PackError;
 use crate::packed::model::layout::{self, Aids};
 use crate::packed::model::spec::ModelSpec;
-use crate::packed::sample::{Sample, Shape, write_plain};
+use crate::packed::sample::{Sample, write_plain};
+use crate::packed::shape::Shape;
 use crate::packed::train::fit::Fit;
 use crate::packed::train::purpose::Purpose;
 

@@ -11,7 +11,8 @@ use crate::packed::coder::encoder::Encoder;
 use crate::packed::coder::output::{Cursor, Output};
 use crate::packed::error::{Error, LogError};
 use crate::packed::packet::codebook::Codebook;
-use crate::packed::sample::{MAX_CHANNELS, Sample, Shape};
+use crate::packed::sample::{MAX_CHANNELS, Sample};
+use crate::packed::shape::Shape;
 
 /// Codes rows of up to `CHANNELS` samples into pages, and writes each page when it is full.
 ///

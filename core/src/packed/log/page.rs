@@ -4,7 +4,8 @@ use core::ops::RangeInclusive;
 
 use crate::packed::checksum;
 use crate::packed::error::Error;
-use crate::packed::sample::{SampleType, Shape};
+use crate::packed::sample::SampleType;
+use crate::packed::shape::Shape;
 
 /// A page's first byte. Most of its bits are clear, so even a write that is cut at once shows.
 pub const MARK: u8 = 0x81;

@@ -2,9 +2,10 @@
 //!
 //! Codes are found by offsets, so a reader that does not know of it never looks there.
 
+use super::bytes::bytes_at;
+use super::in_place::Model;
 use super::links::TARGET_LEN;
 use super::read_shortcuts::SLOTS;
-use super::{Model, bytes_at};
 
 /// An annex starts with this byte and its count of targets.
 pub const MARK: u8 = 0xA1;

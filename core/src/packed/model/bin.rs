@@ -1,7 +1,10 @@
 //! Bins: what a code's symbols stand for, and how a codebook stores them.
 
-use super::MAX_CONTEXTS;
+use super::bytes::bytes_at;
 use crate::packed::sample::SampleType;
+
+/// The most contexts in a model. A bin names one of them.
+pub const MAX_CONTEXTS: usize = 8;
 
 /// The most raw bits behind a value bin.
 pub const MAX_RAW_BITS: u8 = 24;
@@ -119,7 +122,7 @@ impl Record {
         // One load serves every width: the word that ends with the prefix, shifted down.
         let unwanted_bytes = 4u8.checked_sub(prefix_len)?;
         let start = offset.wrapping_sub(unwanted_bytes.into());
-        let window: &[u8; 5] = super::bytes_at(bytes, start.into())?;
+        let window: &[u8; 5] = bytes_at(bytes, start.into())?;
         let [_, word @ ..] = *window;
         let prefix = i32::from_le_bytes(word).wrapping_shr(8 * u32::from(unwanted_bytes));
         Some(Self { tag: Tag(*window.get(usize::from(unwanted_bytes))?), prefix })

@@ -1,16 +1,41 @@
-//! Checking that a model's tables say what its codes say.
+//! Reading a whole model, and checking that its tables say what its codes say.
+//!
+//! A device has no room for this. It checks only what it meets, and trusts the tables.
 
 use alloc::vec::Vec;
 
 use super::annex::Annex;
+use super::bytes::bytes_at;
 use super::code::{Group, GroupPlace};
+use super::in_place::Model;
 use super::links::Target;
 use super::read_shortcuts::{ReadShortcut, SLOTS, first_point};
-use super::spec::{self, ModelSpec};
-use super::{Model, bytes_at, index, write_shortcuts};
+use super::spec::{self, Code, ModelSpec};
+use super::{index, write_shortcuts};
+use crate::packed::error::Error;
+
+impl ModelSpec {
+    /// The model of each of `channels` channels, if all keep every rule. An empty codebook has none.
+    pub fn parse_all(codebook: &[u8], channels: usize) -> Result<Vec<Self>, Error> {
+        let models = if codebook.is_empty() { 0 } else { channels };
+        Model::check_all(codebook, models)?;
+        let parse = |channel| {
+            let model = Model::of(codebook, channel)?;
+            Self::parse(model).filter(|spec| tables_agree(model, spec))
+        };
+        (0..models).map(parse).collect::<Option<_>>().ok_or(Error::InvalidCodebook)
+    }
+
+    fn parse(model: Model<'_>) -> Option<Self> {
+        let code = |context| Code::parse(model.codebook, model.code(context)?, model.contexts());
+        let codes = (0..model.contexts() as u8).map(code).collect::<Option<_>>()?;
+        let step = model.step();
+        (step.cast_signed() > 0).then_some(Self { order: model.order(), step, codes })
+    }
+}
 
 /// Whether every table of `model` agrees with `spec`, which was read from its codes.
-pub fn tables_agree(model: Model<'_>, spec: &ModelSpec) -> bool {
+fn tables_agree(model: Model<'_>, spec: &ModelSpec) -> bool {
     let index_agrees = Annex::of(model).is_none_or(|annex| {
         let stored = model.codebook.get(annex.index..annex.end);
         stored.is_some_and(|stored| {

@@ -4,8 +4,8 @@
 //! first entry is for its escape, and the others are stretches.
 
 use super::bin::Tag;
+use super::bytes::{OFFSET_LEN, offset_at};
 use super::code::Coding;
-use super::{OFFSET_LEN, offset_at};
 
 /// The first residual of a stretch, then its code, the code's length and its bin's tag.
 type Entry = [u8; 8];

@@ -2,11 +2,14 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::bin::MAX_CONTEXTS;
+use super::bytes::OFFSET_LEN;
 use super::code::{Group, GroupPlace, MAX_GROUP_BINS, Symbol};
+use super::in_place::{Flags, SETTINGS_LEN};
 use super::links::{TARGET_LEN, Target};
 use super::read_shortcuts::{SLOTS, first_point};
 use super::spec::{self, Code, ModelSpec};
-use super::{Flags, MAX_CONTEXTS, OFFSET_LEN, SETTINGS_LEN, annex, index, write_shortcuts};
+use super::{annex, index, write_shortcuts};
 
 /// The tables that a model is written with. They repeat its codes, to save a device instructions.
 #[derive(Clone, Copy, Debug, Default)]

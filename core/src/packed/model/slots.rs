@@ -4,10 +4,11 @@ use core::hint::cold_path;
 
 use super::annex::Annex;
 use super::bin::Advance;
+use super::bytes::bytes_at;
 use super::code::{self, POINT_BITS};
+use super::in_place::Model;
 use super::links::{MOST_BITS, TARGET_LEN, Target};
 use super::read_shortcuts::{SLOT_BITS, SLOTS};
-use super::{Model, bytes_at};
 
 /// What a model has for each way in which those bits can fall.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

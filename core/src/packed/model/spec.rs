@@ -1,6 +1,4 @@
-//! A model as lists of symbols, checked as a whole.
-//!
-//! A device has no room for this. It checks only what it meets, and trusts the tables.
+//! A model as lists of symbols.
 
 use alloc::vec::Vec;
 
@@ -8,8 +6,6 @@ use super::bin::Bin;
 use super::code::{Group, GroupPlace, POINT_BITS, POINTS, Symbol};
 use super::predictor::Order;
 use super::read_shortcuts::{self, ReadShortcut};
-use super::{Model, check};
-use crate::packed::error::Error;
 
 /// A complete code: its symbols in the order of their codes.
 #[derive(Clone, Debug)]
@@ -30,7 +26,7 @@ impl Code {
     }
 
     /// The code that starts at `place`, if it is complete and leads only to contexts that exist.
-    fn parse(codebook: &[u8], first: GroupPlace, contexts: usize) -> Option<Self> {
+    pub(super) fn parse(codebook: &[u8], first: GroupPlace, contexts: usize) -> Option<Self> {
         let mut symbols: Vec<Symbol> = Vec::new();
         for group in groups(codebook, first) {
             let is_overfull = group.following().first_point > POINTS;
@@ -78,17 +74,6 @@ pub struct ModelSpec {
 }
 
 impl ModelSpec {
-    /// The model of each of `channels` channels, if all keep every rule. An empty codebook has none.
-    pub fn parse_all(codebook: &[u8], channels: usize) -> Result<Vec<Self>, Error> {
-        let models = if codebook.is_empty() { 0 } else { channels };
-        Model::check_all(codebook, models)?;
-        let parse = |channel| {
-            let model = Model::of(codebook, channel)?;
-            Self::parse(model).filter(|spec| check::tables_agree(model, spec))
-        };
-        (0..models).map(parse).collect::<Option<_>>().ok_or(Error::InvalidCodebook)
-    }
-
     /// The smallest model there is. Its one code takes no bits, and leads to the escape.
     pub fn escape_only() -> Self {
         let escape = Symbol { bin: Bin::Escape, code: 0, len: 0, next_context: 0 };
@@ -98,13 +83,6 @@ impl ModelSpec {
     /// Whether it can make nothing smaller.
     pub fn is_escape_only(&self) -> bool {
         self.codes.iter().flat_map(Code::symbols).all(|symbol| symbol.bin == Bin::Escape)
-    }
-
-    fn parse(model: Model<'_>) -> Option<Self> {
-        let code = |context| Code::parse(model.codebook, model.code(context)?, model.contexts());
-        let codes = (0..model.contexts() as u8).map(code).collect::<Option<_>>()?;
-        let step = model.step();
-        (step.cast_signed() > 0).then_some(Self { order: model.order(), step, codes })
     }
 }
 

@@ -4,7 +4,7 @@
 //! signed 24-bit number above a byte.
 
 use super::bin::Advance;
-use super::bytes_at;
+use super::bytes::bytes_at;
 #[cfg(feature = "alloc")]
 use super::{bin::MAX_RAW_BITS, coverage::Cells, spec::Code};
 

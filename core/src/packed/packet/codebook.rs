@@ -4,7 +4,8 @@ use super::preamble::Preamble;
 use crate::packed::error::Error;
 use crate::packed::file::header::{FileKind, Header};
 use crate::packed::model::Model;
-use crate::packed::sample::{SampleType, Shape};
+use crate::packed::sample::SampleType;
+use crate::packed::shape::Shape;
 
 /// A checked `.hfb` file, used in place by packet writers and readers.
 ///

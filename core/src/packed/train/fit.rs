@@ -11,7 +11,8 @@ use super::sharing::Shared;
 use super::tokens::Tokens;
 use crate::packed::error::PackError;
 use crate::packed::model::layout;
-use crate::packed::sample::{Sample, Shape};
+use crate::packed::sample::Sample;
+use crate::packed::shape::Shape;
 
 pub struct Fit {
     pub codebook: Vec<u8>,

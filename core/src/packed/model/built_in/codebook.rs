@@ -1,9 +1,11 @@
 //! The built-in code as an ordinary codebook, which is how readers use it.
 
 use super::{BINS, Prediction, code_len, meaning, next_context};
+use crate::packed::model::MAX_CONTEXTS;
 use crate::packed::model::bin::Record;
+use crate::packed::model::bytes::OFFSET_LEN;
 use crate::packed::model::code::MAX_CODE_LEN;
-use crate::packed::model::{MAX_CONTEXTS, OFFSET_LEN, SETTINGS_LEN};
+use crate::packed::model::in_place::SETTINGS_LEN;
 
 /// A codebook with one model for each [`Prediction`].
 pub static CODEBOOK: [u8; Builder::codebook().len] =
