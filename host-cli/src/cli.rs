@@ -1,16 +1,14 @@
 //! The three command lines, and their exit status.
 
 use std::ffi::OsString;
-use std::fmt;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::builder::styling::Style;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands::{
-    compress, decode, decompress, encode, formatter, heaps, inspect, journal, manual, pack, train,
-    unpack, verify,
+    UsageError, compress, decode, decompress, encode, formatter, heaps, inspect, journal, manual,
+    pack, train, unpack, verify,
 };
 use crate::output::{is_closed_pipe, signals};
 use crate::{parallel, report};
@@ -52,39 +50,15 @@ enum Command {
     Man(manual::Man),
 }
 
-/// The subcommands by the job that they do.
-const JOBS: [(&str, &[&str]); 5] = [
-    ("Any file, byte for byte", &["compress", "decompress"]),
-    (
-        "Numbers for devices: tables, journals and packets",
-        &["pack", "unpack", "train", "formatter", "journal"],
-    ),
-    ("The classic pair", &["encode", "decode", "heaps"]),
-    ("Looking at files", &["inspect", "verify"]),
-    ("Help", &["man", "completions"]),
-];
-
 /// The command line of `hufflet`. Clap has no groups of subcommands, so its help lists them itself.
-pub fn definition() -> clap::Command {
+fn definition() -> clap::Command {
     let command = Hufflet::command();
     let bold = *command.get_styles().get_header();
     let template = format!(
         "{{about-with-newline}}\n{{usage-heading}} {{usage}}\n\n{}\n{bold}Options:{bold:#}\n{{options}}{{after-help}}",
-        commands_by_job(&command, bold)
+        manual::commands_by_job(&command, bold)
     );
     command.help_template(template)
-}
-
-/// A heading in this `style` for each job, and a line for each of its subcommands.
-pub fn commands_by_job(command: &clap::Command, style: Style) -> String {
-    let line = |name: &&str| {
-        let about = command.find_subcommand(name).and_then(clap::Command::get_about);
-        format!("  {name:13}{}\n", about.map(ToString::to_string).unwrap_or_default())
-    };
-    let job = |(title, names): (&str, &[&str])| {
-        format!("{style}{title}:{style:#}\n{}", names.iter().map(line).collect::<String>())
-    };
-    JOBS.map(job).join("\n")
 }
 
 // A subcommand as a program of its own. A doc comment would replace its help text.
@@ -113,16 +87,6 @@ struct Common {
     quiet: bool,
 }
 
-/// Options that turn out not to go together once the input has been seen.
-#[derive(Debug)]
-pub struct UsageError(pub &'static str);
-
-impl fmt::Display for UsageError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0)
-    }
-}
-
 /// Runs `hufflet`.
 pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     let Hufflet { command, common } = parse(definition(), args);
@@ -139,8 +103,8 @@ pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
         Command::Decode(args) => args.run(threads),
         Command::Inspect(args) => args.run(threads),
         Command::Heaps(args) => args.run(threads),
-        Command::Completions(args) => args.run(),
-        Command::Man(args) => args.run(),
+        Command::Completions(args) => args.run(definition()),
+        Command::Man(args) => args.run(definition()),
     })
 }
 

@@ -16,3 +16,5 @@ mod salvage;
 pub mod train;
 pub mod unpack;
 pub mod verify;
+
+pub use options::UsageError;

@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -7,11 +8,20 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hufflet::bits::BitOrder;
 use hufflet::packed::{MAX_CHANNELS, SampleType, Unit};
 
-use crate::cli::UsageError;
 use crate::input::{Choices, Format, Identity, Request, Source};
 use crate::media::Encoding;
 use crate::output::{Existing, Output};
 use crate::{report, show};
+
+/// Options that turn out not to go together once the input has been seen.
+#[derive(Debug)]
+pub struct UsageError(pub &'static str);
+
+impl fmt::Display for UsageError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
 
 #[derive(clap::Args)]
 pub struct Order {

@@ -7,9 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use hufflet::journal::{self, Content};
 use hufflet::packed::{Dump, Form, SampleType, Unpacker};
 
-use super::options::{Destination, LogChoice, without_extension};
+use super::options::{Destination, LogChoice, UsageError, without_extension};
 use super::salvage::Salvage;
-use crate::cli::UsageError;
 use crate::input::{Lines, Source};
 use crate::journal::{Table, write_json};
 use crate::lorawan::{Uplinks, are_uplinks};

@@ -4,18 +4,10 @@ use anyhow::{Context, Result};
 
 use super::fields::{self, split, trim, unquote, without_trailing_separators};
 use super::heading::Heading;
-use super::number::{self, Flaw};
+use super::number::{self, Cells, Flaw};
 use super::request::Request;
 use crate::cell::{Pattern, TimeFormat, time_len};
 use crate::show;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Cells {
-    /// Integers alone, for a command that has `--text` for all else.
-    Integers,
-    /// Decimals and times too.
-    Readings,
-}
 
 pub struct Dialect {
     pub cells: Cells,

@@ -3,16 +3,15 @@
 use anyhow::{Result, bail};
 
 use super::Lines;
-use super::dialect::Cells;
 use super::fields::{self, separator_of, split, trim, without_trailing_separators};
-use super::titles::{end_of_preamble, is_data, is_units, misplaced_reading, start_of_wordy_rows};
+use super::number::Cells;
+use super::titles::{
+    Line, end_of_preamble, is_data, is_units, misplaced_reading, start_of_wordy_rows,
+};
 use crate::show;
 
 /// More lines of words than this are data of the wrong kind, not a title.
 const MOST_TITLES: usize = 100;
-
-/// A line's number and text.
-pub type Line = (u64, Vec<u8>);
 
 #[derive(Default)]
 pub struct Heading {

@@ -2,10 +2,18 @@
 
 use hufflet::contract::Value;
 
-use super::dialect::Cells;
 use super::fields::{split, trim, unquote, without_trailing_separators};
 use crate::cell::{Decimal, Exact, Written, time_len};
 use crate::digits::{ZEROS, non_digits, number_of};
+
+/// What a command takes for a number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cells {
+    /// Integers alone, for a command that has `--text` for all else.
+    Integers,
+    /// Decimals and times too.
+    Readings,
+}
 
 /// Why a field is not a number that we take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

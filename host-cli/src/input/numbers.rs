@@ -5,9 +5,10 @@ use std::fmt::Display;
 use anyhow::{Context, Result, bail};
 
 use super::batch::Origin;
-use super::dialect::{Cells, Dialect, Pick};
+use super::dialect::{Dialect, Pick};
 use super::fields::{trim, unquote, without_trailing_separators};
 use super::heading::Heading;
+use super::number::Cells;
 use super::number::could_be_one;
 use super::oddities::Oddities;
 use super::{Batch, Chunk, Column, Lines, Request, Source};

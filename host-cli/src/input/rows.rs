@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 
-use super::dialect::{Cells, Dialect, Pick};
+use super::dialect::{Dialect, Pick};
 use super::fields::{split, trim, unquote, without_trailing_separators};
+use super::number::Cells;
 use super::number::{self, Flaw, could_be_grouped};
 use super::oddities::Oddities;
 use super::{Batch, Chunk, clean};

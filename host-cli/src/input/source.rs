@@ -4,12 +4,11 @@ use std::fs::{File, Metadata};
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 
 use super::identity::Identity;
 use super::live::LivePipe;
-use super::utf16::Utf16Reader;
 use crate::output::signals;
 use crate::{flash_image, report, show};
 
@@ -106,13 +105,8 @@ impl Source {
         &self.preview
     }
 
-    /// Takes the input for text even if it ends in NUL bytes within its preview.
-    pub fn overlook_nul_tail(&mut self) {
-        if self.utf16().is_none() {
-            self.preview.truncate(
-                self.preview.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1),
-            );
-        }
+    pub fn shorten_preview(&mut self, len: usize) {
+        self.preview.truncate(len);
     }
 
     pub fn is_live(&self) -> bool {
@@ -250,17 +244,6 @@ impl Source {
         self.preview = bytes[..bytes.len().min(PREVIEW)].to_vec();
         self.read -= bytes.len() as u64;
         self.unread = [bytes, &self.unread].concat();
-    }
-
-    /// The same input as UTF-8, or in whatever one-byte encoding it has.
-    pub fn into_text(self) -> Result<Self> {
-        if let Some(what) = self.not_text() {
-            bail!("{}: this is {what}", self.name);
-        }
-        Ok(match self.utf16() {
-            Some(encoding) => self.converted(|bytes| Utf16Reader::new(bytes, encoding)),
-            None => self,
-        })
     }
 
     /// Whether a regular file is no longer as it was when it was opened.

@@ -1,13 +1,34 @@
 //! Telling from an input's preview whether it is text, and of what kind.
 
+use anyhow::{Result, bail};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::fields::trim;
 use super::kind::Kind;
 use super::source::{PREVIEW, Source};
 use super::titles::is_data;
+use super::utf16::Utf16Reader;
 
 impl Source {
+    /// The same input as UTF-8, or in whatever one-byte encoding it has.
+    pub fn into_text(self) -> Result<Self> {
+        if let Some(what) = self.not_text() {
+            bail!("{}: this is {what}", self.name());
+        }
+        Ok(match self.utf16() {
+            Some(encoding) => self.converted(|bytes| Utf16Reader::new(bytes, encoding)),
+            None => self,
+        })
+    }
+
+    /// Takes the input for text even if it ends in NUL bytes within its preview.
+    pub fn overlook_nul_tail(&mut self) {
+        if self.utf16().is_none() {
+            let last = self.preview().iter().rposition(|&byte| byte != 0);
+            self.shorten_preview(last.map_or(0, |last| last + 1));
+        }
+    }
+
     /// The whole lines of the preview that are not blank, as UTF-8. Binary data has none.
     pub fn preview_lines(&self) -> Vec<Vec<u8>> {
         let text = match self.utf16() {
@@ -34,7 +55,7 @@ impl Source {
     }
 
     /// Says what the input is, and what to do with it, if it is not text.
-    pub(super) fn not_text(&self) -> Option<String> {
+    fn not_text(&self) -> Option<String> {
         let is_text =
             |piece: &[u8]| piece.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
         let what = match (Kind::of(self.preview()), self.preview()) {
@@ -62,7 +83,7 @@ impl Source {
     }
 
     /// Goes by the byte-order mark, or else by ASCII text with every other byte zero.
-    pub(super) fn utf16(&self) -> Option<&'static Encoding> {
+    fn utf16(&self) -> Option<&'static Encoding> {
         let unmarked = |text: usize| {
             let pairs = || self.preview().as_chunks::<2>().0.iter();
             let is_text = |pair: &[u8; 2]| {

@@ -1,8 +1,10 @@
 //! Telling data from the titles, headers and units above it.
 
 use super::fields::{separator_of, split, unquote, without_trailing_separators};
-use super::heading::Line;
 use super::number::{self, Flaw, looks_numeric};
+
+/// A line's number and text.
+pub type Line = (u64, Vec<u8>);
 
 /// What loggers write in place of a reading.
 const FAULTS: [&str; 9] =

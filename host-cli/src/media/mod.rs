@@ -4,25 +4,14 @@
 //! cut-off files and wrong lengths, which are just what loggers leave.
 
 mod encoding;
+mod layout;
 mod npy;
 mod pgm;
 mod wav;
 
 pub use encoding::{Encoding, Number};
+pub use layout::{Layout, Sequel};
 pub use pgm::ImageHeader;
-
-/// Where a file's samples are, and how they are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Layout {
-    /// The bytes before the first sample.
-    pub start: usize,
-    /// The bytes of samples that the header claims. The file may end sooner.
-    pub len: Option<u64>,
-    pub encoding: Encoding,
-    pub channels: usize,
-    /// Whether the one channel is in truth several, one after the other.
-    pub is_by_column: bool,
-}
 
 /// Whether `start` is surely that of a WAV or a NumPy file, though it may not hold all the header.
 pub fn has_magic(start: &[u8]) -> bool {
@@ -35,18 +24,6 @@ pub enum Container {
     Wav,
     Npy,
     Image,
-}
-
-/// What follows the samples that a header claims.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sequel {
-    Nothing,
-    /// The header's length is stale.
-    MoreSamples,
-    /// A further sound, array or image, so many bytes on.
-    Another(usize),
-    /// Such as a sound's title.
-    Other,
 }
 
 impl Container {
@@ -90,14 +67,5 @@ impl Layout {
         let layout =
             wav::layout(bytes).or_else(|| npy::layout(bytes)).or_else(|| pgm::layout(bytes));
         layout.filter(|layout| layout.channels > 0 && layout.start <= bytes.len())
-    }
-
-    /// Samples from the first byte to the last.
-    pub fn raw(encoding: Encoding, channels: usize) -> Self {
-        Self { start: 0, len: None, encoding, channels, is_by_column: false }
-    }
-
-    pub fn row_len(&self) -> usize {
-        usize::from(self.encoding.width) * self.channels
     }
 }

@@ -7,15 +7,13 @@ use indexmap::IndexSet;
 
 use super::MAX_DISTINCT;
 use super::pages::Pages;
-use super::tally::{Values, count_numbers};
+use super::tally::{Counted, TOO_MANY, Values, count_numbers};
 use crate::input::{Chunk, Lines, Numbers, Source, trim};
 use crate::output::decimal;
 use crate::show;
 use crate::spool::Spool;
 
 const MAX_SYMBOL_LEN: usize = 1 << 16;
-pub const TOO_MANY: &str =
-    "passes the limit of 16,777,216 distinct values; `hufflet pack` has no such limit";
 
 /// What the ids stand for.
 pub enum Symbols {
@@ -47,7 +45,8 @@ impl Census {
         let wanted = "this command takes one value a line; cut out one column, \
             or use `hufflet pack` for up to 16 columns, or `hufflet compress` for any file";
         numbers.check_columns(numbers.columns().len() == 1, wanted)?;
-        count_numbers(numbers, threads, spool)
+        let Counted { values, ids, weights, bytes_read } = count_numbers(numbers, threads, spool)?;
+        Ok(Self { symbols: Symbols::Numbers(values), ids, weights, bytes_read })
     }
 
     /// For `inspect`, which needs no ids: `counts` has each value and how often it occurs.

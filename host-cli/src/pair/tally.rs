@@ -7,7 +7,6 @@ use anyhow::Result;
 use foldhash::HashMap;
 
 use super::MAX_DISTINCT;
-use super::census::{Census, Symbols, TOO_MANY};
 use super::distinct::{Distinct, Hashed, Hasher};
 use super::pages::Pages;
 use crate::input::{Batch, Numbers};
@@ -17,12 +16,23 @@ use crate::spool::Spool;
 const DENSE: usize = 1 << 20;
 const DENSE_START: i64 = 1_000_000 - DENSE as i64;
 
+pub const TOO_MANY: &str =
+    "passes the limit of 16,777,216 distinct values; `hufflet pack` has no such limit";
+
+/// What a count of integers has found: the makings of a census.
+pub struct Counted {
+    pub values: Values,
+    pub ids: Pages<u32>,
+    pub weights: Pages<u64>,
+    pub bytes_read: u64,
+}
+
 /// Counts `numbers`. Their ids go to `spool`, in order.
 pub fn count_numbers(
     numbers: Numbers,
     threads: usize,
     mut spool: Option<&mut Spool>,
-) -> Result<Census> {
+) -> Result<Counted> {
     let mut carries = vec![0; DENSE];
     let hasher = Hasher::default();
     let mut distinct = Distinct::new(hasher.clone())?;
@@ -44,7 +54,7 @@ pub fn count_numbers(
     in_order_of_value(&dense, distinct, bytes_read)
 }
 
-fn in_order_of_value(dense: &DenseCounts, distinct: Distinct, bytes_read: u64) -> Result<Census> {
+fn in_order_of_value(dense: &DenseCounts, distinct: Distinct, bytes_read: u64) -> Result<Counted> {
     let others = distinct.finish();
     let room = DENSE + others.len();
     let mut ids = Pages::zeroed(room)?;
@@ -69,7 +79,7 @@ fn in_order_of_value(dense: &DenseCounts, distinct: Distinct, bytes_read: u64) -
     values.dense = len - values.others.len();
     ids.truncate(len);
     weights.truncate(len);
-    Ok(Census { symbols: Symbols::Numbers(values), ids, weights, bytes_read })
+    Ok(Counted { values, ids, weights, bytes_read })
 }
 
 /// The distinct values in ascending order. Those of the dense range are told by their ids.
