@@ -10,8 +10,9 @@ use crate::commands::{
     UsageError, compress, decode, decompress, encode, formatter, heaps, inspect, journal, manual,
     pack, train, unpack, verify,
 };
-use crate::output::{is_closed_pipe, signals};
-use crate::{parallel, report};
+use crate::output::is_closed_pipe;
+use crate::terminal::{report, signals};
+use crate::work::parallel;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -18,11 +18,9 @@ mod media;
 mod output;
 mod packed;
 mod pair;
-mod parallel;
 mod read_ahead;
-mod report;
-mod show;
-mod spool;
+mod terminal;
+mod work;
 
 pub use cli::{decoder, encoder, hufflet};
 
@@ -35,5 +33,5 @@ pub mod internal {
     pub use crate::flash_image::{is_image, read_image};
     pub use crate::input::Column;
     pub use crate::packed::{is_erased, keep_wanted, read_pages};
-    pub use crate::parallel::default_threads;
+    pub use crate::work::parallel::default_threads;
 }

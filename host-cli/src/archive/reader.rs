@@ -8,8 +8,8 @@ use anyhow::{Result, bail, ensure};
 use super::body;
 use super::frame::{Flaw, FrameHead, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive};
 use super::part::Part;
-use crate::parallel;
 use crate::read_ahead::ReadAhead;
+use crate::work::parallel;
 
 /// What is said of an input that does not start as an archive does.
 pub const NO_ARCHIVE: &str = "this is not a .hfz archive";

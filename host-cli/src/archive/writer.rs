@@ -11,7 +11,7 @@ use super::frame::{FrameHead, MAX_CHUNK, Progress};
 use super::lines::line_end;
 use super::samples::{MAX_CHANNELS, Placed};
 use crate::media::Layout;
-use crate::parallel;
+use crate::work::parallel;
 
 /// Compresses all that `fill` gives, which is less than asked for only at the end. `raw` is the
 /// layout of samples that have no header. Returns how far the archive got.

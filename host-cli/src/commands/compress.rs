@@ -10,7 +10,7 @@ use super::files::Files;
 use crate::archive::{self, MAX_CHANNELS};
 use crate::input::Source;
 use crate::media::{Encoding, Layout};
-use crate::report;
+use crate::terminal::report;
 
 const EXAMPLES: &str = "\
 Examples:

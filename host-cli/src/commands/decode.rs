@@ -10,7 +10,7 @@ use super::options::Order;
 use crate::input::Source;
 use crate::output::{Existing, Output};
 use crate::pair::{self, Table};
-use crate::report;
+use crate::terminal::report;
 
 const EXAMPLE: &str = "\
 Example:

@@ -8,8 +8,9 @@ use super::options::Order;
 use crate::input::Source;
 use crate::output::{Existing, Output};
 use crate::pair::{Census, HeapKind, write_payload, write_table};
-use crate::spool::Spool;
-use crate::{parallel, report, show};
+use crate::terminal::{report, show};
+use crate::work::parallel;
+use crate::work::spool::Spool;
 
 const EXAMPLE: &str = "\
 Example:

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, ensure};
 
 use super::options::open_output;
 use crate::input::Source;
-use crate::output::{Output, is_closed_pipe, signals};
-use crate::{report, show};
+use crate::output::{Output, is_closed_pipe};
+use crate::terminal::{report, show, signals};
 
 #[derive(clap::Args)]
 pub struct Files {

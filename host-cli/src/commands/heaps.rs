@@ -9,8 +9,9 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::input::Source;
+use crate::output;
 use crate::pair::{Census, HeapKind};
-use crate::{output, show};
+use crate::terminal::show;
 
 /// Time the three heaps as they build the Huffman tree of a file
 #[derive(clap::Args)]

@@ -46,7 +46,7 @@ impl Args {
             (_, true) => tree.to_dot(),
             _ => report.to_string(),
         };
-        crate::report::clear_progress();
+        crate::terminal::report::clear_progress();
         output.write(text.as_bytes())?;
         output.finish().map(drop)
     }

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::options::Destination;
 use crate::input::{Choices, Format, Numbers, Request, Source};
 use crate::journal::{Rows, write_image};
-use crate::report;
+use crate::terminal::report;
 
 const EXAMPLES: &str = "\
 Examples:

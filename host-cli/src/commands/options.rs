@@ -11,7 +11,7 @@ use hufflet::packed::{MAX_CHANNELS, SampleType, Unit};
 use crate::input::{Choices, Format, Identity, Request, Source};
 use crate::media::Encoding;
 use crate::output::{Existing, Output};
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// Options that turn out not to go together once the input has been seen.
 #[derive(Debug)]

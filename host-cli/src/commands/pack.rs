@@ -14,7 +14,7 @@ use crate::packed::{
     CodebookFile, Gatherer, Limits, with_sample_type, write_file, write_packets, write_pages,
     write_trained_pages,
 };
-use crate::report;
+use crate::terminal::report;
 
 const EXAMPLES: &str = "\
 Examples:

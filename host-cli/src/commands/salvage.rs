@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Result, bail};
 
-use crate::report;
+use crate::terminal::report;
 
 /// Hears of an input's damaged and intact parts, in their order.
 ///

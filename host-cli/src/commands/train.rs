@@ -8,7 +8,7 @@ use hufflet::packed::{Options, SampleType, train};
 use super::options::{self, Destination};
 use crate::input::{Identity, Recording, Request, Source};
 use crate::packed::{Gatherer, Integer, Samples, narrowest, with_sample_type};
-use crate::report;
+use crate::terminal::report;
 
 /// Learn a .hfb codebook from recordings, for packets or logs
 #[derive(clap::Args)]

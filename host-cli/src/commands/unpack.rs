@@ -17,7 +17,7 @@ use crate::packed::{
     CodebookFile, Held, Integer, LogFile, PackedFile, Renderer, Verdict, read_blocks, read_packets,
     read_pages, with_wide_type,
 };
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 const EXAMPLES: &str = "\
 Examples:

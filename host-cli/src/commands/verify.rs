@@ -12,7 +12,8 @@ use crate::packed::{
     CodebookFile, Held, Integer, LogFile, PackedFile, Verdict, read_blocks, read_pages,
     with_wide_type,
 };
-use crate::{archive, output, report, show};
+use crate::terminal::{report, show};
+use crate::{archive, output};
 
 /// Check any of Hufflet's files, or a flash dump, and name each damaged part
 #[derive(clap::Args)]

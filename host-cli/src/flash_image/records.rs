@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::memory::Memory;
-use crate::show;
+use crate::terminal::show;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// What DOS tools end a text with.

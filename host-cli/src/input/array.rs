@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::SampleType;
 
 use super::Source;
-use crate::show;
+use crate::terminal::show;
 
 const MAX_SOURCE: usize = 64 << 20;
 const EXTENSIONS: [&str; 8] = ["c", "h", "cc", "cpp", "hpp", "inc", "ino", "rs"];

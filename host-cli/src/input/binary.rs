@@ -7,7 +7,7 @@ use super::image::{self, PlainImages};
 use super::request::Format;
 use super::{Request, Source};
 use crate::media::{self, Container, Encoding, ImageHeader, Layout, Number, Sequel};
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// How far into a file its samples may start.
 const MAX_HEADER: usize = 1 << 20;

@@ -7,7 +7,7 @@ use super::heading::Heading;
 use super::number::{self, Cells, Flaw};
 use super::request::Request;
 use crate::cell::{Pattern, TimeFormat, time_len};
-use crate::show;
+use crate::terminal::show;
 
 pub struct Dialect {
     pub cells: Cells,

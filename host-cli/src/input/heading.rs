@@ -8,7 +8,7 @@ use super::number::Cells;
 use super::titles::{
     Line, end_of_preamble, is_data, is_units, misplaced_reading, start_of_wordy_rows,
 };
-use crate::show;
+use crate::terminal::show;
 
 /// More lines of words than this are data of the wrong kind, not a title.
 const MOST_TITLES: usize = 100;

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::Source;
 use crate::media::ImageHeader;
-use crate::show;
+use crate::terminal::show;
 
 /// How much of a doubtful input is looked at.
 const MAX_DOUBTFUL: usize = 64 << 20;

@@ -7,7 +7,7 @@ use anyhow::{Error, Result, anyhow, ensure};
 
 use super::scan::{BLOCK, Ends};
 use super::{Source, trim};
-use crate::show;
+use crate::terminal::show;
 
 /// The size of a chunk, and so the limit on a line.
 const CHUNK: usize = 256 << 10;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::time::{Duration, Instant};
 
-use crate::output::signals::{StopRequest, was_asked_to_stop};
+use crate::terminal::signals::{StopRequest, was_asked_to_stop};
 
 /// How often a silent pipe looks for a signal, and how long it reads on after one: Ctrl-C reaches
 /// the writer too, which may have a last word.

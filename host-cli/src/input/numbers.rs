@@ -8,11 +8,11 @@ use super::batch::Origin;
 use super::dialect::{Dialect, Pick};
 use super::fields::{trim, unquote, without_trailing_separators};
 use super::heading::Heading;
-use super::number::Cells;
-use super::number::could_be_one;
+use super::number::{Cells, could_be_one};
 use super::oddities::Oddities;
 use super::{Batch, Chunk, Column, Lines, Request, Source};
-use crate::{parallel, report, show};
+use crate::terminal::{report, show};
+use crate::work::parallel;
 
 /// How many rows are looked at to tell a log's dialect.
 const SAMPLE_ROWS: usize = 2000;

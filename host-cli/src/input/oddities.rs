@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::show;
+use crate::terminal::show;
 
 #[derive(Default)]
 pub struct Oddities {

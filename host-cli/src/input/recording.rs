@@ -8,7 +8,7 @@ use super::batch::Origin;
 use super::binary::Binary;
 use super::request::Format;
 use super::{Batch, Column, Numbers, Request, Source};
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// How the samples of an input are best written back.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::Column;
 use crate::media::Encoding;
-use crate::show;
+use crate::terminal::show;
 
 /// The options that settle how a log is read.
 #[derive(Clone, Default, clap::Args)]

@@ -4,12 +4,11 @@ use anyhow::Result;
 
 use super::dialect::{Dialect, Pick};
 use super::fields::{split, trim, unquote, without_trailing_separators};
-use super::number::Cells;
-use super::number::{self, Flaw, could_be_grouped};
+use super::number::{self, Cells, Flaw, could_be_grouped};
 use super::oddities::Oddities;
 use super::{Batch, Chunk, clean};
 use crate::cell::{Exact, LastDate};
-use crate::show;
+use crate::terminal::show;
 
 impl Dialect {
     /// Fills `batch` with the values of its chunk, row by row.

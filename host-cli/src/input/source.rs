@@ -9,8 +9,8 @@ use same_file::Handle;
 
 use super::identity::Identity;
 use super::live::LivePipe;
-use crate::output::signals;
-use crate::{flash_image, report, show};
+use crate::flash_image;
+use crate::terminal::{report, show, signals};
 
 /// How much of a file is looked at to tell what it is.
 pub const PREVIEW: usize = 4096;

@@ -5,7 +5,7 @@ use std::fmt;
 use indicatif::HumanCount;
 use serde::Serialize;
 
-use crate::show;
+use crate::terminal::show;
 
 #[derive(Serialize)]
 pub struct Journal {

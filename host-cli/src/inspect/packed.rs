@@ -8,7 +8,7 @@ use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
 use super::tree::Tree;
 use crate::input::{Column, Source};
 use crate::packed::{CodebookFile, Integer, PackedFile, read_blocks, with_wide_type};
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// With more distinct values than this, neither they nor their entropy are reported.
 const MOST_COUNTED: usize = 1 << 20;

@@ -9,7 +9,7 @@ use super::report::{COMMONEST, Common, Need, Part, Report};
 use super::tree::Tree;
 use crate::input::Source;
 use crate::pair::{Census, HeapKind, Table};
-use crate::show;
+use crate::terminal::show;
 
 /// What decoding a pair takes on a device besides the tree and a line. The firmware tests hold it to this.
 const DECODER_RAM: u64 = 704;

@@ -11,7 +11,7 @@ use super::{packed, pair};
 use crate::input::{Choices, Column, Format, Recording, Request, Source};
 use crate::packed::{Gatherer, Limits, Samples, write_file};
 use crate::pair::{Census, MAX_DISTINCT};
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// One column of integers is shown as `encode` would take it too.
 pub fn recording(source: Source, choices: &Choices, threads: usize) -> Result<(Report, Tree)> {

@@ -7,7 +7,7 @@ use indicatif::HumanCount;
 use serde::Serialize;
 
 use super::journal_report::{Journal, RecordKind};
-use crate::show;
+use crate::terminal::show;
 
 /// How many of the commonest values are listed.
 pub const COMMONEST: usize = 8;

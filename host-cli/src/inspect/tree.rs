@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::show;
+use crate::terminal::show;
 
 /// Beyond this many leaves, subtrees are folded.
 const MOST_LEAVES: usize = 24;

@@ -6,7 +6,7 @@ use hufflet::journal::{Field, Type};
 use super::cells::{AS_DOUBLE, Speller};
 use crate::cell::{Exact, LastDate, Pattern};
 use crate::input::{Numbers, exact_number};
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// A table as the values of one kind of record.
 pub struct Rows {

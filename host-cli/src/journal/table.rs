@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::cells::Speller;
 use crate::packed::text_cell;
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// What picks the events, unless a kind has that name.
 pub const EVENTS: &str = "events";

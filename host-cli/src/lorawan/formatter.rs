@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::input::Column;
 use crate::packed::CodebookFile;
-use crate::show;
+use crate::terminal::show;
 
 const SCRIPT: &str = include_str!("formatter.js");
 /// The most that The Things Stack takes.

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::input::{Chunk, Lines, Source, trim};
 use crate::output::Output;
 use crate::packed::{Integer, Renderer, decode_packet, from_base64, text_cell};
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// How much output is gathered before it is written.
 const BUFFER: usize = 64 << 10;

@@ -8,9 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
 use tempfile::{NamedTempFile, TempPath};
 
-use super::signals;
 use crate::input::Identity;
-use crate::show;
+use crate::terminal::{show, signals};
 
 /// What to do if the file exists.
 #[derive(Clone, Copy, PartialEq, Eq)]

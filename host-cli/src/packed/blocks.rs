@@ -10,7 +10,7 @@ use super::damage::Damage;
 use super::rows::{keep_wanted, rows_of};
 use super::scanner::{Scanner, Stretch};
 use crate::input::{Kind, Source};
-use crate::parallel;
+use crate::work::parallel;
 
 /// A packed file whose head has been read.
 pub struct PackedFile {

@@ -14,8 +14,8 @@ use super::samples::{Samples, narrowest};
 use super::words::{Narrowed, Words};
 use crate::cell::Exact;
 use crate::input::{Appearance, Batch, Column, Recording};
-use crate::report;
-use crate::spool::Spool;
+use crate::terminal::report;
+use crate::work::spool::Spool;
 
 /// The bytes of a value that is held with its places.
 const EXACT_LEN: usize = 9;

@@ -8,7 +8,8 @@ use hufflet::packed::{Codebook, Dump, Error, MAX_CHANNELS, Page, PageReader, Sam
 
 use super::{CodebookFile, keep_wanted};
 use crate::input::{Kind, Source};
-use crate::{media, report};
+use crate::media;
+use crate::terminal::report;
 
 /// The largest file that a FAT32 card holds.
 const MAX_LEN: usize = u32::MAX as usize;

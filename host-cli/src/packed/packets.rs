@@ -8,7 +8,7 @@ use hufflet::packed::{Codebook, MAX_CHANNELS, PacketReader, PacketWriter};
 use super::{CodebookFile, Integer, Renderer};
 use crate::input::{Chunk, Lines, Recording, trim};
 use crate::output::Output;
-use crate::{report, show};
+use crate::terminal::{report, show};
 
 /// How much output is gathered before it is written.
 const BUFFER: usize = 64 << 10;

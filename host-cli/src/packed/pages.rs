@@ -6,7 +6,7 @@ use hufflet::packed::{Error, Logger, MAX_CHANNELS};
 use super::{CodebookFile, Integer, Samples};
 use crate::input::Recording;
 use crate::output::Output;
-use crate::report;
+use crate::terminal::report;
 
 const ROWS_AT_ONCE: u64 = 16 << 10;
 

@@ -7,7 +7,7 @@ use hufflet::packed::{Form, SampleType, excerpts};
 
 use super::Integer;
 use crate::input::{Appearance, Column};
-use crate::spool::Spool;
+use crate::work::spool::Spool;
 
 pub struct Samples {
     pub name: String,

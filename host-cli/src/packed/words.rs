@@ -8,7 +8,7 @@ use hufflet::packed::{SampleType, fingerprint};
 
 use super::samples::{narrowest, unloader};
 use super::with_sample_type;
-use crate::spool::Spool;
+use crate::work::spool::Spool;
 
 const BYTES_AT_ONCE: usize = 64 << 10;
 

@@ -4,7 +4,8 @@ use anyhow::{Context, Result};
 use hufflet::packed::{Options, Packer, Shortfall};
 
 use super::{Integer, Samples, with_sample_type};
-use crate::{parallel, report};
+use crate::terminal::report;
+use crate::work::parallel;
 
 const VALUES_A_JOB: usize = 64 << 10;
 

@@ -10,8 +10,8 @@ use super::pages::Pages;
 use super::tally::{Counted, TOO_MANY, Values, count_numbers};
 use crate::input::{Chunk, Lines, Numbers, Source, trim};
 use crate::output::decimal;
-use crate::show;
-use crate::spool::Spool;
+use crate::terminal::show;
+use crate::work::spool::Spool;
 
 const MAX_SYMBOL_LEN: usize = 1 << 16;
 

@@ -14,7 +14,7 @@ use super::lanes::{Feed, Job, Lane, Sizes};
 use super::texts::Rendered;
 use crate::input::Source;
 use crate::output::Output;
-use crate::parallel;
+use crate::work::parallel;
 
 /// What was decoded.
 #[derive(Default)]

@@ -7,7 +7,8 @@ use hufflet::contract::{Entry, Layout, LineError, Value};
 use super::texts::{Strings, Texts};
 use crate::gcd::gcd;
 use crate::input::{Chunk, Lines, Source};
-use crate::{parallel, report, show};
+use crate::terminal::{report, show};
+use crate::work::parallel;
 
 pub struct Table {
     pub lookup: Lookup,

@@ -10,7 +10,7 @@ use super::MAX_DISTINCT;
 use super::distinct::{Distinct, Hashed, Hasher};
 use super::pages::Pages;
 use crate::input::{Batch, Numbers};
-use crate::spool::Spool;
+use crate::work::spool::Spool;
 
 /// Values from `DENSE_START` to 999,999 need no hashing: their id is their distance from the start.
 const DENSE: usize = 1 << 20;

@@ -8,8 +8,9 @@ use hufflet::code::Code;
 use super::Census;
 use super::pages::{Pages, look_up};
 use crate::output::Output;
-use crate::spool::Spool;
-use crate::{parallel, report};
+use crate::terminal::report;
+use crate::work::parallel;
+use crate::work::spool::Spool;
 
 const VALUES_A_JOB: usize = 64 << 10;
 

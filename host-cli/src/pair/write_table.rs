@@ -7,7 +7,7 @@ use hufflet::contract;
 use super::table::is_dressed_number;
 use super::{Census, Symbols};
 use crate::output::Output;
-use crate::parallel;
+use crate::work::parallel;
 
 const LINES_A_JOB: usize = 8 << 10;
 

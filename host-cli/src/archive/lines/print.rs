@@ -8,7 +8,7 @@ use crate::archive::part::Part;
 use crate::archive::series::{self, Earlier};
 use crate::archive::wire;
 use crate::cell::{CellText, Plain};
-use crate::show;
+use crate::terminal::show;
 
 /// Leaves a chunk of about `len` bytes in `out`, with its series taken from the front of `body`.
 pub fn decode(

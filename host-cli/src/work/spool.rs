@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use bytemuck::Pod;
 use tempfile::SpooledTempFile;
 
-use crate::show;
+use crate::terminal::show;
 
 /// More than this goes to a file without a name, which even a kill does not leave behind.
 const IN_MEMORY: usize = 4 << 20;

@@ -38,7 +38,7 @@ impl Drop for StopRequest {
 pub fn end_if_stopped() {
     if let signal @ 1.. = LAST_SIGNAL.load(Relaxed) {
         if HAS_LISTENED.load(Relaxed) {
-            crate::report::error(
+            crate::terminal::report::error(
                 "the input was cut short by a signal; only what had arrived was read",
             );
         }
@@ -85,7 +85,7 @@ fn watch_signals() {
         if let Some(signal) = signals.forever().find(is_fatal) {
             let paths = temporaries();
             paths.iter().for_each(|path| drop(std::fs::remove_file(path)));
-            crate::report::clear_progress();
+            crate::terminal::report::clear_progress();
             end_by(signal);
         }
     });
