@@ -1,44 +1,23 @@
 //! Reading files as people save them. Every command gets its input through here.
 //!
-//! A [`Source`] gives bytes, [`Lines`] cuts text into chunks of whole lines, and [`Numbers`] finds
-//! the columns and parses the chunks. A [`Recording`] is that, or an array in source code, or binary
-//! samples.
+//! Each folder uses only those before it. In `bytes` a [`Source`] gives bytes; in `text` [`Lines`]
+//! cuts them into chunks of whole lines; in `table` [`Numbers`] finds the columns and parses the
+//! chunks; `samples` reads what is no table. A [`Recording`] is any of these.
 
-mod array;
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-mod batch;
-mod binary;
-mod clean;
-mod column;
-mod dialect;
-mod fields;
-mod heading;
-mod identity;
-mod image;
-mod kind;
-mod lines;
-mod live;
-mod number;
-mod numbers;
-mod oddities;
+mod bytes;
 mod recording;
-mod request;
-mod rows;
-mod scan;
-mod source;
+mod samples;
+mod table;
 mod text;
-mod titles;
-mod utf16;
 
-pub use batch::Batch;
-pub use column::Column;
-pub use fields::trim;
-pub use identity::Identity;
-pub use kind::Kind;
-pub use lines::{Chunk, Lines};
-pub use number::exact_number;
-pub use numbers::Numbers;
+pub use bytes::identity::Identity;
+pub use bytes::kind::Kind;
+pub use bytes::source::Source;
 pub use recording::{Appearance, Recording};
-pub use request::{Choices, Format, Request};
-pub use source::Source;
+pub use table::batch::Batch;
+pub use table::column::Column;
+pub use table::numbers::Numbers;
+pub use table::request::{Choices, Format, Request};
+pub use text::fields::trim;
+pub use text::lines::{Chunk, Lines};
+pub use text::number::exact_number;

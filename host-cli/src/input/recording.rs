@@ -3,11 +3,13 @@
 use anyhow::{Result, ensure};
 use hufflet::packed::{MAX_CHANNELS, SampleType};
 
-use super::array::Array;
-use super::batch::Origin;
-use super::binary::Binary;
-use super::request::Format;
-use super::{Batch, Column, Numbers, Request, Source};
+use super::bytes::source::Source;
+use super::samples::array::Array;
+use super::samples::binary::Binary;
+use super::table::batch::{Batch, Origin};
+use super::table::column::Column;
+use super::table::numbers::Numbers;
+use super::table::request::{Format, Request};
 use crate::terminal::{report, show};
 
 /// How the samples of an input are best written back.

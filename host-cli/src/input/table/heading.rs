@@ -2,10 +2,10 @@
 
 use anyhow::{Result, bail};
 
-use super::Lines;
-use super::fields::{self, separator_of, split, trim, without_trailing_separators};
-use super::number::Cells;
-use super::titles::{
+use crate::input::text::fields::{self, separator_of, split, trim, without_trailing_separators};
+use crate::input::text::lines::Lines;
+use crate::input::text::number::Cells;
+use crate::input::text::titles::{
     Line, end_of_preamble, is_data, is_units, misplaced_reading, start_of_wordy_rows,
 };
 use crate::terminal::show;

@@ -4,10 +4,10 @@ use anyhow::{Result, bail};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::fields::trim;
-use super::kind::Kind;
-use super::source::{PREVIEW, Source};
 use super::titles::is_data;
-use super::utf16::Utf16Reader;
+use crate::input::bytes::kind::Kind;
+use crate::input::bytes::source::{PREVIEW, Source};
+use crate::input::bytes::utf16::Utf16Reader;
 
 impl Source {
     /// The same input as UTF-8, or in whatever one-byte encoding it has.

@@ -2,12 +2,14 @@
 
 use anyhow::Result;
 
+use super::batch::Batch;
+use super::clean;
 use super::dialect::{Dialect, Pick};
-use super::fields::{split, trim, unquote, without_trailing_separators};
-use super::number::{self, Cells, Flaw, could_be_grouped};
 use super::oddities::Oddities;
-use super::{Batch, Chunk, clean};
 use crate::cell::{Exact, LastDate};
+use crate::input::text::fields::{split, trim, unquote, without_trailing_separators};
+use crate::input::text::lines::Chunk;
+use crate::input::text::number::{self, Cells, Flaw, could_be_grouped};
 use crate::terminal::show;
 
 impl Dialect {

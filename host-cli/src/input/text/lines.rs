@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use anyhow::{Error, Result, anyhow, ensure};
 
+use super::fields::trim;
 use super::scan::{BLOCK, Ends};
-use super::{Source, trim};
+use crate::input::bytes::source::Source;
 use crate::terminal::show;
 
 /// The size of a chunk, and so the limit on a line.
@@ -18,11 +19,11 @@ pub struct Chunk {
     file: Arc<str>,
     /// The number of the line at `start`.
     first_line: u64,
-    pub(super) padded: Vec<u8>,
-    pub(super) start: usize,
-    pub(super) end: usize,
+    pub(in crate::input) padded: Vec<u8>,
+    pub(in crate::input) start: usize,
+    pub(in crate::input) end: usize,
     /// Whether nothing follows it.
-    pub(super) is_last: bool,
+    pub(in crate::input) is_last: bool,
 }
 
 impl Chunk {
@@ -39,7 +40,7 @@ impl Chunk {
     }
 
     /// The number of the line that holds the byte at `position`.
-    pub(super) fn line_at(&self, position: usize) -> u64 {
+    pub(in crate::input) fn line_at(&self, position: usize) -> u64 {
         self.first_line
             + memchr::memchr_iter(b'\n', &self.padded[self.start..position]).count() as u64
     }

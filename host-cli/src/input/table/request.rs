@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::Column;
+use super::column::Column;
 use crate::media::Encoding;
 use crate::terminal::show;
 

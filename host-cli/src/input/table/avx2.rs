@@ -7,7 +7,7 @@ use std::ops::Range;
 use bytemuck::cast;
 use hufflet::contract::Value;
 
-use super::scan::BLOCK;
+use crate::input::text::scan::BLOCK;
 
 /// Line ends are found for so many bytes at a time.
 const PIECE: usize = 32 * BLOCK;

@@ -4,8 +4,8 @@ use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::SampleType;
 
 use super::image::{self, PlainImages};
-use super::request::Format;
-use super::{Request, Source};
+use crate::input::bytes::source::Source;
+use crate::input::table::request::{Format, Request};
 use crate::media::{self, Container, Encoding, ImageHeader, Layout, Number, Sequel};
 use crate::terminal::{report, show};
 

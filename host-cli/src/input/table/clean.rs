@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::number::parse_clean;
-use super::scan::Ends;
+use crate::input::text::number::parse_clean;
+use crate::input::text::scan::Ends;
 
 /// Parses the clean lines that `padded[within]` starts with, and returns where they end.
 pub fn parse_lines(padded: &[u8], within: Range<usize>, values: &mut Vec<i64>) -> usize {
@@ -50,8 +50,8 @@ pub fn parse_rows(
 
 #[cfg(test)]
 mod tests {
-    use super::super::scan::BLOCK;
     use super::*;
+    use crate::input::text::scan::BLOCK;
 
     #[test]
     fn lines_give_the_same_by_the_kernel_as_by_its_twin() {

@@ -4,10 +4,10 @@ use std::fmt::Display;
 
 use anyhow::{Error, anyhow};
 
-use super::Chunk;
-use super::fields::without_trailing_separators;
 use super::oddities::Oddities;
 use crate::cell::Exact;
+use crate::input::text::fields::without_trailing_separators;
+use crate::input::text::lines::Chunk;
 
 #[derive(Default)]
 pub struct Batch {
@@ -15,12 +15,12 @@ pub struct Batch {
     pub values: Vec<i64>,
     /// The places of the values, up to the last that has any.
     places: Vec<u8>,
-    pub(super) origin: Origin,
-    pub(super) chunk: Chunk,
-    pub(super) oddities: Oddities,
+    pub(in crate::input) origin: Origin,
+    pub(in crate::input) chunk: Chunk,
+    pub(in crate::input) oddities: Oddities,
 }
 
-pub(super) enum Origin {
+pub(in crate::input) enum Origin {
     /// The lines of the chunk, with this many values each.
     Lines { columns: usize },
     /// A file with no lines, in which this many values came before.
@@ -67,7 +67,7 @@ impl Batch {
         }
     }
 
-    pub(super) fn push(&mut self, value: Exact) {
+    pub(in crate::input) fn push(&mut self, value: Exact) {
         if value.places > 0 {
             self.places.resize(self.values.len(), 0);
             self.places.push(value.places);
@@ -75,7 +75,7 @@ impl Batch {
         self.values.push(value.integer);
     }
 
-    pub(super) fn truncate(&mut self, len: usize) {
+    pub(in crate::input) fn truncate(&mut self, len: usize) {
         self.values.truncate(len);
         self.places.truncate(len);
     }

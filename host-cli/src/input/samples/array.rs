@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::SampleType;
 
-use super::Source;
+use crate::input::bytes::source::Source;
 use crate::terminal::show;
 
 const MAX_SOURCE: usize = 64 << 20;

@@ -2,11 +2,11 @@
 
 use anyhow::{Context, Result};
 
-use super::fields::{self, split, trim, unquote, without_trailing_separators};
 use super::heading::Heading;
-use super::number::{self, Cells, Flaw};
 use super::request::Request;
 use crate::cell::{Pattern, TimeFormat, time_len};
+use crate::input::text::fields::{self, split, trim, unquote, without_trailing_separators};
+use crate::input::text::number::{self, Cells, Flaw};
 use crate::terminal::show;
 
 pub struct Dialect {

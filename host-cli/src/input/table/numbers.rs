@@ -4,13 +4,16 @@ use std::fmt::Display;
 
 use anyhow::{Context, Result, bail};
 
-use super::batch::Origin;
+use super::batch::{Batch, Origin};
+use super::column::Column;
 use super::dialect::{Dialect, Pick};
-use super::fields::{trim, unquote, without_trailing_separators};
 use super::heading::Heading;
-use super::number::{Cells, could_be_one};
 use super::oddities::Oddities;
-use super::{Batch, Chunk, Column, Lines, Request, Source};
+use super::request::Request;
+use crate::input::bytes::source::Source;
+use crate::input::text::fields::{trim, unquote, without_trailing_separators};
+use crate::input::text::lines::{Chunk, Lines};
+use crate::input::text::number::{Cells, could_be_one};
 use crate::terminal::{report, show};
 use crate::work::parallel;
 

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Bytes, Cursor, Read};
 
 use anyhow::Result;
 
-use super::Source;
+use crate::input::bytes::source::Source;
 use crate::media::ImageHeader;
 use crate::terminal::show;
 
