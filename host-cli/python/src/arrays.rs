@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hufflet::packed::{Form, SampleType};
-use hufflet_cli::internal::Column;
+use hufflet_common::packed::Column;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 

@@ -1,7 +1,7 @@
 //! Packed files.
 
 use hufflet::packed::{self, BlockHead, FileKind, Form, Header, Options, Sample, Unpacker};
-use hufflet_cli::internal::{is_erased, keep_wanted};
+use hufflet_common::packed::{is_erased, keep_wanted};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 

@@ -1,8 +1,6 @@
 //! Intel HEX, S-records and UF2.
 
-use std::io;
-
-use hufflet_cli::internal;
+use hufflet_common::flash_image;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
@@ -18,18 +16,18 @@ pub fn read_image(data: Bytes<'_>, salvage: bool) -> PyResult<Option<Contents<'_
     /// As much as the commands look at.
     const START: usize = 4096;
     let (py, bytes) = (data.py(), data.as_slice()?);
-    if !internal::is_image(&bytes[..bytes.len().min(START)]) {
+    if !flash_image::is_image(&bytes[..bytes.len().min(START)]) {
         return Ok(None);
     }
     let mut warnings = Vec::new();
     let bad = |flaw: String| {
         if !salvage {
-            return Err(io::Error::other(flaw).into());
+            return Err(flaw);
         }
         warnings.push(flaw);
         Ok(())
     };
-    let contents = py.detach(|| internal::read_image(bytes, bad)).map_err(error)?;
+    let contents = py.detach(|| flash_image::read_image(bytes, bad)).map_err(error)?;
     warnings.extend(contents.remark.map(str::to_owned));
     Ok(Some((contents.bytes.into_pyarray(py), warnings)))
 }

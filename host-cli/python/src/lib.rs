@@ -21,7 +21,7 @@ pyo3::create_exception!(
     "The data is damaged, is not of the expected kind, or does not fit the format."
 );
 
-fn error(cause: impl Display) -> PyErr {
+fn error<E: Display>(cause: E) -> PyErr {
     Error::new_err(cause.to_string())
 }
 

@@ -1,7 +1,7 @@
 //! Logs and flash dumps.
 
 use hufflet::packed::{self, Codebook, Dump, Form, LogSummary, Sample};
-use hufflet_cli::internal::read_pages;
+use hufflet_common::packed::read_pages;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
@@ -98,6 +98,6 @@ fn read<T: Sample>(
         losses.push(damage);
         Ok(())
     };
-    read_pages(dump, codebook.as_ref(), wanted, take, damaged).map_err(error)?;
+    read_pages(dump, codebook.as_ref(), wanted, take, damaged).map_err(error::<packed::Error>)?;
     Ok(samples)
 }

@@ -4,11 +4,11 @@ use std::fmt;
 use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
+use hufflet_common::read_ahead::ReadAhead;
 
 use super::body;
 use super::frame::{Flaw, FrameHead, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive};
 use super::part::Part;
-use crate::read_ahead::ReadAhead;
 use crate::work::parallel;
 
 /// What is said of an input that does not start as an archive does.

@@ -1,5 +1,6 @@
 //! Fixed-width samples: columns that need no parsing, between bytes that are kept as they are.
 
+use hufflet_common::media::{Encoding, Number};
 use serde::{Deserialize, Serialize};
 
 use super::body::Columns;
@@ -7,7 +8,6 @@ use super::effort::Effort;
 use super::part::Part;
 use super::series::{self, Earlier};
 use super::wire;
-use crate::media::{Encoding, Number};
 
 pub const MAX_CHANNELS: usize = 256;
 

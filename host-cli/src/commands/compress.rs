@@ -4,12 +4,12 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use hufflet_common::media::{Encoding, Layout};
 
 use super::decompress;
 use super::files::Files;
 use crate::archive::{self, MAX_CHANNELS};
 use crate::input::Source;
-use crate::media::{Encoding, Layout};
 use crate::terminal::report;
 
 const EXAMPLES: &str = "\

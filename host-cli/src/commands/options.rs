@@ -7,9 +7,9 @@ use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hufflet::bits::BitOrder;
 use hufflet::packed::{MAX_CHANNELS, SampleType, Unit};
+use hufflet_common::media::Encoding;
 
 use crate::input::{Choices, Format, Identity, Request, Source};
-use crate::media::Encoding;
 use crate::output::{Existing, Output};
 use crate::terminal::{report, show};
 

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use clap::builder::TypedValueParser;
 use hufflet::packed::Page;
+use hufflet_common::packed::Column;
 
 use super::options::{self, Destination};
-use crate::input::{Column, Recording, Request, Source};
+use crate::input::{Recording, Request, Source};
 use crate::output::Output;
 use crate::packed::{
     CodebookFile, Gatherer, Limits, with_sample_type, write_file, write_packets, write_pages,

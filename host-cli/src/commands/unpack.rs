@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::journal::{self, Content};
 use hufflet::packed::{Dump, Form, SampleType, Unpacker};
+use hufflet_common::packed::read_pages;
 
 use super::options::{Destination, LogChoice, UsageError, without_extension};
 use super::salvage::Salvage;
@@ -15,7 +16,7 @@ use crate::lorawan::{Uplinks, are_uplinks};
 use crate::output::Output;
 use crate::packed::{
     CodebookFile, Held, Integer, LogFile, PackedFile, Renderer, Verdict, read_blocks, read_packets,
-    read_pages, with_wide_type,
+    with_wide_type,
 };
 use crate::terminal::{report, show};
 

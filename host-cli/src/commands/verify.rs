@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use hufflet::packed::{Form, Unpacker};
+use hufflet_common::packed::read_pages;
 
 use super::options::LogChoice;
 use crate::input::{Kind, Source};
 use crate::packed::{
-    CodebookFile, Held, Integer, LogFile, PackedFile, Verdict, read_blocks, read_pages,
-    with_wide_type,
+    CodebookFile, Held, Integer, LogFile, PackedFile, Verdict, read_blocks, with_wide_type,
 };
 use crate::terminal::{report, show};
 use crate::{archive, output};
@@ -107,7 +107,7 @@ fn pages(log: &LogFile, number: Option<usize>, given: Option<&CodebookFile>) -> 
     let codebook = log.codebook_for(&first, given)?.map(CodebookFile::codebook).transpose()?;
     let damaged = |damage| note_damage(&log.name, damage, &mut intact);
     with_wide_type!(first.sample_type(), |T| {
-        read_pages::<T>(&dump, codebook.as_ref(), 0..dump.rows(), |_| Ok(()), damaged)
+        read_pages::<T, _>(&dump, codebook.as_ref(), 0..dump.rows(), |_| Ok(()), damaged)
     })?;
     Ok(intact)
 }

@@ -15,7 +15,6 @@ pub use bytes::kind::Kind;
 pub use bytes::source::Source;
 pub use recording::{Appearance, Recording};
 pub use table::batch::Batch;
-pub use table::column::Column;
 pub use table::numbers::Numbers;
 pub use table::request::{Choices, Format, Request};
 pub use text::fields::trim;

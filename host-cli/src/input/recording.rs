@@ -2,12 +2,12 @@
 
 use anyhow::{Result, ensure};
 use hufflet::packed::{MAX_CHANNELS, SampleType};
+use hufflet_common::packed::Column;
 
 use super::bytes::source::Source;
 use super::samples::array::Array;
 use super::samples::binary::Binary;
 use super::table::batch::{Batch, Origin};
-use super::table::column::Column;
 use super::table::numbers::Numbers;
 use super::table::request::{Format, Request};
 use crate::terminal::{report, show};

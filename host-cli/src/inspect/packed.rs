@@ -3,10 +3,11 @@
 use anyhow::{Context, Result, bail};
 use foldhash::HashMap;
 use hufflet::packed::{BlockHead, ChannelSummary, Form, Meaning, Unpacker, summarize};
+use hufflet_common::packed::Column;
 
 use super::report::{COMMONEST, Channel, Common, Need, Part, Report};
 use super::tree::Tree;
-use crate::input::{Column, Source};
+use crate::input::Source;
 use crate::packed::{CodebookFile, Integer, PackedFile, read_blocks, with_wide_type};
 use crate::terminal::{report, show};
 

@@ -4,11 +4,12 @@ use anyhow::Result;
 use foldhash::HashMap;
 use hufflet::contract::Value;
 use hufflet::packed::{Form, pack_column, summarize};
+use hufflet_common::packed::Column;
 
 use super::report::{ColumnShare, Part, Report};
 use super::tree::Tree;
 use super::{packed, pair};
-use crate::input::{Choices, Column, Format, Recording, Request, Source};
+use crate::input::{Choices, Format, Recording, Request, Source};
 use crate::packed::{Gatherer, Limits, Samples, write_file};
 use crate::pair::{Census, MAX_DISTINCT};
 use crate::terminal::{report, show};

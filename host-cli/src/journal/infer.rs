@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail, ensure};
 use hufflet::journal::{Field, Type};
+use hufflet_common::cell::{Exact, LastDate, Pattern};
 
 use super::cells::{AS_DOUBLE, Speller};
-use crate::cell::{Exact, LastDate, Pattern};
 use crate::input::{Numbers, exact_number};
 use crate::terminal::{report, show};
 

@@ -3,10 +3,10 @@
 use anyhow::{Result, ensure};
 use hufflet::code::Code;
 use hufflet::packed::{ChannelSummary, Meaning, summarize};
+use hufflet_common::packed::Column;
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
-use crate::input::Column;
 use crate::packed::CodebookFile;
 use crate::terminal::show;
 

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{Error, FileKind, Header, Unpacker};
+use hufflet_common::packed::{keep_wanted, rows_of};
 
 use super::Integer;
 use super::damage::Damage;
-use super::rows::{keep_wanted, rows_of};
 use super::scanner::{Scanner, Stretch};
 use crate::input::{Kind, Source};
 use crate::work::parallel;

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{Codebook, Error, FileKind, Form, Header, SampleType, summarize};
+use hufflet_common::packed::Column;
 
 use super::Integer;
-use crate::input::{Batch, Column, Identity, Recording, Source};
+use crate::input::{Batch, Identity, Recording, Source};
 use crate::output::Output;
 
 /// A `.hfb` file that has been read.

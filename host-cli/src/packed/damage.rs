@@ -4,8 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use hufflet::packed::{Error, Header};
-
-use super::rows::rows_of;
+use hufflet_common::packed::rows_of;
 
 /// Something wrong with a packed file after its head.
 pub enum Damage {

@@ -3,9 +3,8 @@
 use std::ops::RangeInclusive;
 
 use hufflet::packed::{SampleType, Unit};
-
-use crate::cell::Exact;
-use crate::input::Column;
+use hufflet_common::cell::Exact;
+use hufflet_common::packed::Column;
 
 /// Numbers that all lie above this may be a clock, and are counted from a start if they must be.
 const FAR_FROM_ZERO: i128 = u16::MAX as i128;

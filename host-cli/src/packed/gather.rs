@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use hufflet::packed::SampleType;
+use hufflet_common::cell::Exact;
+use hufflet_common::packed::Column;
 
 use super::extent::{Extent, fit_all};
 use super::rests;
 use super::samples::{Samples, narrowest};
 use super::words::{Narrowed, Words};
-use crate::cell::Exact;
-use crate::input::{Appearance, Batch, Column, Recording};
+use crate::input::{Appearance, Batch, Recording};
 use crate::terminal::report;
 use crate::work::spool::Spool;
 

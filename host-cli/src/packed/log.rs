@@ -1,20 +1,17 @@
 //! Reading a log file or a flash dump.
 
-use std::ops::Range;
-
 use anyhow::{Result, bail, ensure};
 use hufflet::journal::{self, DumpError};
-use hufflet::packed::{Codebook, Dump, Error, MAX_CHANNELS, Page, PageReader, Sample};
+use hufflet::packed::{Dump, Error, Page};
+use hufflet_common::media;
 
-use super::{CodebookFile, keep_wanted};
+use super::CodebookFile;
 use crate::input::{Kind, Source};
-use crate::media;
 use crate::terminal::report;
 
 /// The largest file that a FAT32 card holds.
 const MAX_LEN: usize = u32::MAX as usize;
 const BYTES_AT_ONCE: usize = 1 << 20;
-const VALUES_AT_ONCE: usize = 4096;
 
 /// All of an input that may hold a log. Its oldest page can be its last, so it is read whole.
 pub struct LogFile {
@@ -172,46 +169,4 @@ impl LogFile {
 fn looks_erased(start: &[u8]) -> bool {
     let ones: u32 = start.iter().map(|byte| byte.count_ones()).sum();
     start.len() >= *Page::SIZES.start() && ones as usize > 5 * start.len()
-}
-
-/// Gives `take` the `wanted` rows of each page, or tells `damaged` why it cannot.
-pub fn read_pages<T: Sample>(
-    dump: &Dump<'_>,
-    codebook: Option<&Codebook<'_>>,
-    wanted: Range<u64>,
-    mut take: impl FnMut(&[T]) -> Result<()>,
-    mut damaged: impl FnMut(String) -> Result<()>,
-) -> Result<()> {
-    let mut samples = Vec::new();
-    let mut held = 0..0;
-    for page in dump.pages() {
-        held = held.end..held.end + u64::from(page.rows());
-        if held.start.max(wanted.start) >= held.end.min(wanted.end) {
-            continue;
-        }
-        match read_page(page, codebook, &mut samples) {
-            Ok(()) => {
-                keep_wanted(&mut samples, page.channels(), &held, &wanted);
-                take(&samples)?;
-            }
-            Err(Error::DamagedPage) => damaged(format!("page {} is damaged", page.number()))?,
-            Err(error) => return Err(error.into()),
-        }
-    }
-    Ok(())
-}
-
-fn read_page<T: Sample>(
-    page: &Page<'_>,
-    codebook: Option<&Codebook<'_>>,
-    samples: &mut Vec<T>,
-) -> Result<(), Error> {
-    let mut reader = PageReader::<T, MAX_CHANNELS>::new(page, codebook)?;
-    samples.clear();
-    // The count of rows is only a claim, so room is made as the values come.
-    let mut chunk = [T::default(); VALUES_AT_ONCE];
-    while let count @ 1.. = reader.read(&mut chunk)? {
-        samples.extend(&chunk[..count]);
-    }
-    Ok(())
 }

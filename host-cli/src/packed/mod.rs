@@ -10,7 +10,6 @@ mod packets;
 mod pages;
 mod render;
 mod rests;
-mod rows;
 mod samples;
 mod scanner;
 mod words;
@@ -19,13 +18,11 @@ mod write;
 pub use blocks::{PackedFile, read_blocks};
 pub use codebook::CodebookFile;
 pub use gather::Gatherer;
-pub use log::{Held, LogFile, Verdict, read_pages};
+pub use log::{Held, LogFile, Verdict};
 pub use packets::{decode_packet, from_base64, read_packets, write_packets};
 pub use pages::{write_pages, write_trained_pages};
 pub use render::{Renderer, text_cell};
-pub use rows::keep_wanted;
 pub use samples::{Samples, narrowest};
-pub use scanner::is_erased;
 pub use write::{Limits, write_file};
 
 /// Evaluates `$work` with `$T` as the Rust type of a `SampleType`.

@@ -1,10 +1,10 @@
 //! Giving samples back in the form that they had.
 
 use hufflet::packed::{Form, SampleType};
+use hufflet_common::cell::{CellText, LastDate, Places, Style, TimeFormat};
+use hufflet_common::packed::Column;
 
 use super::{Integer, rests};
-use crate::cell::{CellText, LastDate, Places, Style, TimeFormat};
-use crate::input::Column;
 use crate::output::decimal;
 
 pub struct Renderer<'a> {

@@ -1,10 +1,10 @@
 //! Columns in which a few values are too fine for 32 bits. What is cut off those gets a channel.
 
 use hufflet::packed::MAX_CHANNELS;
+use hufflet_common::cell::Exact;
+use hufflet_common::packed::Column;
 
 use super::extent::{Extent, fit_all};
-use crate::cell::Exact;
-use crate::input::Column;
 
 /// `columns` and a rest for each that does not fit alone, with scales at which all fit, if any do.
 pub fn with_rests(extents: &[Extent], columns: &[Column]) -> Option<Vec<Column>> {

@@ -4,9 +4,10 @@ use std::ops::{Range, RangeInclusive};
 
 use anyhow::Result;
 use hufflet::packed::{Form, SampleType, excerpts};
+use hufflet_common::packed::Column;
 
 use super::Integer;
-use crate::input::{Appearance, Column};
+use crate::input::Appearance;
 use crate::work::spool::Spool;
 
 pub struct Samples {

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use anyhow::Result;
 use hufflet::packed::{BlockHead, FileKind, Header, Unpacker};
+use hufflet_common::packed::is_erased;
+use hufflet_common::read_ahead::ReadAhead;
 
 use super::Integer;
 use super::damage::Damage;
 use crate::input::Source;
-use crate::read_ahead::ReadAhead;
 
 /// Holds the largest block.
 const READ_AHEAD: usize = 128 << 10;
@@ -153,9 +154,4 @@ impl<'a, T: Integer> Scanner<'a, T> {
         }
         Ok(self.input.held())
     }
-}
-
-/// Whether `bytes` are what erased flash reads as: ones, or on some chips zeros.
-pub fn is_erased(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| matches!(byte, 0xFF | 0))
 }

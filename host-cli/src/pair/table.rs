@@ -3,9 +3,9 @@
 use anyhow::{Result, anyhow, bail};
 use hufflet::code::{Conflict, Lookup, LookupBuilder, TreeError};
 use hufflet::contract::{Entry, Layout, LineError, Value};
+use hufflet_common::cell::gcd;
 
 use super::texts::{Strings, Texts};
-use crate::gcd::gcd;
 use crate::input::{Chunk, Lines, Source};
 use crate::terminal::{report, show};
 use crate::work::parallel;

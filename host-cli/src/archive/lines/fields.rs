@@ -1,6 +1,6 @@
 //! Cutting a line into fields at its punctuation, whatever its dialect.
 
-use crate::cell::time_len;
+use hufflet_common::cell::time_len;
 
 /// A line feed. In text with hardly any, a carriage return, or what ends the items of a list.
 pub fn line_end(text: &[u8]) -> u8 {

@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
+use hufflet_common::cell::{Places, Style, TimeFormat, Written, time_len};
 use indexmap::IndexMap;
 
 use super::fields::Splitter;
 use super::numbers::number_column;
 use super::table::{Column, Kind, MAX_COLUMNS, MAX_TABLES, Table};
 use crate::archive::effort::Effort;
-use crate::cell::{Places, Style, TimeFormat, Written, time_len};
 
 /// Fewer lines than this do not pay for a table.
 const LEAST_ROWS: usize = 12;

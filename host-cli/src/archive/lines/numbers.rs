@@ -1,8 +1,9 @@
 //! Choosing the grid and the styles of a column of numbers.
 
+use hufflet_common::cell::{CellText, Decimal, Grid, Style, Written};
+
 use super::table::{Column, Kind};
 use crate::archive::series::rough_bits;
-use crate::cell::{CellText, Decimal, Grid, Style, Written};
 
 /// The finest scale at which 1 still fits 64 bits.
 const FINEST_SCALE: u32 = 18;

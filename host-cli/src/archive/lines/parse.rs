@@ -1,6 +1,7 @@
 //! Taking lines apart. A cell becomes a value only if writing that back gives the same bytes.
 
 use foldhash::fast::RandomState;
+use hufflet_common::cell::{Places, Plain, Style, Written};
 use indexmap::IndexSet;
 
 use super::fields::{Splitter, line_end};
@@ -12,7 +13,6 @@ use crate::archive::body::Columns;
 use crate::archive::effort::Effort;
 use crate::archive::series::{self, Earlier};
 use crate::archive::wire;
-use crate::cell::{Places, Plain, Style, Written};
 
 /// A cell that would need a further style becomes a word.
 const MOST_STYLES: usize = 24;

@@ -1,5 +1,7 @@
 //! Putting lines together again.
 
+use hufflet_common::cell::{CellText, Plain};
+
 use super::table::{
     Column, Description, Kind, MAX_COLUMNS, MAX_TABLES, Scribe, Spelling, Table, in_every_row,
     rows_with_values,
@@ -7,7 +9,6 @@ use super::table::{
 use crate::archive::part::Part;
 use crate::archive::series::{self, Earlier};
 use crate::archive::wire;
-use crate::cell::{CellText, Plain};
 use crate::terminal::show;
 
 /// Leaves a chunk of about `len` bytes in `out`, with its series taken from the front of `body`.

@@ -2,9 +2,8 @@
 
 use std::fmt;
 
+use hufflet_common::cell::{CellText, Grid, LastDate, Plain, Style, TimeFormat};
 use serde::{Deserialize, Serialize};
-
-use crate::cell::{CellText, Grid, LastDate, Plain, Style, TimeFormat};
 
 pub const MAX_TABLES: usize = 64;
 pub const MAX_COLUMNS: usize = 4096;

@@ -1,6 +1,6 @@
 //! Quick measures of a series.
 
-use crate::gcd::gcd;
+use hufflet_common::cell::gcd;
 
 /// About how many bits the value coder takes for each of `values`. It sees their size and their
 /// smoothness, but not which of them are common.

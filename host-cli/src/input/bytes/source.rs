@@ -5,11 +5,11 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use hufflet_common::flash_image;
 use same_file::Handle;
 
 use super::identity::Identity;
 use super::live::LivePipe;
-use crate::flash_image;
 use crate::terminal::{report, show, signals};
 
 /// How much of a file is looked at to tell what it is.

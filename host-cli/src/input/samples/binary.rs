@@ -2,11 +2,11 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::SampleType;
+use hufflet_common::media::{self, Container, Encoding, ImageHeader, Layout, Number, Sequel};
 
 use super::image::{self, PlainImages};
 use crate::input::bytes::source::Source;
 use crate::input::table::request::{Format, Request};
-use crate::media::{self, Container, Encoding, ImageHeader, Layout, Number, Sequel};
 use crate::terminal::{report, show};
 
 /// How far into a file its samples may start.

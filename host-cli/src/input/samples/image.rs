@@ -3,9 +3,9 @@
 use std::io::{self, BufRead, BufReader, Bytes, Cursor, Read};
 
 use anyhow::Result;
+use hufflet_common::media::ImageHeader;
 
 use crate::input::bytes::source::Source;
-use crate::media::ImageHeader;
 use crate::terminal::show;
 
 /// How much of a doubtful input is looked at.

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 
 use anyhow::{Error, anyhow};
+use hufflet_common::cell::Exact;
 
 use super::oddities::Oddities;
-use crate::cell::Exact;
 use crate::input::text::fields::without_trailing_separators;
 use crate::input::text::lines::Chunk;
 

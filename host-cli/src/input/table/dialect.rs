@@ -1,10 +1,10 @@
 //! How the rows of one file are written, found from its heading and its first rows.
 
 use anyhow::{Context, Result};
+use hufflet_common::cell::{Pattern, TimeFormat, time_len};
 
 use super::heading::Heading;
 use super::request::Request;
-use crate::cell::{Pattern, TimeFormat, time_len};
 use crate::input::text::fields::{self, split, trim, unquote, without_trailing_separators};
 use crate::input::text::number::{self, Cells, Flaw};
 use crate::terminal::show;

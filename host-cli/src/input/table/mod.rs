@@ -4,7 +4,6 @@
 mod avx2;
 pub mod batch;
 mod clean;
-pub mod column;
 mod dialect;
 mod heading;
 pub mod numbers;

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 
 use anyhow::{Context, Result, bail};
+use hufflet_common::packed::Column;
 
 use super::batch::{Batch, Origin};
-use super::column::Column;
 use super::dialect::{Dialect, Pick};
 use super::heading::Heading;
 use super::oddities::Oddities;

@@ -1,9 +1,9 @@
 //! What the user, or a codebook, asks of an input.
 
 use anyhow::{Context, Result, ensure};
+use hufflet_common::media::Encoding;
+use hufflet_common::packed::Column;
 
-use super::column::Column;
-use crate::media::Encoding;
 use crate::terminal::show;
 
 /// The options that settle how a log is read.

@@ -1,12 +1,12 @@
 //! Parsing a chunk of rows: a fast path for clean text, and a forgiving one for any other line.
 
 use anyhow::Result;
+use hufflet_common::cell::{Exact, LastDate};
 
 use super::batch::Batch;
 use super::clean;
 use super::dialect::{Dialect, Pick};
 use super::oddities::Oddities;
-use crate::cell::{Exact, LastDate};
 use crate::input::text::fields::{split, trim, unquote, without_trailing_separators};
 use crate::input::text::lines::Chunk;
 use crate::input::text::number::{self, Cells, Flaw, could_be_grouped};

@@ -1,10 +1,10 @@
 //! Reading one number, however it is spelled.
 
 use hufflet::contract::Value;
+use hufflet_common::cell::digits::{ZEROS, non_digits, number_of};
+use hufflet_common::cell::{Decimal, Exact, Written, time_len};
 
 use super::fields::{split, trim, unquote, without_trailing_separators};
-use crate::cell::{Decimal, Exact, Written, time_len};
-use crate::digits::{ZEROS, non_digits, number_of};
 
 /// What a command takes for a number.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! Cutting blocks and pages down to the rows that were asked for.
+//! Which rows of a file were asked for, and where the file ends.
 
 use std::ops::Range;
 
@@ -21,4 +21,9 @@ pub fn keep_wanted<T>(
 pub fn rows_of(header: &Header, blocks: Range<u64>) -> Range<u64> {
     let row = |block: u64| header.rows().min(block * header.block_rows() as u64);
     row(blocks.start)..row(blocks.end)
+}
+
+/// Whether `bytes` are what erased flash reads as: ones, or on some chips zeros.
+pub fn is_erased(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| matches!(byte, 0xFF | 0))
 }

@@ -1,9 +1,7 @@
 //! Intel HEX and Motorola's S-records: lines of hexadecimal, each with an address and a checksum.
 
-use anyhow::Result;
-
 use super::memory::Memory;
-use crate::terminal::show;
+use crate::show;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// What DOS tools end a text with.
@@ -29,11 +27,11 @@ pub fn is_in(start: &[u8]) -> bool {
     lines(start).take(LINES_TO_TELL).any(|(_, line)| parse(line).is_ok())
 }
 
-pub fn read(
+pub fn read<E>(
     text: &[u8],
     memory: &mut Memory,
-    bad: &mut impl FnMut(String) -> Result<()>,
-) -> Result<()> {
+    bad: &mut impl FnMut(String) -> Result<(), E>,
+) -> Result<(), E> {
     let (mut base, mut data_records) = (0, 0);
     // Only Intel's format must have an end.
     let mut unended = None;

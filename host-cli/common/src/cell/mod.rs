@@ -4,7 +4,9 @@
 //! again, and compares. Only a [`Plain`] number is read so strictly that this is not needed.
 
 mod decimal;
+pub mod digits;
 mod exact;
+mod gcd;
 mod grid;
 mod notation;
 mod pattern;
@@ -16,6 +18,7 @@ mod time;
 
 pub use decimal::{Decimal, Written};
 pub use exact::Exact;
+pub use gcd::gcd;
 pub use grid::Grid;
 pub use pattern::{LastDate, Pattern};
 pub use plain::Plain;

@@ -1,7 +1,5 @@
 //! UF2: blocks of 512 bytes, each with its address.
 
-use anyhow::Result;
-
 use super::memory::Memory;
 
 const BLOCK_LEN: usize = 512;
@@ -32,11 +30,11 @@ pub fn is_in(start: &[u8]) -> bool {
     start.chunks(BLOCK_LEN).take(2).any(|block| block.starts_with(START))
 }
 
-pub fn read(
+pub fn read<E>(
     file: &[u8],
     memory: &mut Memory,
-    bad: &mut impl FnMut(String) -> Result<()>,
-) -> Result<()> {
+    bad: &mut impl FnMut(String) -> Result<(), E>,
+) -> Result<(), E> {
     let mut promised = 0;
     for (number, bytes) in file.chunks(BLOCK_LEN).enumerate() {
         let Some(block) = Block::parse(bytes) else {

@@ -1,9 +1,9 @@
 //! The commonest style, read and written eight digits at a time: several times as fast as the rest.
 
 use super::decimal::power_of_ten;
+use super::digits::{NINE_DIGITS, ZEROS, eight_digits, non_digits, number_of};
 use super::grid::Grid;
 use super::style::{Places, Style};
-use crate::digits::{NINE_DIGITS, ZEROS, eight_digits, non_digits, number_of};
 
 /// Numbers with no padding, no plus sign and no exponent, as multiples of `10^-scale`.
 #[derive(Clone, Copy, Debug)]

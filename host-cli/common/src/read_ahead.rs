@@ -1,7 +1,5 @@
 //! Looking at an input's next bytes before it is known how many of them belong together.
 
-use anyhow::Result;
-
 #[derive(Default)]
 pub struct ReadAhead {
     buffer: Vec<u8>,
@@ -27,11 +25,11 @@ impl ReadAhead {
     }
 
     /// Holds `len` bytes, unless the input ends. `fill` gives less than asked for only then.
-    pub fn fetch(
+    pub fn fetch<E>(
         &mut self,
         len: usize,
-        fill: impl FnOnce(&mut [u8]) -> Result<usize>,
-    ) -> Result<&[u8]> {
+        fill: impl FnOnce(&mut [u8]) -> Result<usize, E>,
+    ) -> Result<&[u8], E> {
         let held = self.held().len();
         if held < len && !self.is_drained {
             self.buffer.drain(..std::mem::take(&mut self.start));

@@ -3,7 +3,7 @@
 use hufflet::packed::{Form, Unit};
 
 use crate::cell::{Exact, Pattern};
-use crate::terminal::show;
+use crate::show;
 
 const REST: &str = "rest of column ";
 

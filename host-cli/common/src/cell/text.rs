@@ -1,6 +1,6 @@
 //! The text of one cell, built without an allocation.
 
-use crate::digits::{NINE_DIGITS, ZEROS, eight_digits};
+use super::digits::{NINE_DIGITS, ZEROS, eight_digits};
 
 /// The longest cell.
 const MOST: usize = 64;

@@ -4,7 +4,6 @@ mod memory;
 mod records;
 mod uf2;
 
-use anyhow::Result;
 use hufflet::journal;
 use hufflet::packed::{self, FileKind, Form, Header};
 
@@ -27,7 +26,10 @@ pub fn is_image(start: &[u8]) -> bool {
 }
 
 /// Reads an `image`. `bad` is told of each line or block that is wrong, and may fail.
-pub fn read_image(image: &[u8], mut bad: impl FnMut(String) -> Result<()>) -> Result<Contents> {
+pub fn read_image<E>(
+    image: &[u8],
+    mut bad: impl FnMut(String) -> Result<(), E>,
+) -> Result<Contents, E> {
     let mut memory = Memory::default();
     if uf2::is_in(image) {
         uf2::read(image, &mut memory, &mut bad)?;

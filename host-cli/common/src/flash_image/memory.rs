@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
-
 pub const ERASED: u8 = 0xFF;
 /// Tools leave out what is erased, even inside a block. No block of ours is longer than this.
 const LONGEST_GAP: u64 = 64 << 10;
@@ -43,7 +41,10 @@ impl Memory {
     }
 
     /// All bytes in the order of their addresses. Gaps are erased flash, and long ones are shortened.
-    pub fn flatten(mut self, bad: &mut impl FnMut(String) -> Result<()>) -> Result<Vec<u8>> {
+    pub fn flatten<E>(
+        mut self,
+        bad: &mut impl FnMut(String) -> Result<(), E>,
+    ) -> Result<Vec<u8>, E> {
         self.runs.sort_by_key(|run| run.address);
         let mut flash = Vec::new();
         let mut end = self.runs.first().map_or(0, |first| first.address);

@@ -1,0 +1,13 @@
+//! What two or more of Hufflet's archive, commands and Python package need.
+//!
+//! This crate has no stable API. Use `hufflet-archive` or `hufflet`.
+
+#![forbid(unsafe_code)]
+#![allow(missing_docs, reason = "only Hufflet's own crates use it")]
+
+pub mod cell;
+pub mod flash_image;
+pub mod media;
+pub mod packed;
+pub mod read_ahead;
+pub mod show;
