@@ -4,20 +4,11 @@
 //! compressor makes of it. Columns are `series` of integers, which the core's value coder codes. The
 //! `writer` cuts the input and puts a `frame` around each body; the `reader` finds them again.
 
-mod body;
-mod effort;
-mod frame;
-mod general;
-mod lines;
-mod part;
 mod reader;
-mod samples;
-mod series;
-mod wire;
 mod writer;
 
-pub use frame::is_archive;
-pub use part::Part;
+pub use hufflet_archive::frame::is_archive;
+pub use hufflet_archive::part::Part;
+pub use hufflet_archive::samples::MAX_CHANNELS;
 pub use reader::{Decompressor, NO_ARCHIVE, decompress};
-pub use samples::MAX_CHANNELS;
 pub use writer::{Compressor, compress};

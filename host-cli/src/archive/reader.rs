@@ -4,11 +4,13 @@ use std::fmt;
 use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
+use hufflet_archive::body;
+use hufflet_archive::frame::{
+    Flaw, FrameHead, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive,
+};
+use hufflet_archive::part::Part;
 use hufflet_common::read_ahead::ReadAhead;
 
-use super::body;
-use super::frame::{Flaw, FrameHead, MAGIC, MAX_CHUNK, MAX_HEAD, Progress, VERSION, is_archive};
-use super::part::Part;
 use crate::work::parallel;
 
 /// What is said of an input that does not start as an archive does.

@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 use std::io::Read;
 
 use anyhow::Result;
+use hufflet_archive::body;
+use hufflet_archive::effort::Effort;
+use hufflet_archive::frame::{FrameHead, MAX_CHUNK, Progress};
+use hufflet_archive::lines::line_end;
+use hufflet_archive::samples::{MAX_CHANNELS, Placed};
 use hufflet_common::media::Layout;
 
-use super::body;
-use super::effort::Effort;
-use super::frame::{FrameHead, MAX_CHUNK, Progress};
-use super::lines::line_end;
-use super::samples::{MAX_CHANNELS, Placed};
 use crate::work::parallel;
 
 /// Compresses all that `fill` gives, which is less than asked for only at the end. `raw` is the

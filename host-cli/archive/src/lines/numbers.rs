@@ -3,7 +3,7 @@
 use hufflet_common::cell::{CellText, Decimal, Grid, Style, Written};
 
 use super::table::{Column, Kind};
-use crate::archive::series::rough_bits;
+use crate::series::rough_bits;
 
 /// The finest scale at which 1 still fits 64 bits.
 const FINEST_SCALE: u32 = 18;

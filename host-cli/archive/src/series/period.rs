@@ -1,7 +1,7 @@
 //! Finding the distance at which a series repeats itself.
 
 use super::rough::size_bits;
-use crate::archive::effort::Effort;
+use crate::effort::Effort;
 
 /// The distance beyond 1 at which changes most resemble each other.
 pub fn period(values: &[i64], effort: Effort) -> Option<usize> {

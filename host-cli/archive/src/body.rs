@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::effort::Effort;
-use super::frame::MAX_CHUNK;
-use super::part::Part;
-use super::samples::Placed;
-use super::{general, lines, samples, wire};
+use crate::effort::Effort;
+use crate::frame::MAX_CHUNK;
+use crate::part::Part;
+use crate::samples::{self, Placed};
+use crate::{general, lines, wire};
 
 /// Words take a byte more each than they do in a chunk, and may be a byte long.
 const MAX_DESCRIPTION: usize = 2 * MAX_CHUNK;

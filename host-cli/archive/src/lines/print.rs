@@ -1,15 +1,15 @@
 //! Putting lines together again.
 
 use hufflet_common::cell::{CellText, Plain};
+use hufflet_common::show;
 
 use super::table::{
     Column, Description, Kind, MAX_COLUMNS, MAX_TABLES, Scribe, Spelling, Table, in_every_row,
     rows_with_values,
 };
-use crate::archive::part::Part;
-use crate::archive::series::{self, Earlier};
-use crate::archive::wire;
-use crate::terminal::show;
+use crate::part::Part;
+use crate::series::{self, Earlier};
+use crate::wire;
 
 /// Leaves a chunk of about `len` bytes in `out`, with its series taken from the front of `body`.
 pub fn decode(

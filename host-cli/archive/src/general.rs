@@ -1,6 +1,6 @@
 //! The general compressor, for all that is no column: Zstandard.
 
-use super::effort::Effort;
+use crate::effort::Effort;
 
 const LEVEL: i32 = 9;
 const THOROUGH_LEVEL: i32 = 19;

@@ -10,8 +10,8 @@ mod rough;
 
 use std::fmt;
 
-use super::effort::Effort;
-use super::wire;
+use crate::effort::Effort;
+use crate::wire;
 use numbering::Numbering;
 pub use relation::Earlier;
 use relation::Relation;

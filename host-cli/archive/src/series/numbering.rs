@@ -5,7 +5,7 @@ use hufflet::packed::{pack_column, unpack_column};
 use serde::{Deserialize, Serialize};
 
 use super::rough::{common_factor, middle};
-use crate::archive::wire;
+use crate::wire;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Numbering {

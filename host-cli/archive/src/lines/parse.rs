@@ -9,10 +9,10 @@ use super::learn::Skeletons;
 use super::table::{
     Column, Description, Kind, MAX_COLUMNS, Scribe, Spelling, Table, in_every_row, rows_with_values,
 };
-use crate::archive::body::Columns;
-use crate::archive::effort::Effort;
-use crate::archive::series::{self, Earlier};
-use crate::archive::wire;
+use crate::body::Columns;
+use crate::effort::Effort;
+use crate::series::{self, Earlier};
+use crate::wire;
 
 /// A cell that would need a further style becomes a word.
 const MOST_STYLES: usize = 24;

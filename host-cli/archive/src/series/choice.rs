@@ -7,8 +7,8 @@ use super::numbering::{encode_linear, encode_ranks};
 use super::period::period;
 use super::relation::{Earlier, Relation};
 use super::rough::{common_factor, rough_bits};
-use crate::archive::effort::Effort;
-use crate::archive::wire;
+use crate::effort::Effort;
+use crate::wire;
 
 /// A series that takes fewer bits a value is not worth a search in a long input.
 const NEGLIGIBLE_BITS: f32 = 0.05;

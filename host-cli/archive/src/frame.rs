@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::wire;
+use crate::wire;
 
 pub const MAGIC: &[u8; 4] = b"\x89HFZ";
 pub const VERSION: u8 = 1;

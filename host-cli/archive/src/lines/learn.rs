@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::fields::Splitter;
 use super::numbers::number_column;
 use super::table::{Column, Kind, MAX_COLUMNS, MAX_TABLES, Table};
-use crate::archive::effort::Effort;
+use crate::effort::Effort;
 
 /// Fewer lines than this do not pay for a table.
 const LEAST_ROWS: usize = 12;

@@ -3,11 +3,11 @@
 use hufflet_common::media::{Encoding, Number};
 use serde::{Deserialize, Serialize};
 
-use super::body::Columns;
-use super::effort::Effort;
-use super::part::Part;
-use super::series::{self, Earlier};
-use super::wire;
+use crate::body::Columns;
+use crate::effort::Effort;
+use crate::part::Part;
+use crate::series::{self, Earlier};
+use crate::wire;
 
 pub const MAX_CHANNELS: usize = 256;
 
