@@ -1,6 +1,7 @@
 //! The three command lines, and their exit status.
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -11,6 +12,7 @@ use crate::commands::{
     pack, train, unpack, verify,
 };
 use crate::output::is_closed_pipe;
+use crate::terminal::report::Talk;
 use crate::terminal::{report, signals};
 use crate::work::parallel;
 
@@ -83,14 +85,20 @@ struct Common {
         value_parser = clap::value_parser!(u8).range(1..)
     )]
     threads: Option<u8>,
+    /// The same; 0 is the default
+    #[arg(short = 'T', global = true, value_name = "N", display_order = 100)]
+    threads_or_zero: Option<u8>,
     /// Show no progress, summary or notes; only errors
-    #[arg(short, long, global = true, display_order = 100)]
+    #[arg(short, long, global = true, display_order = 101, overrides_with = "verbose")]
     quiet: bool,
+    /// Sum up each file, even if this is no terminal
+    #[arg(short, long, global = true, display_order = 101, overrides_with = "quiet")]
+    verbose: bool,
 }
 
 /// Runs `hufflet`.
 pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let Hufflet { command, common } = parse(definition(), args);
+    let Hufflet { command, common } = parse_hufflet(args.into_iter().collect());
     run("hufflet", &common, |threads| match command {
         Command::Compress(args) => args.run(threads),
         Command::Decompress(args) => args.run(threads),
@@ -109,6 +117,29 @@ pub fn hufflet(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     })
 }
 
+/// With no subcommand it is `compress`, as `tar -I` and logrotate expect of a compressor.
+fn parse_hufflet(mut args: Vec<OsString>) -> Hufflet {
+    let parse =
+        |args: &[OsString]| Hufflet::from_arg_matches(&definition().try_get_matches_from(args)?);
+    let error = match parse(&args) {
+        Ok(parsed) => return parsed,
+        Err(error) => error,
+    };
+    let is_bare = args.len() <= 1;
+    args.insert(args.len().min(1), "compress".into());
+    match parse(&args) {
+        Ok(Hufflet { command: Command::Compress(mut compress), common })
+            if error.use_stderr()
+                && compress.is_plain_without_subcommand()
+                && !(compress.reads_standard_input() && io::stdin().is_terminal()) =>
+        {
+            compress.is_bare = is_bare;
+            Hufflet { command: Command::Compress(compress), common }
+        }
+        _ => error.exit(),
+    }
+}
+
 /// Runs `encoder`, which is `hufflet encode`.
 pub fn encoder(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     alone("encoder", args, encode::Args::run)
@@ -124,17 +155,21 @@ fn alone<A: Args>(
     args: impl IntoIterator<Item = OsString>,
     command: fn(A, usize) -> Result<()>,
 ) -> ExitCode {
-    let Alone { args, common } = parse(Alone::<A>::command().name(name), args);
+    let matches = Alone::<A>::command().name(name).get_matches_from(args);
+    let Alone { args, common } =
+        Alone::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     run(name, &common, |threads| command(args, threads))
 }
 
-fn parse<P: FromArgMatches>(command: clap::Command, args: impl IntoIterator<Item = OsString>) -> P {
-    P::from_arg_matches(&command.get_matches_from(args)).unwrap_or_else(|error| error.exit())
-}
-
 fn run(name: &'static str, common: &Common, command: impl FnOnce(usize) -> Result<()>) -> ExitCode {
-    report::start(name, common.quiet);
-    let result = command(common.threads.map_or_else(parallel::default_threads, usize::from));
+    let talk = match (common.quiet, common.verbose) {
+        (true, _) => Talk::Quiet,
+        (_, true) => Talk::Verbose,
+        _ => Talk::Usual,
+    };
+    report::start(name, talk);
+    let threads = common.threads.or(common.threads_or_zero).filter(|&threads| threads > 0);
+    let result = command(threads.map_or_else(parallel::default_threads, usize::from));
     report::clear_progress();
     let status = match result {
         Err(error) if !is_closed_pipe(&error) => {

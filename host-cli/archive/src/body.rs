@@ -3,11 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use crate::effort::Effort;
-use crate::frame::MAX_CHUNK;
+use crate::error::Fault;
 use crate::part::Part;
 use crate::samples::{self, Placed};
 use crate::{general, lines, wire};
 
+/// The most original bytes in a chunk.
+pub const MAX_CHUNK: usize = 4 << 20;
 /// Words take a byte more each than they do in a chunk, and may be a byte long.
 const MAX_DESCRIPTION: usize = 2 * MAX_CHUNK;
 
@@ -50,7 +52,11 @@ pub fn encode(chunk: &[u8], placed: Option<Placed>, effort: Effort) -> Vec<u8> {
 }
 
 /// Leaves the chunk's `len` original bytes in `out`, and returns where the bytes of `body` go.
-pub fn decode(mut body: &[u8], len: usize, out: &mut Vec<u8>) -> Option<Vec<Part>> {
+pub fn decode(body: &[u8], len: usize, out: &mut Vec<u8>) -> Result<Vec<Part>, Fault> {
+    parts(body, len, out).ok_or(Fault::Syntax)
+}
+
+fn parts(mut body: &[u8], len: usize, out: &mut Vec<u8>) -> Option<Vec<Part>> {
     let put_together = match wire::take(&mut body)? {
         Method::General => {
             general::decompress(body, len, out)?;

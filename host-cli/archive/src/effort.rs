@@ -2,9 +2,26 @@
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Effort {
-    /// For a chunk of a long input: choices are made on small samples.
+    /// Each column is coded as it stands.
+    Fast,
+    /// Choices are made on small samples.
     #[default]
     Quick,
-    /// For an input of one chunk, which is soon done in any case.
+    /// Choices are made on all the values.
     Thorough,
+}
+
+impl Effort {
+    /// The effort at `level`. A chunk that `is_brief` work, however it is done, gets more.
+    pub fn at(level: u8, is_brief: bool) -> Self {
+        match level {
+            ..=3 => Self::Fast,
+            4..=6 if !is_brief => Self::Quick,
+            _ => Self::Thorough,
+        }
+    }
+
+    pub fn is_thorough(self) -> bool {
+        self == Self::Thorough
+    }
 }

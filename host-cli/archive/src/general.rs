@@ -2,24 +2,25 @@
 
 use crate::effort::Effort;
 
+const FAST_LEVEL: i32 = 3;
 const LEVEL: i32 = 9;
 const THOROUGH_LEVEL: i32 = 19;
 /// Up to this size even the highest level takes no time worth saving.
 const SMALL: usize = 64 << 10;
 
 pub fn compress(bytes: &[u8], effort: Effort) -> Vec<u8> {
-    let is_worth_it = effort == Effort::Thorough && bytes.len() <= SMALL;
-    at_level(bytes, if is_worth_it { THOROUGH_LEVEL } else { LEVEL })
+    let is_worth_it = effort.is_thorough() && bytes.len() <= SMALL;
+    at_level(bytes, if is_worth_it { THOROUGH_LEVEL } else { level(effort) })
 }
 
 /// `bytes` compressed, if that makes them shorter than `rival`.
 pub fn beat(bytes: &[u8], rival: usize, effort: Effort) -> Option<Vec<u8>> {
-    if effort == Effort::Quick && !might_beat(bytes, rival) {
+    if !effort.is_thorough() && !might_beat(bytes, rival) {
         return None;
     }
-    let mut best = at_level(bytes, LEVEL);
+    let mut best = at_level(bytes, level(effort));
     // The highest level seldom gains more than a quarter.
-    if effort == Effort::Thorough && best.len() / 4 * 3 < rival {
+    if effort.is_thorough() && best.len() / 4 * 3 < rival {
         best = std::cmp::min_by_key(best, at_level(bytes, THOROUGH_LEVEL), Vec::len);
     }
     (best.len() < rival).then_some(best)
@@ -35,8 +36,12 @@ pub fn decompress(packed: &[u8], len: usize, out: &mut Vec<u8>) -> Option<()> {
 fn might_beat(bytes: &[u8], rival: usize) -> bool {
     let piece = &bytes[bytes.len() / 2..];
     let piece = &piece[..piece.len().min(2 * SMALL)];
-    let share = at_level(piece, 3).len() as f64 / piece.len().max(1) as f64;
+    let share = at_level(piece, FAST_LEVEL).len() as f64 / piece.len().max(1) as f64;
     piece.len() < SMALL || 0.75 * share * (bytes.len() as f64) < rival as f64
+}
+
+fn level(effort: Effort) -> i32 {
+    if effort == Effort::Fast { FAST_LEVEL } else { LEVEL }
 }
 
 fn at_level(bytes: &[u8], level: i32) -> Vec<u8> {

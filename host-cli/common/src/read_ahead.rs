@@ -1,5 +1,7 @@
 //! Looking at an input's next bytes before it is known how many of them belong together.
 
+use std::io::{self, Read};
+
 #[derive(Default)]
 pub struct ReadAhead {
     buffer: Vec<u8>,
@@ -24,19 +26,13 @@ impl ReadAhead {
         &self.buffer[self.start..]
     }
 
-    /// Holds `len` bytes, unless the input ends. `fill` gives less than asked for only then.
-    pub fn fetch<E>(
-        &mut self,
-        len: usize,
-        fill: impl FnOnce(&mut [u8]) -> Result<usize, E>,
-    ) -> Result<&[u8], E> {
-        let held = self.held().len();
-        if held < len && !self.is_drained {
+    /// Holds `len` bytes, unless the input ends. What came before an error is kept.
+    pub fn fetch(&mut self, len: usize, reader: impl Read) -> io::Result<&[u8]> {
+        let missing = len.saturating_sub(self.held().len());
+        if missing > 0 && !self.is_drained {
             self.buffer.drain(..std::mem::take(&mut self.start));
-            self.buffer.resize(len, 0);
-            let filled = held + fill(&mut self.buffer[held..])?;
-            self.is_drained = filled < len;
-            self.buffer.truncate(filled);
+            self.buffer.reserve(missing);
+            self.is_drained = reader.take(missing as u64).read_to_end(&mut self.buffer)? < missing;
         }
         Ok(self.held())
     }

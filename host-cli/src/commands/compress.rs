@@ -1,25 +1,31 @@
 //! `hufflet compress`.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hufflet_common::media::{Encoding, Layout};
+use clap::builder::PossibleValuesParser;
+use hufflet_archive::{Options, Record};
+use hufflet_common::media::Encoding;
 
-use super::decompress;
+use super::decompress::Reading;
 use super::files::Files;
-use crate::archive::{self, MAX_CHANNELS};
+use super::inputs::Wanted;
+use super::level::Level;
+use super::options::UsageError;
+use crate::archive;
 use crate::input::Source;
 use crate::terminal::report;
 
 const EXAMPLES: &str = "\
 Examples:
   hufflet compress log.csv                            writes log.csv.hfz
-  logger | hufflet compress > log.hfz                 Ctrl-C ends the archive properly
-  hufflet compress imu.raw --type i16 --channels 6    raw little-endian samples
-  tar -I 'hufflet compress' -cf logs.tar.hfz logs/";
+  hufflet compress -r --rm logs/                      each file in the folder
+  logger | hufflet compress -o log.hfz                readable up to the last five minutes
+  hufflet compress sd.bin --record u32,3i16,f32       structs with this layout
+  tar -I hufflet -cf logs.tar.hfz logs/";
 
-/// Compress any file byte for byte into a .hfz; best on logs, WAV, NumPy and PGM files
+/// Compress any file byte for byte into a .hfz; best on text and binary logs, and samples
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -28,64 +34,105 @@ pub struct Args {
     /// Decompress instead
     #[arg(short, long)]
     decompress: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    level: Level,
+    /// On a pipe, store what has waited this long; 0 is never
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
+    flush_every: Duration,
+    /// The input is records with these fields, such as u32,3i16,f32be, and has no header
+    #[arg(long, value_name = "FIELDS", conflicts_with = "sample_type")]
+    record: Option<Record>,
     /// The input is raw samples of this type, with no header
-    #[arg(long = "type", value_name = "TYPE", value_parser = encoding())]
-    encoding: Option<Encoding>,
+    #[arg(long = "type", value_name = "TYPE", value_parser = PossibleValuesParser::new(Encoding::NAMES))]
+    sample_type: Option<String>,
     /// Interleaved channels of raw samples
     #[arg(
         long,
         value_name = "N",
-        requires = "encoding",
-        value_parser = clap::value_parser!(u16).range(1..=MAX_CHANNELS as i64)
+        requires = "sample_type",
+        value_parser = clap::value_parser!(u16).range(1..)
     )]
     channels: Option<u16>,
     /// Raw samples have their most significant byte first
-    #[arg(long, requires = "encoding")]
+    #[arg(long, requires = "sample_type")]
     big_endian: bool,
+    /// Whether the command line was `hufflet` alone, which with no data is a mistake.
+    #[arg(skip)]
+    pub is_bare: bool,
 }
 
-fn encoding() -> impl TypedValueParser<Value = Encoding> {
-    PossibleValuesParser::new(Encoding::NAMES)
-        .try_map(|name| Encoding::named(&name).ok_or("unknown type"))
+fn seconds(text: &str) -> Result<Duration> {
+    Ok(Duration::try_from_secs_f64(text.parse()?)?)
 }
 
 impl Args {
+    /// Whether it can stand with no subcommand. A word alone is more likely a mistyped one than a file.
+    pub fn is_plain_without_subcommand(&self) -> bool {
+        self.reads_standard_input() || self.reads_archives()
+    }
+
+    pub fn reads_standard_input(&self) -> bool {
+        self.files.inputs.is_standard_input()
+    }
+
+    fn reads_archives(&self) -> bool {
+        self.decompress || self.reading.only_looks()
+    }
+
     pub fn run(self, threads: usize) -> Result<()> {
-        self.files.for_each(|input| match self.decompress {
-            true => decompress::one(&self.files, input, false, threads),
-            false => self.one(input, threads),
+        if self.reads_archives() {
+            return self.reading.run(&self.files, false, threads);
+        }
+        let options = self.options()?;
+        self.files.for_each(Wanted::Originals, threads, |input, threads| {
+            self.one(input, options.clone().threads(threads), threads)
         })
     }
 
-    fn one(&self, input: &Path, threads: usize) -> Result<()> {
+    fn options(&self) -> Result<Options> {
+        let order = if self.big_endian { "be" } else { "" };
+        let channels = self.channels.unwrap_or(1);
+        let samples =
+            self.sample_type.as_ref().map(|name| format!("{channels}{name}{order}").parse());
+        let mut options = Options::default();
+        if let Some(record) = samples.transpose()?.or(self.record.clone()) {
+            options = options.record(record);
+        }
+        Ok(self.level.0.into_iter().fold(options, Options::level))
+    }
+
+    fn one(&self, input: &Path, options: Options, threads: usize) -> Result<()> {
         let mut source = Source::open_live(input)?;
+        if self.is_bare && source.identity().is_none() && source.peek(1)?.is_empty() {
+            bail!(UsageError("no command and no data; `hufflet --help` lists the commands"));
+        }
         let mut output =
             self.files.open(input, &source, || Ok(input.with_added_extension("hfz")), true)?;
-        let raw = self.encoding.map(|encoding| {
-            let encoding = Encoding { is_big_endian: self.big_endian, ..encoding };
-            Layout::raw(encoding, self.channels.map_or(1, usize::from))
-        });
         source.show_progress("compressing");
-        let written = archive::compress(
-            |buffer| source.fill(buffer),
-            raw,
-            threads,
-            |frame| output.write(frame),
-        )?;
+        let patience = Some(self.flush_every).filter(|patience| !patience.is_zero());
+        let written = archive::write(&mut source, &mut output, options, patience, self.files.rm)?;
         if source.has_changed() {
             report::note(format_args!(
                 "{} changed while it was being read; the archive holds the {} bytes that were",
                 source.name(),
-                written.bytes
+                source.bytes_read()
             ));
         }
         self.files.finish(input, &source, output, |path| {
-            let mut archive = Source::open(path)?;
-            archive.show_progress("checking");
-            let fill = |buffer: &mut [u8]| archive.fill(buffer);
-            let read =
-                archive::decompress(fill, threads, |_, _| Ok(()), |damage| bail!("{damage}"))?;
-            ensure!(read.last == written, "its archive reads back otherwise than it was written");
+            let mut stored = Source::open(path)?;
+            stored.show_progress("checking");
+            let mut read = crc32fast::Hasher::new();
+            let add = |bytes: &[u8], _: &_| {
+                read.update(bytes);
+                Ok(())
+            };
+            let totals = archive::read(&mut stored, threads, add, |damage| bail!("{damage}"))?;
+            ensure!(
+                (totals.bytes, Some(read.finalize())) == (source.bytes_read(), written),
+                "its archive reads back otherwise than it was written"
+            );
             Ok(())
         })
     }

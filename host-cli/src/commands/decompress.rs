@@ -1,20 +1,25 @@
 //! `hufflet decompress`.
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{Seek, SeekFrom};
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use hufflet_archive::{Decoder, Error};
 
 use super::files::Files;
+use super::inputs::Wanted;
 use super::options::without_extension;
 use super::salvage::Salvage;
-use crate::archive;
 use crate::input::{Kind, Source};
+use crate::terminal::report;
+use crate::{archive, output};
 
 const EXAMPLES: &str = "\
 Examples:
   hufflet decompress log.csv.hfz         writes log.csv
-  hufflet decompress -c *.hfz | grep ERROR";
+  hufflet decompress -cf log* | grep ERROR
+  hufflet decompress -l *.hfz";
 
 /// Give back the very bytes that were compressed
 #[derive(clap::Args)]
@@ -22,6 +27,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     files: Files,
+    #[command(flatten)]
+    reading: Reading,
     /// Write the intact chunks of a damaged archive, say which bytes are missing, and exit with 1
     #[arg(long)]
     salvage: bool,
@@ -29,50 +36,138 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
-        self.files.for_each(|input| one(&self.files, input, self.salvage, threads))
+        self.reading.run(&self.files, self.salvage, threads)
     }
 }
 
-pub fn one(files: &Files, input: &Path, salvage: bool, threads: usize) -> Result<()> {
-    let mut source = Source::open(input)?;
-    let name = source.name().to_owned();
-    match Kind::of(source.preview()) {
-        Some(Kind::Archive) => {}
-        Some(other) => bail!("{name}: this is {other}, not a .hfz archive; {}", other.advice()),
-        None if source.preview().is_empty() => bail!("{name}: it is empty, not a .hfz archive"),
-        // Its first bytes may be what is damaged.
-        None if salvage => {}
-        None => {
-            let advice = match has_intact_chunk(&mut source)? {
-                true => {
-                    ", or chunk 0 is damaged; `hufflet decompress --salvage` recovers what is intact"
-                }
-                false => "; `hufflet compress` makes one",
-            };
-            bail!("{name}: this is not a .hfz archive{advice}")
+#[derive(clap::Args)]
+pub struct Reading {
+    /// Check archives, and write nothing
+    #[arg(short, long, conflicts_with = "list")]
+    test: bool,
+    /// List the sizes of archives
+    #[arg(short, long)]
+    list: bool,
+}
+
+impl Reading {
+    pub fn only_looks(&self) -> bool {
+        self.test || self.list
+    }
+
+    pub fn run(&self, files: &Files, salvage: bool, threads: usize) -> Result<()> {
+        let archives = || files.inputs.batch(Wanted::Archives);
+        if self.list {
+            output::print(format!("{:>14} {:>14} {:>8}  file\n", "archive", "original", "share"))?;
+            archives().in_turn(|input| list(input, threads))
+        } else if self.test {
+            archives().side_by_side(threads, test)
+        } else {
+            files.for_each(Wanted::Archives, threads, |input, threads| {
+                decompress(files, input, salvage, threads)
+            })
         }
     }
+}
+
+fn decompress(files: &Files, input: &Path, salvage: bool, threads: usize) -> Result<()> {
+    let mut source = Source::open(input)?;
+    let name = source.name().to_owned();
+    let is_copied = files.passes_through(input) && !salvage && !is_archive(&source);
+    if !is_copied {
+        refuse_others(&mut source, salvage)?;
+    }
     let mut output = files.open(input, &source, || without_extension(input, "hfz"), false)?;
+    if is_copied {
+        let mut buffer = vec![0; 1 << 16];
+        while let count @ 1.. = source.fill(&mut buffer)? {
+            output.write(&buffer[..count])?;
+        }
+        return output.finish().map(drop);
+    }
+
     source.show_progress("decompressing");
     let salvage = Salvage::new(&name, salvage, "`hufflet decompress --salvage`");
-    let totals = archive::decompress(
-        |buffer| source.fill(buffer),
+    let mut unfinished = None;
+    let totals = archive::read(
+        &mut source,
         threads,
         |bytes, _| salvage.intact(bytes.len()).and_then(|()| output.write(bytes)),
-        |damage| salvage.damaged(damage),
+        |damage| match damage {
+            // A live archive whose writer was killed needs no option.
+            Error::Unfinished { .. } => {
+                unfinished.get_or_insert(damage);
+                Ok(())
+            }
+            _ => salvage.damaged(damage),
+        },
     )?;
-    if !salvage.finish()? {
-        return files.finish(input, &source, output, |_| Ok(()));
-    }
+    let flaw = match (salvage.finish()?, unfinished) {
+        (false, None) => return files.finish(input, &source, output, |_| Ok(())),
+        (false, Some(end)) => format!(": {end}; all that it holds"),
+        (true, Some(end)) => format!(" is damaged, and {end}; the rest"),
+        (true, None) => " is damaged; the rest".to_owned(),
+    };
     ensure!(totals.chunks > 0, "{name} has no intact chunk");
     let written_to = output.name().to_owned();
     output.finish()?;
-    bail!("{name} is damaged; the rest was written to {written_to}")
+    bail!("{name}{flaw} was written to {written_to}")
+}
+
+fn test(input: &Path, threads: usize) -> Result<()> {
+    let mut source = Source::open(input)?;
+    refuse_others(&mut source, false)?;
+    source.show_progress("checking");
+    let totals = read_all(&mut source, threads)?;
+    report::summary(source.bytes_read(), totals, format_args!("{} is intact", source.name()));
+    Ok(())
+}
+
+fn list(input: &Path, threads: usize) -> Result<()> {
+    let mut source = Source::open(input)?;
+    let name = source.name().to_owned();
+    refuse_others(&mut source, false)?;
+    let (stored, original) = match source.identity().filter(|_| input != "-") {
+        Some(identity) => {
+            let end = File::open(input).and_then(|file| Decoder::new(file).seek(SeekFrom::End(0)));
+            (identity.metadata.len(), end.context(name.clone())?)
+        }
+        None => read_all(&mut source, threads).map(|original| (source.bytes_read(), original))?,
+    };
+    let share = match original {
+        0 => "-".to_owned(),
+        _ => format!("{:.1} %", 100.0 * stored as f64 / original as f64),
+    };
+    output::print(format!("{stored:>14} {original:>14} {share:>8}  {name}\n"))
+}
+
+/// Checks the archive, and returns the length of its original.
+fn read_all(source: &mut Source, threads: usize) -> Result<u64> {
+    let name = source.name().to_owned();
+    Ok(archive::read(source, threads, |_, _| Ok(()), |damage| bail!("{name}: {damage}"))?.bytes)
+}
+
+fn is_archive(source: &Source) -> bool {
+    Kind::of(source.preview()) == Some(Kind::Archive)
+}
+
+/// Says what `source` is, if it is no archive. In a `salvage`, its first bytes may be the damage.
+fn refuse_others(source: &mut Source, salvage: bool) -> Result<()> {
+    let name = source.name().to_owned();
+    match Kind::of(source.preview()) {
+        Some(Kind::Archive) => Ok(()),
+        Some(other) => bail!("{name}: this is {other}, not a .hfz archive; {}", other.advice()),
+        None if source.preview().is_empty() => bail!("{name}: it is empty, not a .hfz archive"),
+        None if salvage => Ok(()),
+        None if has_intact_chunk(source)? => bail!(
+            "{name}: {}; `hufflet decompress --salvage` recovers what is intact",
+            Error::NotAnArchive
+        ),
+        None => bail!("{name}: this is not a .hfz archive; `hufflet compress` makes one"),
+    }
 }
 
 /// Looks at the room of some chunks only, since the input may have no end.
 fn has_intact_chunk(source: &mut Source) -> Result<bool> {
-    let mut start = source.peek(16 << 20)?;
-    let fill = |buffer: &mut [u8]| Ok(start.read(buffer)?);
-    Ok(archive::decompress(fill, 1, |_, _| Ok(()), |_| Ok(()))?.bytes > 0)
+    Ok(archive::read(source.peek(16 << 20)?, 1, |_, _| Ok(()), |_| Ok(()))?.bytes > 0)
 }

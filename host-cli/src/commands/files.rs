@@ -1,27 +1,27 @@
-//! The habits of gzip and zstd, which `compress` and `decompress` share.
+//! Where `compress` and `decompress` write, and what becomes of their input: as with gzip and zstd.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::inputs::{Inputs, Wanted};
 use super::options::open_output;
 use crate::input::Source;
-use crate::output::{Output, is_closed_pipe};
-use crate::terminal::{report, show, signals};
+use crate::output::Output;
+use crate::terminal::report;
 
 #[derive(clap::Args)]
 pub struct Files {
-    /// The files; none, or -, is standard input, which goes to standard output
-    #[arg(value_name = "FILE", default_value = "-", hide_default_value = true)]
-    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub inputs: Inputs,
     /// Where to write, for one file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write to standard output
     #[arg(short = 'c', long, conflicts_with = "output")]
     stdout: bool,
-    /// Replace an output that exists, or write an archive to a terminal
+    /// Replace an output that exists, or write an archive to a terminal; when decompressing to standard output, pass other files through
     #[arg(short, long)]
     force: bool,
     /// Keep the input, as is the default
@@ -29,36 +29,31 @@ pub struct Files {
     keep: bool,
     /// Remove the input once the output is on disk and has been checked
     #[arg(long, overrides_with = "keep")]
-    rm: bool,
+    pub rm: bool,
 }
 
 impl Files {
-    /// Does `work` on each input. One that fails is reported, and does not stop the others.
-    pub fn for_each(&self, mut work: impl FnMut(&Path) -> Result<()>) -> Result<()> {
-        if let [input] = &self.inputs[..] {
-            return work(input);
-        }
+    /// Does `work` on each input, with the threads that are its share.
+    pub fn for_each(
+        &self,
+        wanted: Wanted,
+        threads: usize,
+        work: impl Fn(&Path, usize) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let batch = self.inputs.batch(wanted);
         ensure!(
-            self.output.as_ref().is_none_or(|output| output == "-"),
+            batch.len() < 2 || self.output.as_ref().is_none_or(|output| output == "-"),
             "-o names one output, but there are several files; use -c to join them"
         );
-        let mut failed = 0;
-        for input in self.inputs.iter().take_while(|_| !signals::was_asked_to_stop()) {
-            match work(input) {
-                Err(error) if is_closed_pipe(&error) && failed == 0 => return Err(error),
-                Err(error) => {
-                    report::error(format_args!("{error:#}"));
-                    failed += 1;
-                }
-                Ok(()) => {}
-            }
+        match self.stdout || self.output.is_some() {
+            true => batch.in_turn(|input| work(input, threads)),
+            false => batch.side_by_side(threads, work),
         }
-        ensure!(
-            failed == 0,
-            "{failed} of {} failed",
-            show::counted(self.inputs.len() as u64, "file")
-        );
-        Ok(())
+    }
+
+    /// Whether `input` is to be copied if it is no archive, as `zcat -f` does.
+    pub fn passes_through(&self, input: &Path) -> bool {
+        self.force && self.output.as_ref().map_or(self.stdout || input == "-", |path| path == "-")
     }
 
     /// Opens the output for `input`, which is `default` unless the options or a pipe say otherwise.

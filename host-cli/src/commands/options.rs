@@ -55,6 +55,9 @@ pub struct Destination {
     /// Where to write; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write to standard output
+    #[arg(short = 'c', long, conflicts_with = "output")]
+    stdout: bool,
     /// Replace the output if it exists, or write binary data to a terminal
     #[arg(short, long)]
     force: bool,
@@ -75,7 +78,7 @@ impl Destination {
     pub fn path(&self, input: &Path, default: impl FnOnce() -> Result<PathBuf>) -> Result<PathBuf> {
         match &self.output {
             Some(path) => Ok(path.clone()),
-            None if input == "-" => Ok(input.to_owned()),
+            None if self.stdout || input == "-" => Ok("-".into()),
             None => default(),
         }
     }

@@ -90,7 +90,7 @@ fn chunks(mut source: Source, threads: usize) -> Result<bool> {
     let mut intact = true;
     source.show_progress("verifying");
     let damaged = |damage| note_damage(&name, damage, &mut intact);
-    archive::decompress(|buffer| source.fill(buffer), threads, |_, _| Ok(()), damaged)?;
+    archive::read(&mut source, threads, |_, _| Ok(()), damaged)?;
     Ok(intact)
 }
 

@@ -14,20 +14,19 @@ pub fn archive(mut source: Source, threads: usize) -> Result<Report> {
     let name = source.name().to_owned();
     // The chunks of a log mostly have the same columns, which only the first has a header for.
     let mut columns: IndexMap<String, ColumnShare> = IndexMap::new();
-    let add = |_: &[u8], parts: Vec<archive::Part>| {
-        for archive::Part { mut place, name, kind, bytes } in parts {
-            if columns.len() >= MOST_COLUMNS && !columns.contains_key(&place) {
-                place = "further columns".to_owned();
-            }
-            let new = || ColumnShare { place: place.clone(), name, kind, bytes: 0, share: 0.0 };
-            columns.entry(place.clone()).or_insert_with(new).bytes += bytes;
+    let add = |_: &[u8], parts: &[hufflet_archive::Part]| {
+        for part in parts {
+            let has_room = columns.len() < MOST_COLUMNS || columns.contains_key(&part.place);
+            let place = if has_room { &part.place } else { "further columns" };
+            let (name, kind) = (part.name.clone(), part.kind.clone());
+            let new = ColumnShare { place: place.to_owned(), name, kind, bytes: 0, share: 0.0 };
+            columns.entry(place.to_owned()).or_insert(new).bytes += part.bytes;
         }
         Ok(())
     };
     source.show_progress("reading");
     let damaged = |damage| bail!("{damage}; `hufflet verify` lists all the damage");
-    let totals =
-        archive::decompress(|buffer| source.fill(buffer), threads, add, damaged).context(name)?;
+    let totals = archive::read(&mut source, threads, add, damaged).context(name)?;
 
     let len = source.bytes_read();
     let mut columns: Vec<ColumnShare> = columns.into_values().collect();

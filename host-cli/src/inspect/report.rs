@@ -16,6 +16,9 @@ const MOST_BARS: usize = 24;
 
 #[derive(Default, Serialize)]
 pub struct Report {
+    /// Its name, if it is one of several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
     pub kind: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sample_type: Option<&'static str>,
@@ -169,6 +172,7 @@ impl Report {
         let bytes = |bytes: f64| format!("{bytes:.2} bytes a record");
         let journal = self.journal.as_ref();
         let facts = [
+            ("File", self.file.clone()),
             ("Kind", Some(self.kind.to_owned())),
             ("Sample type", self.sample_type.map(str::to_owned)),
             ("Values", count(self.count)),

@@ -24,7 +24,13 @@ pub enum Existing {
 enum Sink {
     Stdout,
     Device(File),
-    Staged { file: NamedTempFile, target: PathBuf, existing: Existing },
+    /// A file that has its name already, and is still written to.
+    Published(File),
+    Staged {
+        file: NamedTempFile,
+        target: PathBuf,
+        existing: Existing,
+    },
 }
 
 pub struct Output {
@@ -78,7 +84,7 @@ impl Output {
         match &self.sink {
             Sink::Stdout => io::stdout().is_terminal(),
             Sink::Device(file) => file.is_terminal(),
-            Sink::Staged { .. } => false,
+            Sink::Published(_) | Sink::Staged { .. } => false,
         }
     }
 
@@ -86,7 +92,7 @@ impl Output {
     pub fn scratch_folder(&self) -> PathBuf {
         match &self.sink {
             Sink::Staged { target, .. } => folder_of(target).to_owned(),
-            Sink::Stdout | Sink::Device(_) => std::env::temp_dir(),
+            Sink::Stdout | Sink::Device(_) | Sink::Published(_) => std::env::temp_dir(),
         }
     }
 
@@ -94,10 +100,25 @@ impl Output {
         self.written += bytes.len() as u64;
         let written = match &mut self.sink {
             Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
-            Sink::Device(file) => file.write_all(bytes),
+            Sink::Device(file) | Sink::Published(file) => file.write_all(bytes),
             Sink::Staged { file, .. } => file.as_file_mut().write_all(bytes),
         };
         written.with_context(|| format!("cannot write {}", self.name))
+    }
+
+    /// Gives a file its name before it is whole. If it `must_last`, what it has outlasts a power cut.
+    pub fn publish(&mut self, must_last: bool) -> Result<()> {
+        let failure = || format!("cannot write {}", self.name);
+        match &self.sink {
+            Sink::Staged { file, .. } => {
+                let same = Sink::Published(file.as_file().try_clone().with_context(failure)?);
+                let sink = std::mem::replace(&mut self.sink, same);
+                let staged = Self { sink, name: self.name.clone(), written: 0, model: None };
+                staged.finish_on_disk().map(drop)
+            }
+            Sink::Published(file) if must_last => file.sync_data().with_context(failure),
+            _ => Ok(()),
+        }
     }
 
     /// Puts the file in place, and returns its size.
@@ -107,7 +128,7 @@ impl Output {
     }
 
     /// Whether a file would be given up that the inputs may not give again.
-    fn is_replacing(&self) -> bool {
+    pub fn is_replacing(&self) -> bool {
         matches!(&self.sink, Sink::Staged { target, existing: Existing::Replace, .. } if target.exists())
     }
 
@@ -172,7 +193,7 @@ impl Output {
     pub fn target(&self) -> Option<PathBuf> {
         match &self.sink {
             Sink::Staged { target, .. } => Some(target.clone()),
-            Sink::Stdout | Sink::Device(_) => None,
+            Sink::Stdout | Sink::Device(_) | Sink::Published(_) => None,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Writing results, so that a failure never leaves a partial file under a final name.
+//! Writing results, so that a failure leaves no partial file under a final name unasked.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

@@ -150,7 +150,7 @@ impl<'a, T: Integer> Scanner<'a, T> {
     /// The unread bytes: at least a block's worth, unless the file ends.
     fn ahead(&mut self) -> Result<&[u8]> {
         if self.input.held().len() < READ_AHEAD {
-            self.input.fetch(5 * READ_AHEAD, |room| self.source.fill(room))?;
+            self.input.fetch(5 * READ_AHEAD, &mut *self.source)?;
         }
         Ok(self.input.held())
     }

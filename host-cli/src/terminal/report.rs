@@ -10,23 +10,45 @@ use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressStyle};
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// How much is said besides errors.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Talk {
+    Quiet,
+    /// Notes, and at a terminal also progress and a summary.
+    Usual,
+    /// A summary in any case.
+    Verbose,
+}
+
 struct State {
     program: &'static str,
-    quiet: bool,
-    /// When the command started, if a person is watching.
+    talk: Talk,
+    /// When the command started, if anyone wants to know.
     watched_since: Option<Instant>,
+    shows_progress: bool,
     bar: Option<ProgressBar>,
 }
 
 fn state() -> MutexGuard<'static, State> {
-    static STATE: Mutex<State> =
-        Mutex::new(State { program: "", quiet: false, watched_since: None, bar: None });
+    static STATE: Mutex<State> = Mutex::new(State {
+        program: "",
+        talk: Talk::Usual,
+        watched_since: None,
+        shows_progress: false,
+        bar: None,
+    });
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn start(program: &'static str, quiet: bool) {
-    let watched_since = (!quiet && io::stderr().is_terminal()).then(Instant::now);
-    *state() = State { program, quiet, watched_since, bar: None };
+pub fn start(program: &'static str, talk: Talk) {
+    let is_watched = talk == Talk::Verbose || (talk == Talk::Usual && io::stderr().is_terminal());
+    let watched_since = is_watched.then(Instant::now);
+    *state() = State { program, talk, watched_since, shows_progress: true, bar: None };
+}
+
+/// One bar cannot show several files at once.
+pub fn allow_progress(is_allowed: bool) {
+    state().shows_progress = is_allowed;
 }
 
 pub fn error(message: impl Display) {
@@ -36,7 +58,7 @@ pub fn error(message: impl Display) {
 }
 
 pub fn is_quiet() -> bool {
-    state().quiet
+    state().talk == Talk::Quiet
 }
 
 /// Says something that the user should know, though the command succeeds.
@@ -50,7 +72,7 @@ pub fn note(message: impl Display) {
 pub fn begin(activity: &'static str, bytes: Option<u64>) {
     clear_progress();
     let mut state = state();
-    if state.watched_since.is_some() {
+    if state.watched_since.is_some() && state.shows_progress {
         let template = match bytes {
             Some(_) => {
                 "{msg} {wide_bar:.cyan} {percent:>3} % {binary_bytes_per_sec:>12}, {eta} left"
@@ -78,7 +100,7 @@ pub fn clear_progress() {
     }
 }
 
-/// Sums up a finished command, for a person at a terminal.
+/// Sums up a finished command, for a person at a terminal or with `-v`.
 pub fn summary(read: u64, written: u64, output: impl Display) {
     clear_progress();
     if let Some(since) = state().watched_since {

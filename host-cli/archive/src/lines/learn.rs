@@ -51,7 +51,7 @@ impl<'a> Skeletons<'a> {
 /// Stretches of whole lines from all over `text`.
 fn sample(text: &[u8], line_end: u8, effort: Effort) -> Vec<&[u8]> {
     let (stretches, lines_each) = match effort {
-        Effort::Quick => (12, 24),
+        Effort::Fast | Effort::Quick => (12, 24),
         Effort::Thorough => (32, 64),
     };
     let mut lines = Vec::new();

@@ -20,7 +20,7 @@ pub fn smallest(values: &[i64], earlier: &Earlier<'_>, effort: Effort) -> Vec<u8
     let series = Series { values, earlier };
     let whole = stretches(values.len(), 1, values.len());
     let candidates = series.candidates(effort);
-    if effort == Effort::Thorough || candidates.len() == 1 {
+    if effort.is_thorough() || candidates.len() == 1 {
         let codings = candidates.into_iter().map(|steps| series.encode(steps, &whole));
         return codings.min_by_key(Vec::len).unwrap_or_default();
     }
@@ -58,16 +58,19 @@ impl Series<'_> {
     /// The plain way first, and then those that show promise.
     fn candidates(&self, effort: Effort) -> Vec<Steps> {
         let mut candidates = vec![Steps::default()];
-        if self.values.len() < 16 || self.values.iter().all(|&value| value == self.values[0]) {
+        if effort == Effort::Fast
+            || self.values.len() < 16
+            || self.values.iter().all(|&value| value == self.values[0])
+        {
             return candidates;
         }
         let (sample, most_relations, promise) = match effort {
-            Effort::Quick => (stretches(self.values.len(), 4, 192), 1, 0.92),
+            Effort::Fast | Effort::Quick => (stretches(self.values.len(), 4, 192), 1, 0.92),
             Effort::Thorough => (stretches(self.values.len(), 16, 256), 3, 1.05),
         };
         let plain = self.left(Relation::None, &sample);
         let bar = promise * rough_bits(&plain);
-        if effort == Effort::Quick && bar < NEGLIGIBLE_BITS {
+        if !effort.is_thorough() && bar < NEGLIGIBLE_BITS {
             return candidates;
         }
         let rated = self
@@ -119,7 +122,7 @@ fn is_key(column: &[i64]) -> bool {
 /// Whether `sample` has few distinct values, with unused ones between most of them.
 fn has_gaps(mut sample: Vec<i64>, effort: Effort) -> bool {
     // Between rare values a gap may well be chance.
-    let least_count = if effort == Effort::Quick { 3 } else { 1 };
+    let least_count = if !effort.is_thorough() { 3 } else { 1 };
     sample.sort_unstable();
     let factor = common_factor(&sample, sample[0]).unwrap_or(1).cast_unsigned();
     let distinct: Vec<&[i64]> = sample.chunk_by(i64::eq).collect();

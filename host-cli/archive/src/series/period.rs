@@ -7,7 +7,7 @@ use crate::effort::Effort;
 pub fn period(values: &[i64], effort: Effort) -> Option<usize> {
     // Even the quick search reaches a day of minutes.
     let (most, shortlisted, checks) = match effort {
-        Effort::Quick => (1500, 16, 64),
+        Effort::Fast | Effort::Quick => (1500, 16, 64),
         Effort::Thorough => (8192, 128, 256),
     };
     let search = Search { values, most: most.min(values.len() / 3) };

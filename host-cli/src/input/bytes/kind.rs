@@ -5,8 +5,6 @@ use std::fmt;
 use hufflet::journal;
 use hufflet::packed::{FileKind, Page};
 
-use crate::archive;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Archive,
@@ -23,7 +21,7 @@ impl Kind {
         Some(match (FileKind::of(start), start) {
             (Some(FileKind::Packed), _) => Self::Packed,
             (Some(_), _) => Self::Codebook,
-            _ if archive::is_archive(start) => Self::Archive,
+            _ if hufflet_archive::is_archive(start) => Self::Archive,
             _ if Page::new(start).is_ok() || journal::Dump::starts_with_a_block(start) => Self::Log,
             (_, [0x1F, 0x8B, ..]) => Self::Compressed("gzip"),
             (_, [0x28, 0xB5, 0x2F, 0xFD, ..]) => Self::Compressed("zstd"),

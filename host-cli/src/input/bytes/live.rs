@@ -35,16 +35,17 @@ impl LivePipe {
 }
 
 impl Read for LivePipe {
+    /// A silent pipe is `Interrupted` now and then, so that its reader can look at the clock.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            if was_asked_to_stop()
-                && *self.last_call.get_or_insert_with(|| Instant::now() + PATIENCE) < Instant::now()
-            {
-                return Ok(0);
-            }
-            if self.is_ready()? {
-                return self.file.read(buffer);
-            }
+        if was_asked_to_stop()
+            && *self.last_call.get_or_insert_with(|| Instant::now() + PATIENCE) < Instant::now()
+        {
+            return Ok(0);
+        }
+        if self.is_ready()? {
+            self.file.read(buffer)
+        } else {
+            Err(io::ErrorKind::Interrupted.into())
         }
     }
 }

@@ -150,10 +150,16 @@ impl Source {
         self.fill_until(buffer, |text| is_live && has_line_end(text))
     }
 
+    /// Likewise, but gives what has come after a short wait, which from a pipe may be nothing.
+    pub fn take_what_has_come(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let mut has_waited = !self.unread.is_empty();
+        self.fill_until(buffer, |_| std::mem::replace(&mut has_waited, true))
+    }
+
     fn fill_until(
         &mut self,
         buffer: &mut [u8],
-        is_enough: impl Fn(&[u8]) -> bool,
+        mut is_enough: impl FnMut(&[u8]) -> bool,
     ) -> Result<usize> {
         let mut filled = self.unread.len().min(buffer.len());
         buffer[..filled].copy_from_slice(self.unread.drain(..filled).as_slice());
@@ -262,5 +268,11 @@ impl Source {
             self.name
         );
         Ok(())
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill(buffer).map_err(io::Error::other)
     }
 }

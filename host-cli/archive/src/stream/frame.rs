@@ -2,19 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::body::MAX_CHUNK;
 use crate::wire;
 
 pub const MAGIC: &[u8; 4] = b"\x89HFZ";
 pub const VERSION: u8 = 1;
-/// The most original bytes in a chunk.
-pub const MAX_CHUNK: usize = 4 << 20;
 /// The general compressor stays below this for any chunk.
 const MAX_BODY: usize = MAX_CHUNK + MAX_CHUNK / 64;
 /// The most bytes before a body.
 pub const MAX_HEAD: usize = 48;
 const CHECKSUM_LEN: usize = 4;
 
-/// Whether a file that starts so is an archive.
+/// Whether a file that begins with these bytes is an archive. Four are enough.
 pub fn is_archive(start: &[u8]) -> bool {
     start.starts_with(MAGIC)
 }
@@ -86,13 +85,14 @@ impl FrameHead {
         self.before.after(self.len as usize, u32::from_le_bytes(self.checksum))
     }
 
-    /// Leaves the frame of this head and `body` in `out`.
-    pub fn write(&self, body: &[u8], out: &mut Vec<u8>) {
-        out.clear();
-        out.extend(MAGIC);
-        out.push(VERSION);
-        wire::put(self, out);
-        out.extend(body);
-        out.extend(crc32fast::hash(out).to_le_bytes());
+    /// The frame of this head and `body`.
+    pub fn frame(&self, body: &[u8]) -> Vec<u8> {
+        let mut frame = Vec::with_capacity(MAX_HEAD + body.len() + CHECKSUM_LEN);
+        frame.extend(MAGIC);
+        frame.push(VERSION);
+        wire::put(self, &mut frame);
+        frame.extend_from_slice(body);
+        frame.extend(crc32fast::hash(&frame).to_le_bytes());
+        frame
     }
 }

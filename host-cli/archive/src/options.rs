@@ -1,0 +1,55 @@
+//! What a caller can choose.
+
+use std::thread;
+
+use crate::record::Record;
+
+/// The settings of an [`Encoder`](crate::Encoder) or a [`Decoder`](crate::Decoder).
+///
+/// ```
+/// let options = hufflet_archive::Options::default().level(9).threads(4).record("6i16".parse()?);
+/// # Ok::<(), hufflet_archive::InvalidRecord>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) level: u8,
+    pub(crate) threads: usize,
+    pub(crate) record: Option<Record>,
+    pub(crate) salvage: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { level: 6, threads: 1, record: None, salvage: false }
+    }
+}
+
+impl Options {
+    /// How hard the encoder tries, from 1 to 9. The default is 6.
+    ///
+    /// There are three steps. Up to 3 it is fast. From 4 it searches briefly in a long input, and
+    /// thoroughly in one of up to 4 MiB. From 7 it always searches thoroughly.
+    pub fn level(self, level: u8) -> Self {
+        Self { level, ..self }
+    }
+
+    /// How many chunks are worked on at once; 0 is one for each core, up to 16. The bytes written
+    /// do not depend on it. With the default of 1, no thread is started.
+    pub fn threads(self, threads: usize) -> Self {
+        let cores = || thread::available_parallelism().map_or(1, |cores| cores.get().min(16));
+        Self { threads: if threads == 0 { cores() } else { threads }, ..self }
+    }
+
+    /// Tells the encoder that its input is raw samples or structs with this layout, from the first
+    /// byte on. If that is wrong, it costs size and never data.
+    pub fn record(self, record: Record) -> Self {
+        Self { record: Some(record), ..self }
+    }
+
+    /// Lets the decoder read on past damage. [`take_damage`](crate::Decoder::take_damage) then
+    /// tells what was left out.
+    pub fn salvage(self, salvage: bool) -> Self {
+        Self { salvage, ..self }
+    }
+}
