@@ -85,14 +85,14 @@ struct Common {
         value_parser = clap::value_parser!(u8).range(1..)
     )]
     threads: Option<u8>,
-    /// The same; 0 is the default
-    #[arg(short = 'T', global = true, value_name = "N", display_order = 100)]
+    /// As --threads; 0 is its default
+    #[arg(short = 'T', global = true, value_name = "N", display_order = 101)]
     threads_or_zero: Option<u8>,
     /// Show no progress, summary or notes; only errors
-    #[arg(short, long, global = true, display_order = 101, overrides_with = "verbose")]
+    #[arg(short, long, global = true, display_order = 102, overrides_with = "verbose")]
     quiet: bool,
     /// Sum up each file, even if this is no terminal
-    #[arg(short, long, global = true, display_order = 101, overrides_with = "quiet")]
+    #[arg(short, long, global = true, display_order = 102, overrides_with = "quiet")]
     verbose: bool,
 }
 

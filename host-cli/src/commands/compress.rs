@@ -25,7 +25,7 @@ Examples:
   hufflet compress sd.bin --record u32,3i16,f32       structs with this layout
   tar -I hufflet -cf logs.tar.hfz logs/";
 
-/// Compress any file byte for byte into a .hfz; best on text and binary logs, and samples
+/// Compress any file byte for byte into a .hfz; best on logs and samples
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -8,7 +8,7 @@ use crate::{Desk, lines, noise, walk};
 
 const CHUNK: usize = 4 << 20;
 
-fn log(rows: usize) -> String {
+pub fn log(rows: usize) -> String {
     let row = |(at, level): (usize, i32)| {
         format!(
             "{at},{:.2},the quick brown logger jumps over the lazy sensor",

@@ -5,6 +5,8 @@ mod archive;
 mod contract;
 #[cfg(target_os = "linux")]
 mod faults;
+#[cfg(target_os = "linux")]
+mod gzip;
 mod habits;
 mod images;
 mod input;
