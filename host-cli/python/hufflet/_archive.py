@@ -6,10 +6,14 @@ import builtins
 import errno
 import io
 import os
+import warnings
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, overload
+
+import numpy as np
 
 from . import _native
 from ._arrays import byte_array
+from ._records import record_of
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer, StrOrBytesPath, WriteableBuffer
@@ -17,19 +21,34 @@ if TYPE_CHECKING:
     File: TypeAlias = StrOrBytesPath | IO[bytes]
 
 
-def compress(data: ReadableBuffer) -> bytes:
-    """Compresses any bytes into a ``.hfz`` archive. It is best on logs, WAV and NumPy files."""
-    return _native.compress(byte_array(data))
+def compress(data: ReadableBuffer, *, level: int = 6) -> bytes:
+    """Compresses any bytes into a ``.hfz`` archive, with a ``level`` from 1 to 9.
+
+    An array's dtype and shape say where its columns are. Only its bytes are kept, as ``tobytes``
+    gives them.
+    """
+    record = record_of(data) if isinstance(data, np.ndarray) else None
+    return _native.compress(byte_array(data), _checked(level), record)
 
 
-def decompress(data: ReadableBuffer) -> bytes:
-    """Gives back the bytes of one or more archives. Raises ``Error`` if they are damaged."""
-    return _native.decompress(byte_array(data))
+def decompress(data: ReadableBuffer, *, salvage: bool = False) -> bytes:
+    """Gives back the bytes of one or more archives.
+
+    Damage raises ``Error``. With ``salvage`` it is only warned of, and the intact chunks are given.
+    """
+    original, losses = _native.decompress(byte_array(data), salvage)
+    for sentence in losses:
+        warnings.warn(sentence, stacklevel=2)
+    return original
 
 
 @overload
 def open(
-    file: File, mode: Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"] = "rb"
+    file: File,
+    mode: Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"] = "rb",
+    *,
+    level: int = 6,
+    salvage: bool = False,
 ) -> IO[bytes]: ...
 @overload
 def open(
@@ -38,6 +57,9 @@ def open(
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    *,
+    level: int = 6,
+    salvage: bool = False,
 ) -> IO[str]: ...
 def open(
     file: File,
@@ -45,36 +67,49 @@ def open(
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    *,
+    level: int = 6,
+    salvage: bool = False,
 ) -> IO[Any]:
     """Opens a ``.hfz`` archive, by its path or from a binary file, as ``gzip.open`` does.
 
-    It streams in chunks of 4 MiB, and cannot seek. What is written is whole only once it is closed.
+    A reader can seek, and decodes only the chunks of 4 MiB that it needs. A writer's ``flush``
+    stores all so far, where ``salvage`` can read it even if the file is never closed.
     """
     access, kind = mode[:1], mode[1:]
     if access not in ("r", "w", "x", "a") or kind not in ("", "b", "t"):
         raise ValueError(f"invalid mode: {mode!r}")
     if kind != "t" and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline need a text mode")
+    _checked(level)
     if isinstance(file, str | bytes | os.PathLike):
         archive, owns_it = builtins.open(file, access + "b"), True  # noqa: SIM115
     else:
         archive, owns_it = file, False
-    binary = (
-        io.BufferedReader(_Reader(archive, owns_it))
-        if access == "r"
-        else io.BufferedWriter(_Writer(archive, owns_it))
-    )
-    return io.TextIOWrapper(binary, encoding, errors, newline) if kind == "t" else binary
+    if access == "r":
+        reader = io.BufferedReader(_Reader(archive, owns_it, salvage))
+        return io.TextIOWrapper(reader, encoding, errors, newline) if kind == "t" else reader
+    raw = _Writer(archive, owns_it, level)
+    if kind != "t":
+        return _BinaryWriter(raw)
+    raw.serve_text(goes_on=access == "a" and _is_seekable(archive) and archive.tell() > 0)
+    return _TextWriter(raw, encoding, errors, newline)
+
+
+def _checked(level: int) -> int:
+    if not 1 <= level <= 9:
+        raise ValueError(f"the level must be from 1 to 9, not {level}")
+    return level
+
+
+def _is_seekable(archive: IO[bytes]) -> bool:
+    return hasattr(archive, "seekable") and archive.seekable()
 
 
 class _Stream(io.RawIOBase):
     def __init__(self, archive: IO[bytes], owns_it: bool) -> None:
         self._archive = archive
         self._owns_it = owns_it
-        self._position = 0
-
-    def tell(self) -> int:
-        return self._position
 
     def close(self) -> None:
         super().close()
@@ -83,35 +118,53 @@ class _Stream(io.RawIOBase):
 
 
 class _Reader(_Stream):
-    def __init__(self, archive: IO[bytes], owns_it: bool) -> None:
+    def __init__(self, archive: IO[bytes], owns_it: bool, salvage: bool) -> None:
         super().__init__(archive, owns_it)
-        self._decompressor = _native.Decompressor(archive.read)
-        self._unread = memoryview(b"")
+        self._decompressor = _native.Decompressor(archive, salvage)
 
     def readable(self) -> bool:
         return True
 
+    def seekable(self) -> bool:
+        return _is_seekable(self._archive)
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._decompressor.seek(offset, whence)
+
+    def tell(self) -> int:
+        return self._decompressor.tell()
+
     def readinto(self, buffer: WriteableBuffer) -> int:
-        while not self._unread:
-            chunk = self._decompressor.next_chunk()
-            if chunk is None:
-                return 0
-            self._unread = memoryview(chunk)
         room = memoryview(buffer).cast("B")
-        count = min(len(room), len(self._unread))
-        room[:count] = self._unread[:count]
-        self._unread = self._unread[count:]
-        self._position += count
-        return count
+        piece = self._decompressor.read(len(room))
+        room[: len(piece)] = piece
+        for sentence in self._decompressor.take_damage():
+            warnings.warn(sentence, stacklevel=2)
+        return len(piece)
 
 
 class _Writer(_Stream):
-    def __init__(self, archive: IO[bytes], owns_it: bool) -> None:
+    def __init__(self, archive: IO[bytes], owns_it: bool, level: int) -> None:
         super().__init__(archive, owns_it)
-        self._compressor = _native.Compressor()
+        self._compressor = _native.Compressor(level)
+        self._position = 0
+        self._serves_text = False
+        # Each layer flushes before it closes, which would cost a chunk of its own for the end.
+        self.is_closing = False
+
+    def serve_text(self, goes_on: bool) -> None:
+        """``TextIOWrapper`` writes a byte-order mark only at position 0 of a file that can seek."""
+        self._serves_text = True
+        self._position = int(goes_on)
 
     def writable(self) -> bool:
         return True
+
+    def seekable(self) -> bool:
+        return self._serves_text
+
+    def tell(self) -> int:
+        return self._position
 
     def write(self, data: ReadableBuffer) -> int:
         piece = byte_array(data)
@@ -119,9 +172,16 @@ class _Writer(_Stream):
         self._position += len(piece)
         return len(piece)
 
+    def flush(self) -> None:
+        if not self.is_closing:
+            self._store(self._compressor.flush())
+            if hasattr(self._archive, "flush"):
+                self._archive.flush()
+
     def close(self) -> None:
         if self.closed:
             return
+        self.is_closing = True
         try:
             self._store(self._compressor.finish())
         finally:
@@ -134,3 +194,29 @@ class _Writer(_Stream):
             if count is None and isinstance(self._archive, io.RawIOBase):
                 raise BlockingIOError(errno.EAGAIN, "the archive's file must be a blocking one")
             frames = b"" if count is None else frames[count:]
+
+
+class _BinaryWriter(io.BufferedWriter):
+    def __init__(self, writer: _Writer) -> None:
+        super().__init__(writer)
+        self._writer = writer
+
+    def flush(self) -> None:
+        super().flush()
+        self._writer.flush()
+
+    def close(self) -> None:
+        self._writer.is_closing = True
+        super().close()
+
+
+class _TextWriter(io.TextIOWrapper):
+    def __init__(
+        self, writer: _Writer, encoding: str | None, errors: str | None, newline: str | None
+    ) -> None:
+        self._writer = writer
+        super().__init__(_BinaryWriter(writer), encoding, errors, newline)
+
+    def close(self) -> None:
+        self._writer.is_closing = True
+        super().close()

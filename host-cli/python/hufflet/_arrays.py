@@ -57,6 +57,12 @@ def dump_array(data: ReadableBuffer, salvage: bool = False) -> ByteArray:
 
 
 def byte_array(data: ReadableBuffer) -> ByteArray:
+    if isinstance(data, np.ndarray) and not data.dtype.hasobject:
+        # Times have no buffer.
+        array = np.asarray(data)
+        if array.flags.c_contiguous and array.nbytes:
+            return array.reshape(-1).view(np.uint8)
+        data = array.tobytes()
     view = memoryview(data)
     return np.frombuffer(view if view.c_contiguous and view.nbytes else view.tobytes(), np.uint8)
 
@@ -93,12 +99,22 @@ def flat(rows: Samples, dtypes: Sequence[DType]) -> Samples:
     return np.require(rows, dtypes[0], ["C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY"]).reshape(-1)
 
 
+def _column_names(array: ArrayLike) -> list[str] | None:
+    """Those of a DataFrame, unless they are only its numbering or cannot be stored."""
+    labels = list(getattr(array, "columns", []))
+    names = [str(label) for label in labels]
+    is_numbering = labels == list(range(len(labels)))
+    return None if is_numbering or not all(name.isprintable() for name in names) else names
+
+
 def prepared(
     array: ArrayLike, names: Sequence[str] | None, block_rows: int | None, max_codebook: int | None
 ) -> tuple[Samples, dict[str, object]]:
     """What the native half needs to pack or to train."""
     rows = integer_rows(array)
     channels = channels_of(rows)
+    if names is None:
+        names = _column_names(array)
     if names is not None and (isinstance(names, str) or len(names) != channels):
         raise ValueError(f"names must be a list with one name for each of {channels} channels")
     if names is not None and not all(name.isprintable() for name in names):

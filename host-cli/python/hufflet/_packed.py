@@ -70,7 +70,8 @@ def pack(
 
     There can be 16 channels. A dtype of up to 32 bits is kept; 64-bit values must fit ``int32`` or
     ``uint32``, and come back as that. Fewer ``block_rows`` make seeking faster and the file larger.
-    ``max_codebook`` bounds the RAM that a device needs to decode it as a stream.
+    ``max_codebook`` bounds the RAM that a device needs to decode it as a stream. A DataFrame's
+    columns keep their names, unless ``names`` gives others.
 
     Raises ``TypeError`` for other dtypes, and ``Error`` for values or a shape that do not fit.
     """

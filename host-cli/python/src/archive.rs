@@ -1,99 +1,134 @@
 //! Archives: any bytes, at once or as a stream.
 
-use std::io::Read;
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use std::mem;
 
-use anyhow::bail;
-use hufflet_cli::internal;
+use hufflet_archive::{Decoder, Encoder, Error, Options};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyBytes;
 
 use crate::arrays::Bytes;
 use crate::error;
 
-/// An exception that a Python file has raised goes on as it is.
-fn to_python(cause: anyhow::Error) -> PyErr {
-    cause.downcast().unwrap_or_else(error)
+const EACH_CORE: usize = 0;
+
+/// Damage becomes our exception. One that a Python file has raised goes on as it is.
+fn to_python(cause: io::Error) -> PyErr {
+    cause.downcast::<Error>().map_or_else(PyErr::from, error)
+}
+
+fn sentences(damage: Vec<Error>) -> Vec<String> {
+    damage.iter().map(Error::to_string).collect()
 }
 
 #[pyfunction]
-pub fn compress(data: Bytes<'_>) -> PyResult<Vec<u8>> {
-    let mut input = data.as_slice()?;
-    let mut archive = Vec::new();
-    let append = |frame: &[u8]| {
-        archive.extend(frame);
-        Ok(())
-    };
-    let fill = |room: &mut [u8]| Ok(input.read(room)?);
-    let threads = internal::default_threads();
-    data.py().detach(|| internal::compress(fill, None, threads, append)).map_err(to_python)?;
-    Ok(archive)
-}
-
-#[pyfunction]
-pub fn decompress(data: Bytes<'_>) -> PyResult<Vec<u8>> {
-    let mut input = data.as_slice()?;
-    if !internal::is_archive(input) {
-        return Err(error(internal::NO_ARCHIVE));
+pub fn compress(data: Bytes<'_>, level: u8, record: Option<&str>) -> PyResult<Vec<u8>> {
+    let bytes = data.as_slice()?;
+    let mut options = Options::default().level(level).threads(EACH_CORE);
+    if let Some(record) = record {
+        options = options.record(record.parse().map_err(error)?);
     }
-    let mut original = Vec::new();
-    let append = |chunk: &[u8], _| {
-        original.extend(chunk);
-        Ok(())
-    };
-    let fill = |room: &mut [u8]| Ok(input.read(room)?);
-    let threads = internal::default_threads();
-    let work = || internal::decompress(fill, threads, append, |damage| bail!("{damage}"));
-    data.py().detach(work).map_err(to_python)?;
-    Ok(original)
+    let mut encoder = Encoder::with_options(Vec::new(), options);
+    Ok(data.py().detach(|| encoder.write_all(bytes).and_then(|()| encoder.finish()))?)
 }
 
+/// Returns the bytes, and a sentence for each loss.
+#[pyfunction]
+pub fn decompress(data: Bytes<'_>, salvage: bool) -> PyResult<(Vec<u8>, Vec<String>)> {
+    let options = Options::default().threads(EACH_CORE).salvage(salvage);
+    let mut decoder = Decoder::with_options(data.as_slice()?, options);
+    let mut original = Vec::new();
+    data.py().detach(|| decoder.read_to_end(&mut original)).map_err(to_python)?;
+    Ok((original, sentences(decoder.take_damage())))
+}
+
+/// Each method returns the frames that it completes.
 #[pyclass(module = "hufflet._native")]
-pub struct Compressor(internal::Compressor);
+pub struct Compressor(Encoder<Vec<u8>>);
 
 #[pymethods]
 impl Compressor {
     #[new]
-    fn new() -> Self {
-        Self(internal::Compressor::default())
+    fn new(level: u8) -> Self {
+        Self(Encoder::with_options(Vec::new(), Options::default().level(level)))
     }
 
     fn push(&mut self, data: Bytes<'_>) -> PyResult<Vec<u8>> {
         let bytes = data.as_slice()?;
-        data.py().detach(|| self.0.push(bytes)).map_err(to_python)
+        data.py().detach(|| self.0.write_all(bytes))?;
+        Ok(mem::take(self.0.get_mut()))
+    }
+
+    fn flush(&mut self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        py.detach(|| self.0.flush())?;
+        Ok(mem::take(self.0.get_mut()))
     }
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        py.detach(|| self.0.finish()).map_err(to_python)
+        let encoder = mem::replace(&mut self.0, Encoder::new(Vec::new()));
+        Ok(py.detach(|| encoder.finish())?)
     }
 }
 
-type Fill = Box<dyn FnMut(&mut [u8]) -> anyhow::Result<usize> + Send + Sync>;
-
 #[pyclass(module = "hufflet._native")]
-pub struct Decompressor(internal::Decompressor<Fill>);
+pub struct Decompressor(Decoder<PythonFile>);
 
 #[pymethods]
 impl Decompressor {
-    /// `read` is that of a binary file.
     #[new]
-    fn new(read: Py<PyAny>) -> Self {
-        let fill = move |room: &mut [u8]| Ok(Python::attach(|py| fill(read.bind(py), room))?);
-        Self(internal::Decompressor::new(Box::new(fill)))
+    fn new(file: Py<PyAny>, salvage: bool) -> Self {
+        Self(Decoder::with_options(PythonFile(file), Options::default().salvage(salvage)))
     }
 
-    fn next_chunk(&mut self, py: Python<'_>) -> PyResult<Option<&[u8]>> {
-        py.detach(|| self.0.next_chunk()).map_err(to_python)
+    /// Up to `most` bytes, and none only at the end.
+    fn read<'py>(&mut self, py: Python<'py>, most: usize) -> PyResult<Bound<'py, PyBytes>> {
+        let ready = py.detach(|| self.0.fill_buf()).map_err(to_python)?;
+        let count = ready.len().min(most);
+        let bytes = PyBytes::new(py, &ready[..count]);
+        self.0.consume(count);
+        Ok(bytes)
+    }
+
+    fn seek(&mut self, py: Python<'_>, offset: i64, whence: u8) -> PyResult<u64> {
+        let from = match (whence, u64::try_from(offset)) {
+            (0, Ok(position)) => SeekFrom::Start(position),
+            (1, _) => SeekFrom::Current(offset),
+            (2, _) => SeekFrom::End(offset),
+            _ => return Err(error(format_args!("cannot seek to {offset} with whence {whence}"))),
+        };
+        py.detach(|| self.0.seek(from)).map_err(to_python)
+    }
+
+    fn tell(&mut self) -> PyResult<u64> {
+        Ok(self.0.stream_position()?)
+    }
+
+    /// A sentence for each loss since the last call.
+    fn take_damage(&mut self) -> Vec<String> {
+        sentences(self.0.take_damage())
     }
 }
 
-fn fill(read: &Bound<'_, PyAny>, room: &mut [u8]) -> PyResult<usize> {
-    let mut filled = 0;
-    while filled < room.len() {
-        let piece: PyBackedBytes = read.call1((room.len() - filled,))?.extract()?;
-        match (&piece[..]).read(&mut room[filled..])? {
-            0 => break,
-            count => filled += count,
-        }
+/// A binary file.
+struct PythonFile(Py<PyAny>);
+
+impl Read for PythonFile {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let piece: PyBackedBytes = Python::attach(|py| -> PyResult<_> {
+            Ok(self.0.bind(py).call_method1("read", (buffer.len(),))?.extract()?)
+        })?;
+        (&piece[..]).read(buffer)
     }
-    Ok(filled)
+}
+
+impl Seek for PythonFile {
+    fn seek(&mut self, from: SeekFrom) -> io::Result<u64> {
+        let arguments = match from {
+            SeekFrom::Start(position) => (position.cast_signed(), 0),
+            SeekFrom::Current(distance) => (distance, 1),
+            SeekFrom::End(distance) => (distance, 2),
+        };
+        Ok(Python::attach(|py| self.0.bind(py).call_method1("seek", arguments)?.extract::<u64>())?)
+    }
 }

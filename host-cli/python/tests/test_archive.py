@@ -1,5 +1,8 @@
 import io
+import tarfile
+import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -111,3 +114,90 @@ def test_a_file_that_would_block_is_an_error():
 
     with pytest.raises(BlockingIOError):
         hufflet.open(Full(), "wb").close()
+
+
+def test_a_reader_seeks_and_reads_only_what_it_needs(log, archive):
+    with hufflet.open(io.BytesIO(archive)) as reader:
+        assert reader.seek(0, io.SEEK_END) == len(log)
+        for start in [len(log) - 9, 5, 2**22 - 100, len(log) + 7]:
+            reader.seek(start)
+            assert reader.read(200) == log[start : start + 200]
+    damaged = archive[:99] + b"??" + archive[101:]
+    with hufflet.open(io.BytesIO(damaged)) as reader:
+        reader.seek(-9, io.SEEK_END)
+        assert reader.read() == log[-9:]
+
+
+def test_numpy_tarfile_and_zipfile_work_on_it(tmp_path):
+    path = tmp_path / "any.hfz"
+    array = np.arange(3000.0).reshape(-1, 3)
+    for save, pick in [(np.save, lambda held: held), (np.savez, lambda held: held["arr_0"])]:
+        with hufflet.open(path, "wb") as writer:
+            save(writer, array)
+        assert (pick(np.load(hufflet.open(path))) == array).all()
+    assert zipfile.is_zipfile(hufflet.open(path))
+    with hufflet.open(path, "wb") as writer, tarfile.open(fileobj=writer, mode="w") as tar:
+        tar.add(__file__, "one")
+        tar.add(__file__, "two")
+    with tarfile.open(fileobj=hufflet.open(path)) as tar:
+        assert tar.getnames() == ["one", "two"]
+        assert tar.extractfile("one").readline() == b"import io\n"
+
+
+@pytest.mark.parametrize(("mode", "line"), [("wb", b"21.5\n"), ("wt", "21.5\n")])
+def test_what_was_flushed_can_be_salvaged(tmp_path, mode, line):
+    path = tmp_path / "live.hfz"
+    with hufflet.open(path, mode) as writer:
+        writer.write(line)
+        writer.flush()
+        with pytest.warns(UserWarning, match="end is missing"):
+            assert hufflet.open(path, salvage=True).read() == b"21.5\n"
+        writer.write(line)
+    assert hufflet.open(path).read() == b"21.5\n" * 2
+
+
+def test_salvage_gives_the_intact_chunks(log, archive):
+    with pytest.warns(UserWarning, match="chunk 0"):
+        rest = hufflet.decompress(archive[:99] + b"??" + archive[101:], salvage=True)
+    assert len(rest) > len(log) // 2
+    assert log.endswith(rest)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "utf-8-sig"])
+def test_text_has_one_byte_order_mark(tmp_path, encoding):
+    path = tmp_path / "notes.hfz"
+    for mode in ["wt", "at"]:
+        with hufflet.open(path, mode, encoding=encoding) as writer:
+            writer.write("é")
+    assert hufflet.decompress(path.read_bytes()) == "éé".encode(encoding)
+
+
+def arrays():
+    walk = np.random.default_rng(1).integers(-5, 6, (20_000, 3)).cumsum(axis=0)
+    times = np.datetime64("2026-03-01", "ns") + np.arange(20_000) * np.timedelta64(10, "ms")
+    fields = [("at", "M8[ns]"), ("on", "?"), ("axes", ">i2", 3), ("level", "f4")]
+    structs = np.zeros(20_000, np.dtype(fields, align=True))
+    structs["at"], structs["axes"], structs["level"] = times, walk, walk[:, 0] / 10
+    return [walk / 100, (walk / 100).T.copy().T, walk[:, 0] + 1j * walk[:, 1], times, structs]
+
+
+@pytest.mark.parametrize("array", arrays(), ids=["floats", "fortran", "complex", "times", "structs"])
+def test_an_array_is_split_by_its_dtype_and_shape(array):
+    archive = hufflet.compress(array)
+    assert hufflet.decompress(archive) == array.tobytes()
+    # A step of the walk has 3.5 bits, and no array has more than four walks.
+    assert len(archive) < 20_000 * 4 * 4 / 8
+
+
+def test_odd_arrays_give_back_their_bytes():
+    for array in [np.float16(3).reshape(()), np.zeros((0, 3)), np.array(["é", "b"]), np.eye(300)]:
+        assert hufflet.decompress(hufflet.compress(array, level=1)) == array.tobytes()
+    with pytest.raises(ValueError, match="level"):
+        hufflet.compress(b"", level=10)
+
+
+def test_pack_keeps_a_dataframe_s_names():
+    frame = pd.DataFrame({"x": [1, 2], "y": [3, 4]})
+    assert hufflet.info(hufflet.pack(frame)).names == ["x", "y"]
+    assert hufflet.info(hufflet.pack(frame, names=["a", "b"])).names == ["a", "b"]
+    assert hufflet.pack(pd.DataFrame(frame.to_numpy())) == hufflet.pack(frame.to_numpy())
