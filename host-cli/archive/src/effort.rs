@@ -1,6 +1,6 @@
 //! How hard to look for the best way to code a chunk.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
     /// Each column is coded as it stands.
     Fast,
@@ -16,7 +16,8 @@ impl Effort {
     pub fn at(level: u8, is_brief: bool) -> Self {
         match level {
             ..=3 => Self::Fast,
-            4..=6 if !is_brief => Self::Quick,
+            4 | 5 => Self::Quick,
+            6 if !is_brief => Self::Quick,
             _ => Self::Thorough,
         }
     }

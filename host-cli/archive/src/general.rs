@@ -1,6 +1,7 @@
 //! The general compressor, for all that is no column: Zstandard.
 
 use crate::effort::Effort;
+use crate::error::Fault;
 
 const FAST_LEVEL: i32 = 3;
 const LEVEL: i32 = 9;
@@ -27,17 +28,23 @@ pub fn beat(bytes: &[u8], rival: usize, effort: Effort) -> Option<Vec<u8>> {
 }
 
 /// Leaves in `out` the `len` bytes that `packed` holds.
-pub fn decompress(packed: &[u8], len: usize, out: &mut Vec<u8>) -> Option<()> {
+pub fn decompress(packed: &[u8], len: usize, out: &mut Vec<u8>) -> Result<(), Fault> {
     out.resize(len, 0);
-    (zstd::bulk::decompress_to_buffer(packed, &mut out[..]).ok()? == len).then_some(())
+    match zstd::bulk::decompress_to_buffer(packed, &mut out[..]) {
+        Ok(found) if found == len => Ok(()),
+        _ => Err(Fault::Zstandard),
+    }
 }
 
-/// Judges by a quick level on a piece from the middle.
-fn might_beat(bytes: &[u8], rival: usize) -> bool {
-    let piece = &bytes[bytes.len() / 2..];
+/// About what is left of `bytes`, by a quick level on a piece from the middle.
+pub fn likely_share(bytes: &[u8]) -> f32 {
+    let piece = &bytes[bytes.len().saturating_sub(2 * SMALL) / 2..];
     let piece = &piece[..piece.len().min(2 * SMALL)];
-    let share = at_level(piece, FAST_LEVEL).len() as f64 / piece.len().max(1) as f64;
-    piece.len() < SMALL || 0.75 * share * (bytes.len() as f64) < rival as f64
+    at_level(piece, FAST_LEVEL).len() as f32 / piece.len().max(1) as f32
+}
+
+fn might_beat(bytes: &[u8], rival: usize) -> bool {
+    bytes.len() < 2 * SMALL || 0.75 * likely_share(bytes) * (bytes.len() as f32) < rival as f32
 }
 
 fn level(effort: Effort) -> i32 {

@@ -23,9 +23,11 @@ mod lines;
 mod options;
 mod part;
 mod record;
-mod samples;
+mod records;
 mod series;
 mod stream;
+mod tables;
+mod utf16;
 mod wire;
 
 use std::io::Write;

@@ -28,8 +28,8 @@ impl Default for Options {
 impl Options {
     /// How hard the encoder tries, from 1 to 9. The default is 6.
     ///
-    /// There are three steps. Up to 3 it is fast. From 4 it searches briefly in a long input, and
-    /// thoroughly in one of up to 4 MiB. From 7 it always searches thoroughly.
+    /// Up to 3 it codes each column as it stands. At 4 and 5 it searches briefly for better ways.
+    /// At 6 it searches thoroughly in an input of up to 4 MiB, and from 7 in every input.
     pub fn level(self, level: u8) -> Self {
         Self { level, ..self }
     }

@@ -2,23 +2,37 @@
 
 use hufflet_common::cell::{CellText, Decimal, Grid, Style, Written};
 
-use super::table::{Column, Kind};
 use crate::series::rough_bits;
+use crate::tables::{Column, Kind, NearF32};
 
 /// The finest scale at which 1 still fits 64 bits.
 const FINEST_SCALE: u32 = 18;
 /// An `f32` tells apart all numbers with fewer digits than this, and takes no fewer bits for them.
 const F32_DIGITS: u8 = 8;
+const F64_DIGITS: u32 = 15;
+/// About what the error of a double near an `f32` takes.
+const ERROR_BITS: f32 = 1.5;
 
 /// A column for numbers like `cells`.
 pub fn number_column<'a>(cells: &[&[u8]], point: u8) -> Column<'a> {
     let read = |&cell| Some((cell, Written::read(cell, point)?));
     let numbers: Vec<(&[u8], Written)> = cells.iter().filter_map(read).collect();
     let values: Vec<Decimal> = numbers.iter().map(|(_, written)| written.value.trimmed()).collect();
-    let costs = grids(&values).into_iter().map(|grid| (cost(grid, &values), grid));
-    let grid =
-        costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Grid::Fixed { scale: 0 }, |(_, grid)| grid);
-    Column::new(Kind::Number(grid), styles(numbers, point))
+    let on_grids =
+        grids(&values).into_iter().map(|grid| (grid_cost(grid, &values), Kind::Number(grid)));
+    let near_f32 = near_f32(&values).map(|near| {
+        let bits = cost(&values, |value| near.locate(value).map(|(value, _)| value));
+        (bits + ERROR_BITS, Kind::NearF32(near))
+    });
+    let best = on_grids.chain(near_f32).min_by(|a, b| a.0.total_cmp(&b.0));
+    let kind = best.map_or(Kind::Number(Grid::Fixed { scale: 0 }), |(_, kind)| kind);
+    Column::new(kind, styles(numbers, point))
+}
+
+/// Pandas reads 17 digits, and counts a zero before the point as one of them.
+fn near_f32(values: &[Decimal]) -> impl Iterator<Item = NearF32> {
+    let is_double = values.iter().any(|value| value.digits() >= F64_DIGITS);
+    [None, Some(16)].into_iter().filter(move |_| is_double).map(|places| NearF32 { places })
 }
 
 fn grids(values: &[Decimal]) -> Vec<Grid> {
@@ -43,14 +57,22 @@ fn grids(values: &[Decimal]) -> Vec<Grid> {
 }
 
 /// About the bits that each of `values` takes on `grid`.
-fn cost(grid: Grid, values: &[Decimal]) -> f32 {
+fn grid_cost(grid: Grid, values: &[Decimal]) -> f32 {
+    let locate = |value: Decimal| {
+        grid.locate(value).filter(|&integer| {
+            value.mantissa == 0 || grid.value(integer).map(Decimal::trimmed) == Some(value)
+        })
+    };
+    // A fixed grid is faster, and has the benefit of the doubt.
+    cost(values, locate) + if matches!(grid, Grid::Fixed { .. }) { 0.0 } else { 0.3 }
+}
+
+/// About the bits that each of `values` takes, as an integer if it has one and else as a word.
+fn cost(values: &[Decimal], locate: impl Fn(Decimal) -> Option<i64>) -> f32 {
     let mut integers = Vec::new();
     let mut word_bits = 0;
     for (seen, &value) in values.iter().enumerate() {
-        let is_right = |&integer: &i64| {
-            value.mantissa == 0 || grid.value(integer).map(Decimal::trimmed) == Some(value)
-        };
-        match grid.locate(value).filter(is_right) {
+        match locate(value) {
             Some(integer) => integers.push(integer),
             None => word_bits += 24 + 5 * value.digits(),
         }
@@ -58,10 +80,7 @@ fn cost(grid: Grid, values: &[Decimal]) -> f32 {
             return f32::MAX;
         }
     }
-    // A fixed grid is faster, and has the benefit of the doubt.
-    let doubt = if matches!(grid, Grid::Fixed { .. }) { 0.0 } else { 0.3 };
     (rough_bits(&integers) * integers.len() as f32 + word_bits as f32) / values.len().max(1) as f32
-        + doubt
 }
 
 /// A few styles that between them give back most `numbers`, the most useful first.

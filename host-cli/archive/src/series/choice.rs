@@ -1,128 +1,240 @@
-//! Choosing a series' steps: a rough measure makes a short list, and the value coder decides.
+//! Choosing how a series is coded: rough measures make a short list, and the value coder decides.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Steps;
-use super::numbering::{encode_linear, encode_ranks};
+use super::earlier::Earlier;
+use super::groups::Groups;
+use super::linear::Linear;
+use super::mix::Mix;
+use super::numbering::{FEW, Way};
 use super::period::period;
-use super::relation::{Earlier, Relation};
-use super::rough::{common_factor, rough_bits};
+use super::relation::Relation;
+use super::rough::{common_factor, hash, rough_bits, stretches};
+use super::step::Step;
+use super::wrap::Wrap;
 use crate::effort::Effort;
 use crate::wire;
 
 /// A series that takes fewer bits a value is not worth a search in a long input.
 const NEGLIGIBLE_BITS: f32 = 0.05;
-/// How many of the columns just before a series it is held against.
-const NEAR_COLUMNS: usize = 16;
+/// The most values that share the weights of linear prediction.
+const STRETCH: usize = 4096;
 
-/// The smallest coding of `values` that is found.
-pub fn smallest(values: &[i64], earlier: &Earlier<'_>, effort: Effort) -> Vec<u8> {
-    let series = Series { values, earlier };
-    let whole = stretches(values.len(), 1, values.len());
-    let candidates = series.candidates(effort);
-    if effort.is_thorough() || candidates.len() == 1 {
-        let codings = candidates.into_iter().map(|steps| series.encode(steps, &whole));
-        return codings.min_by_key(Vec::len).unwrap_or_default();
+/// Appends the smallest coding of `values` that is found.
+pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut Vec<u8>) {
+    let series = Series {
+        head: Vec::new(),
+        is_grouped: false,
+        values: values.into(),
+        earlier: *earlier,
+        effort,
+    };
+    let is_constant = || values.iter().all(|&value| value == values[0]);
+    if effort == Effort::Fast || values.len() < FEW || is_constant() {
+        return out.extend(series.plainly());
     }
-    let sample = stretches(values.len(), 4, 1024);
-    let best = candidates.into_iter().min_by_key(|&steps| series.encode(steps, &sample).len());
-    series.encode(best.unwrap_or_default(), &whole)
+    let grouped = series.grouping().map(|step| series.after(&step));
+    let stepped = series.stepped();
+    let mut candidates: Vec<(&Series<'_>, Finish)> = Vec::new();
+    for series in std::iter::once(&series).chain(&grouped).chain(&stepped) {
+        candidates.extend(series.finishes().into_iter().map(|finish| (series, finish)));
+    }
+    if !effort.is_thorough() && candidates.len() > 1 {
+        let sample = stretches(values.len(), 4, 1024);
+        let share = sample.iter().map(Range::len).sum::<usize>() as f32 / values.len() as f32;
+        candidates.sort_by_cached_key(|(series, finish)| {
+            let head = (series.head.len() as f32 * share) as usize;
+            series.encode(*finish, &sample).map_or(usize::MAX, |coded| head + coded.len())
+        });
+    }
+    let whole = stretches(values.len(), 1, values.len());
+    let mut codings = candidates
+        .into_iter()
+        .filter_map(|(series, finish)| Some((&series.head, series.encode(finish, &whole)?)));
+    let best = match effort {
+        Effort::Thorough => codings.min_by_key(|(head, coded)| head.len() + coded.len()),
+        _ => codings.next(),
+    };
+    let (head, coded) = best.expect("the plain way takes any values");
+    out.extend(head);
+    out.extend(coded);
+}
+
+/// What follows the steps.
+#[derive(Clone, Copy, Default)]
+struct Finish {
+    relation: Relation,
+    way: Way,
 }
 
 struct Series<'a> {
-    values: &'a [i64],
-    earlier: &'a Earlier<'a>,
+    /// The steps so far, and what they have left.
+    head: Vec<u8>,
+    values: Cow<'a, [i64]>,
+    is_grouped: bool,
+    earlier: Earlier<'a>,
+    effort: Effort,
 }
 
 impl Series<'_> {
-    fn encode(&self, steps: Steps, ranges: &[Range<usize>]) -> Vec<u8> {
+    fn plainly(&self) -> Vec<u8> {
+        let whole = stretches(self.values.len(), 1, self.values.len());
+        self.encode(Finish::default(), &whole).expect("the plain way takes any values")
+    }
+
+    fn encode(&self, finish: Finish, ranges: &[Range<usize>]) -> Option<Vec<u8>> {
         let mut out = Vec::new();
-        wire::put(&steps.relation, &mut out);
-        let encode = if steps.is_ranked { encode_ranks } else { encode_linear };
-        match ranges {
-            [range] if steps.relation == Relation::None => {
-                encode(&self.values[range.clone()], &mut out)
-            }
-            _ => encode(&self.left(steps.relation, ranges), &mut out),
-        }
-        out
+        wire::put(&finish.relation, &mut out);
+        let left = match ranges {
+            [range] if finish.relation == Relation::None => Cow::from(&self.values[range.clone()]),
+            _ => self.left(finish.relation, ranges).into(),
+        };
+        finish.way.encode(&left, self.effort, &mut out).map(|()| out)
     }
 
     /// What `relation` leaves of the values in `ranges`.
     fn left(&self, relation: Relation, ranges: &[Range<usize>]) -> Vec<i64> {
-        let pieces =
-            ranges.iter().map(|range| relation.apply(self.values, range.clone(), self.earlier));
-        pieces.collect::<Vec<_>>().concat()
+        let piece =
+            |range: &Range<usize>| relation.apply(&self.values, range.clone(), &self.earlier);
+        ranges.iter().map(piece).collect::<Vec<_>>().concat()
+    }
+
+    /// The stretches that rough measures look at.
+    fn sample(&self) -> Vec<Range<usize>> {
+        match self.effort {
+            Effort::Thorough => stretches(self.values.len(), 16, 256),
+            _ => stretches(self.values.len(), 4, 192),
+        }
+    }
+
+    /// One stretch, for measures that need a run-up.
+    fn middle(&self) -> Range<usize> {
+        let len = if self.effort.is_thorough() { STRETCH } else { STRETCH / 4 };
+        stretches(self.values.len(), 1, len).remove(0)
+    }
+
+    fn after(&self, step: &Step) -> Self {
+        let mut head = self.head.clone();
+        step.put(&mut head);
+        let is_in_rows = matches!(step, Step::Wrapped(_) | Step::Mix(_));
+        Self {
+            head,
+            values: step.apply(&self.values, &self.earlier).into(),
+            is_grouped: matches!(step, Step::Grouped(_)),
+            earlier: if is_in_rows { self.earlier } else { Earlier::default() },
+            effort: self.effort,
+        }
+    }
+
+    /// The series after each of the steps that show promise, if any does.
+    fn stepped(&self) -> Option<Self> {
+        let mut stepped: Option<Self> = None;
+        for promising in [Self::wrapping, Self::mix, Self::prediction] {
+            let series = stepped.as_ref().unwrap_or(self);
+            stepped = promising(series).map(|step| series.after(&step)).or(stepped);
+        }
+        stepped
+    }
+
+    fn grouping(&self) -> Option<Step> {
+        let bar = 0.8 * rough_bits(&self.values[self.middle()]);
+        let rated = |column: usize| {
+            let left =
+                Groups { column, wrap: None }.apply(&self.values, self.middle(), &self.earlier);
+            Some((rough_bits(&left?), column))
+        };
+        let promising = self.earlier.keys().filter_map(rated).filter(|&(bits, _)| bits < bar);
+        let (_, column) = promising.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(Step::Grouped(Groups { column, wrap: Wrap::of(&self.values) }))
+    }
+
+    fn wrapping(&self) -> Option<Step> {
+        let sample = self.left(Relation::None, &self.sample());
+        let promises = |wrap: &Wrap| rough_bits(&wrap.apply(&sample)) < 0.97 * rough_bits(&sample);
+        Wrap::of(&sample).filter(promises)?;
+        Wrap::of(&self.values).filter(promises).map(Step::Wrapped)
+    }
+
+    fn mix(&self) -> Option<Step> {
+        let sample = self.sample();
+        let plain = rough_bits(&self.left(Relation::None, &sample));
+        let is_worth_a_fit = plain * self.values.len() as f32 > 800.0;
+        let mix = is_worth_a_fit.then(|| Mix::fit(&self.values, &sample, &self.earlier))??;
+        let left = sample.into_iter().map(|range| mix.apply(&self.values, range, &self.earlier));
+        let left = left.collect::<Option<Vec<_>>>()?.concat();
+        (rough_bits(&left) < plain - 0.1).then_some(Step::Mix(mix))
+    }
+
+    fn prediction(&self) -> Option<Step> {
+        let total = self.values.len();
+        let saved_bits = |sample: &[Range<usize>], stretch: usize| {
+            let saved = |range: &Range<usize>| {
+                let values = &self.values[range.clone()];
+                let linear = Linear::fit(values, stretch)?;
+                let left = rough_bits(&linear.apply(values)) + linear.bits() / values.len() as f32;
+                Some(rough_bits(values) - left)
+            };
+            sample.iter().filter_map(saved).sum::<f32>() / sample.len() as f32
+        };
+        // A first look is brief, since most series gain nothing.
+        let pieces = if self.effort.is_thorough() { 4 } else { 1 };
+        (saved_bits(&stretches(total, pieces, STRETCH / 4), STRETCH) > 100.0 / total as f32)
+            .then_some(())?;
+        let sample = stretches(total, pieces, STRETCH);
+        let rated = [STRETCH, STRETCH / 4, STRETCH / 8]
+            .map(|stretch| (saved_bits(&sample, stretch), stretch));
+        let (_, stretch) =
+            rated.into_iter().filter(|rated| rated.0 > 0.05).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Linear::fit(&self.values, stretch).map(Step::Linear)
     }
 
     /// The plain way first, and then those that show promise.
-    fn candidates(&self, effort: Effort) -> Vec<Steps> {
-        let mut candidates = vec![Steps::default()];
-        if effort == Effort::Fast
-            || self.values.len() < 16
-            || self.values.iter().all(|&value| value == self.values[0])
-        {
-            return candidates;
-        }
-        let (sample, most_relations, promise) = match effort {
-            Effort::Fast | Effort::Quick => (stretches(self.values.len(), 4, 192), 1, 0.92),
-            Effort::Thorough => (stretches(self.values.len(), 16, 256), 3, 1.05),
-        };
+    fn finishes(&self) -> Vec<Finish> {
+        let mut finishes = vec![Finish::default()];
+        let (most_relations, promise) =
+            if self.effort.is_thorough() { (3, 1.05) } else { (1, 0.92) };
+        let sample = self.sample();
         let plain = self.left(Relation::None, &sample);
         let bar = promise * rough_bits(&plain);
-        if !effort.is_thorough() && bar < NEGLIGIBLE_BITS {
-            return candidates;
+        if !self.effort.is_thorough() && bar < NEGLIGIBLE_BITS {
+            return finishes;
         }
-        let rated = self
-            .relations(effort)
-            .map(|relation| (rough_bits(&self.left(relation, &sample)), relation));
-        let mut rated: Vec<(f32, Relation)> = rated.filter(|&(bits, _)| bits < bar).collect();
+        let rate = |relation| (rough_bits(&self.left(relation, &sample)), relation);
+        let mut rated: Vec<_> =
+            self.relations().map(rate).filter(|&(bits, _)| bits < bar).collect();
         rated.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let relations = rated.into_iter().take(most_relations).map(|(_, relation)| relation);
-        candidates.extend(relations.map(|relation| Steps { relation, is_ranked: false }));
-
+        let mut relations: Vec<_> =
+            rated.iter().take(most_relations).map(|rated| rated.1).collect();
         // The value coder takes differences itself, but not beyond 32 bits.
         if plain.iter().any(|value| value.abs_diff(plain[0]) > u32::MAX.into()) {
-            candidates.push(Steps { relation: Relation::Period(1), is_ranked: false });
+            relations.push(Relation::Period(1));
         }
-        if has_gaps(self.left(Relation::None, &stretches(self.values.len(), 16, 256)), effort) {
-            candidates.push(Steps { relation: Relation::None, is_ranked: true });
-        }
-        candidates
+        finishes
+            .extend(relations.into_iter().map(|relation| Finish { relation, way: Way::Linear }));
+
+        let sample = self.left(Relation::None, &stretches(self.values.len(), 16, 256));
+        // Counters and checksums within frames change in cycles, though only in some of the groups.
+        let ways = [
+            (Way::Pattern, self.is_grouped || has_patterns(&sample)),
+            (Way::Rank, has_gaps(sample, self.effort)),
+        ];
+        let ways = ways.into_iter().filter(|&(_, may_suit)| may_suit);
+        finishes.extend(ways.map(|(way, _)| Finish { relation: Relation::None, way }));
+        finishes
     }
 
-    fn relations(&self, effort: Effort) -> impl Iterator<Item = Relation> {
-        let count = self.earlier.columns.len();
-        let near = count.saturating_sub(NEAR_COLUMNS)..count;
-        let keys = near.clone().filter(|&column| is_key(&self.earlier.columns[column]));
-        near.map(Relation::Column)
-            .chain(keys.map(Relation::SameKey))
-            .chain(period(self.values, effort).map(Relation::Period))
+    fn relations(&self) -> impl Iterator<Item = Relation> {
+        let columns = self.earlier.near().map(Relation::Column);
+        let keys = self.earlier.keys().map(Relation::SameKey);
+        columns.chain(keys).chain(period(&self.values, self.effort).map(Relation::Period))
     }
-}
-
-/// Up to `count` stretches of `len` places, each in the middle of its share of `0..total`.
-fn stretches(total: usize, count: usize, len: usize) -> Vec<Range<usize>> {
-    if total <= count * len {
-        return std::iter::once(0..total).collect();
-    }
-    let share = total / count;
-    (0..count).map(|at| at * share + (share - len) / 2).map(|start| start..start + len).collect()
-}
-
-/// Whether the column keeps changing among a few values, as the name of a sensor does.
-fn is_key(column: &[i64]) -> bool {
-    let mut some = column[column.len() / 2..].iter().take(256).copied().collect::<Vec<_>>();
-    let changes = some.chunk_by(i64::eq).count();
-    some.sort_unstable();
-    some.dedup();
-    changes > 4 * some.len()
 }
 
 /// Whether `sample` has few distinct values, with unused ones between most of them.
 fn has_gaps(mut sample: Vec<i64>, effort: Effort) -> bool {
     // Between rare values a gap may well be chance.
-    let least_count = if !effort.is_thorough() { 3 } else { 1 };
+    let least_count = if effort.is_thorough() { 1 } else { 3 };
     sample.sort_unstable();
     let factor = common_factor(&sample, sample[0]).unwrap_or(1).cast_unsigned();
     let distinct: Vec<&[i64]> = sample.chunk_by(i64::eq).collect();
@@ -131,4 +243,17 @@ fn has_gaps(mut sample: Vec<i64>, effort: Effort) -> bool {
     };
     let gaps = distinct.array_windows().filter(is_gap).count();
     distinct.len() > 2 && 4 * distinct.len() < 3 * sample.len() && 4 * gaps > distinct.len()
+}
+
+/// Whether a change mostly goes to the value that last followed the two before it.
+fn has_patterns(sample: &[i64]) -> bool {
+    const SLOT_BITS: u32 = 11;
+    let mut followers = [i64::MIN; 1 << SLOT_BITS];
+    let (mut changes, mut foreseen) = (0, 0);
+    for &[first, second, value] in sample.array_windows().filter(|[_, last, value]| last != value) {
+        let slot = &mut followers[hash(first.rotate_left(24) ^ second, SLOT_BITS)];
+        changes += 1;
+        foreseen += usize::from(std::mem::replace(slot, value) == value && first != value);
+    }
+    changes >= 32 && 4 * foreseen > changes
 }

@@ -1,50 +1,67 @@
 //! A column's 64-bit integers, brought down by reversible steps to what the value coder takes.
 //!
-//! A series is its `relation` to what came before, then its `numbering`, then 32-bit streams.
+//! A series is up to four `step`s, one `relation` to what came before, its `numbering`, and then
+//! 32-bit streams. `choice` picks among them all, and is no part of the format.
 
 mod choice;
+mod earlier;
+mod groups;
+mod linear;
+mod mix;
 mod numbering;
 mod period;
 mod relation;
 mod rough;
+mod step;
+mod wrap;
 
-use std::fmt;
+use std::fmt::Write;
 
-use crate::effort::Effort;
-use crate::wire;
+pub use choice::encode;
+pub use earlier::{Columns, Earlier};
 use numbering::Numbering;
-pub use relation::Earlier;
 use relation::Relation;
-pub use rough::rough_bits;
+pub use rough::{hash, likely_bits, make_signed_if_smoother, rough_bits, size_bits, stretches};
+use step::Step;
 
-/// What is done to a series before it is coded.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Steps {
-    relation: Relation,
-    is_ranked: bool,
-}
+use crate::error::Fault;
+use crate::wire;
 
-pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut Vec<u8>) {
-    out.extend(choice::smallest(values, earlier, effort));
-}
+const MAX_STEPS: usize = 4;
 
-/// Takes a series of `count` values from the front of `bytes`.
-pub fn decode(bytes: &mut &[u8], count: usize, earlier: &Earlier<'_>) -> Option<(Vec<i64>, Steps)> {
+/// Takes a series of `count` values from the front of `bytes`. How it was coded is added to `how`.
+pub fn decode(
+    bytes: &mut &[u8],
+    count: usize,
+    earlier: &Earlier<'_>,
+    how: &mut String,
+) -> Result<Vec<i64>, Fault> {
+    let mut steps = Vec::new();
+    while let Some(step) = Step::take(bytes, count)? {
+        if steps.len() == MAX_STEPS {
+            return Err(Fault::Limit);
+        }
+        let _ = write!(how, "{step}");
+        steps.push(step);
+    }
     let relation: Relation = wire::take(bytes)?;
     let numbering: Numbering = wire::take(bytes)?;
+    let _ = write!(how, "{relation}{numbering}");
+
     let mut values = numbering.decode(bytes, count)?;
-    relation.restore(&mut values, earlier)?;
-    Some((values, Steps { relation, is_ranked: numbering.is_rank() }))
+    relation.restore(&mut values, earlier).ok_or(Fault::Reference)?;
+    for step in steps.iter().rev() {
+        step.restore(&mut values, earlier).ok_or(Fault::Reference)?;
+    }
+    Ok(values)
 }
 
-impl fmt::Display for Steps {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.relation {
-            Relation::None => {}
-            Relation::Column(column) => write!(f, ", less column {}", column + 1)?,
-            Relation::Period(rows) => write!(f, ", period {rows}")?,
-            Relation::SameKey(column) => write!(f, ", by column {}", column + 1)?,
-        }
-        if self.is_ranked { write!(f, ", ranked") } else { Ok(()) }
+/// Takes the next series if it is plainly all zeros, as most spellings are, and makes no room for it.
+pub fn take_zeros(bytes: &mut &[u8]) -> bool {
+    let mut rest = *bytes;
+    let is_zeros = matches!(wire::take(&mut rest), Ok((Relation::None, Numbering::Constant(0))));
+    if is_zeros {
+        *bytes = rest;
     }
+    is_zeros
 }

@@ -1,11 +1,18 @@
 //! Giving a series' values small numbers, and coding those.
 
+use std::fmt;
+
 use foldhash::HashMap;
 use hufflet::packed::{pack_column, unpack_column};
 use serde::{Deserialize, Serialize};
 
 use super::rough::{common_factor, middle};
-use crate::wire;
+use crate::effort::Effort;
+use crate::error::Fault;
+use crate::{general, wire};
+
+/// Fewer values than this do not pay for a codebook, nor for the time that it takes to train.
+pub const FEW: usize = 24;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Numbering {
@@ -17,44 +24,98 @@ pub enum Numbering {
     Wide { offset: i64, factor: i64 },
     /// A value is the one with its rank among this many, which follow first, and then the ranks.
     Rank { distinct: usize },
+    /// Likewise, with each rank a byte, and those in a Zstandard frame.
+    Pattern { distinct: usize },
+    /// Each value's change follows as an integer.
+    Listed,
+}
+
+/// The numberings that a writer chooses among.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Way {
+    #[default]
+    Linear,
+    Rank,
+    Pattern,
 }
 
 impl Numbering {
-    pub fn is_rank(self) -> bool {
-        matches!(self, Self::Rank { .. })
+    pub fn decode(self, bytes: &mut &[u8], count: usize) -> Result<Vec<i64>, Fault> {
+        let (Self::Rank { distinct } | Self::Pattern { distinct }) = self else {
+            return self.decode_linear(bytes, count);
+        };
+        if distinct > count {
+            return Err(Fault::Limit);
+        }
+        let sorted = wire::take::<Self>(bytes)?.decode_linear(bytes, distinct)?;
+        let ranks = match self {
+            Self::Pattern { .. } => {
+                let mut ranks = Vec::new();
+                general::decompress(wire::take(bytes)?, count, &mut ranks)?;
+                ranks.into_iter().map(i64::from).collect()
+            }
+            _ => wire::take::<Self>(bytes)?.decode_linear(bytes, count)?,
+        };
+        let value = |rank: i64| sorted.get(usize::try_from(rank).ok()?).copied();
+        ranks.into_iter().map(|rank| value(rank).ok_or(Fault::Reference)).collect()
     }
 
-    pub fn decode(self, bytes: &mut &[u8], count: usize) -> Option<Vec<i64>> {
+    fn decode_linear(self, bytes: &mut &[u8], count: usize) -> Result<Vec<i64>, Fault> {
         let scaled = |offset: i64, factor: i64, number: i64| {
             number.wrapping_mul(factor).wrapping_add(offset)
         };
         match self {
-            Self::Constant(value) => Some(vec![value; count]),
-            Self::Narrow { offset, factor } => Some(
-                stream(bytes, count)?
-                    .into_iter()
-                    .map(|low| scaled(offset, factor, low.into()))
-                    .collect(),
-            ),
+            Self::Constant(value) => Ok(vec![value; count]),
+            Self::Narrow { offset, factor } => {
+                let numbers = stream(bytes, count)?.into_iter();
+                Ok(numbers.map(|low| scaled(offset, factor, low.into())).collect())
+            }
             Self::Wide { offset, factor } => {
                 let halves = stream(bytes, count)?.into_iter().zip(stream(bytes, count)?);
                 let numbers =
                     halves.map(|(low, high)| (i64::from(high) << 32).wrapping_add(low.into()));
-                Some(numbers.map(|number| scaled(offset, factor, number)).collect())
+                Ok(numbers.map(|number| scaled(offset, factor, number)).collect())
             }
-            Self::Rank { distinct } => {
-                let inner = wire::take::<Self>(bytes)
-                    .filter(|inner| !inner.is_rank() && distinct <= count)?;
-                let sorted = inner.decode(bytes, distinct)?;
-                let ranks = wire::take::<Self>(bytes)
-                    .filter(|inner| !inner.is_rank())?
-                    .decode(bytes, count)?;
-                ranks
-                    .into_iter()
-                    .map(|rank| sorted.get(usize::try_from(rank).ok()?).copied())
-                    .collect()
+            Self::Listed => {
+                let mut value = 0i64;
+                let mut next = || {
+                    value = value.wrapping_add(wire::take(bytes)?);
+                    Ok(value)
+                };
+                (0..count).map(|_| next()).collect()
             }
+            _ => Err(Fault::Syntax),
         }
+    }
+}
+
+impl Way {
+    /// Appends `values`, unless they have more distinct ones than this way can number.
+    pub fn encode(self, values: &[i64], effort: Effort, out: &mut Vec<u8>) -> Option<()> {
+        if self == Self::Linear {
+            encode_linear(values, out);
+            return Some(());
+        }
+        let mut ranks: HashMap<i64, i64> = HashMap::default();
+        for &value in values {
+            ranks.insert(value, 0);
+        }
+        let mut sorted: Vec<i64> = ranks.keys().copied().collect();
+        sorted.sort_unstable();
+        ranks.extend(sorted.iter().copied().zip(0..));
+        let distinct = sorted.len();
+        let ranks = values.iter().map(|value| ranks[value]);
+        if self == Self::Rank {
+            wire::put(&Numbering::Rank { distinct }, out);
+            encode_linear(&sorted, out);
+            encode_linear(&ranks.collect::<Vec<_>>(), out);
+        } else {
+            let bytes: Vec<u8> = ranks.map(|rank| rank.try_into().ok()).collect::<Option<_>>()?;
+            wire::put(&Numbering::Pattern { distinct }, out);
+            encode_linear(&sorted, out);
+            wire::put(&general::compress(&bytes, effort), out);
+        }
+        Some(())
     }
 }
 
@@ -65,6 +126,9 @@ pub fn encode_linear(values: &[i64], out: &mut Vec<u8>) {
     let Some(factor) = common_factor(values, offset) else {
         return wire::put(&Numbering::Constant(offset), out);
     };
+    if values.len() < FEW {
+        return encode_listed(values, out);
+    }
     let number = |value: &i64| match factor {
         1 => value.wrapping_sub(offset),
         _ => value.wrapping_sub(offset) / factor,
@@ -75,14 +139,10 @@ pub fn encode_linear(values: &[i64], out: &mut Vec<u8>) {
         number as i32
     };
     let low: Vec<i32> = values.iter().map(number).map(split).collect();
-    wire::put(
-        &if is_wide {
-            Numbering::Wide { offset, factor }
-        } else {
-            Numbering::Narrow { offset, factor }
-        },
-        out,
-    );
+    match is_wide {
+        true => wire::put(&Numbering::Wide { offset, factor }, out),
+        false => wire::put(&Numbering::Narrow { offset, factor }, out),
+    }
     pack_column(&low, out);
     if is_wide {
         let high =
@@ -91,19 +151,25 @@ pub fn encode_linear(values: &[i64], out: &mut Vec<u8>) {
     }
 }
 
-/// Appends `values` as ranks, which closes the gaps that a converter's scale leaves between them.
-pub fn encode_ranks(values: &[i64], out: &mut Vec<u8>) {
-    let mut ranks: HashMap<i64, i64> = values.iter().map(|&value| (value, 0)).collect();
-    let mut sorted: Vec<i64> = ranks.keys().copied().collect();
-    sorted.sort_unstable();
-    ranks.extend(sorted.iter().copied().zip(0..));
-    wire::put(&Numbering::Rank { distinct: sorted.len() }, out);
-    encode_linear(&sorted, out);
-    encode_linear(&values.iter().map(|value| ranks[value]).collect::<Vec<_>>(), out);
+fn encode_listed(values: &[i64], out: &mut Vec<u8>) {
+    wire::put(&Numbering::Listed, out);
+    for (value, before) in values.iter().zip([&0].into_iter().chain(values)) {
+        wire::put(&value.wrapping_sub(*before), out);
+    }
 }
 
-fn stream(bytes: &mut &[u8], count: usize) -> Option<Vec<i32>> {
+fn stream(bytes: &mut &[u8], count: usize) -> Result<Vec<i32>, Fault> {
     let mut numbers = vec![0; count];
-    *bytes = &bytes[unpack_column(bytes, &mut numbers).ok()?..];
-    Some(numbers)
+    *bytes = &bytes[unpack_column(bytes, &mut numbers).map_err(|_| Fault::Series)?..];
+    Ok(numbers)
+}
+
+impl fmt::Display for Numbering {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Rank { .. } => ", ranked",
+            Self::Pattern { .. } => ", in patterns",
+            _ => "",
+        })
+    }
 }

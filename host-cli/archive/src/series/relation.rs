@@ -1,33 +1,14 @@
 //! What is subtracted from each value of a series.
 
+use std::fmt;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::earlier::Earlier;
+
 /// Keys that are equal in this many low bits count as the same.
 const KEYS: usize = 1 << 10;
-
-/// The columns before a series in its table, with a value in every row.
-#[derive(Clone, Copy)]
-pub struct Earlier<'a> {
-    pub columns: &'a [Vec<i64>],
-    /// The row of each value of the series, if some rows have none.
-    pub rows: Option<&'a [u32]>,
-}
-
-impl<'a> Earlier<'a> {
-    pub const NONE: Self = Self::all_rows(&[]);
-
-    pub const fn all_rows(columns: &'a [Vec<i64>]) -> Self {
-        Self { columns, rows: None }
-    }
-
-    /// For each place in the series, the value of `column` in that row.
-    pub fn beside(self, column: usize) -> Option<impl Fn(usize) -> i64> {
-        let column = self.columns.get(column)?;
-        Some(move |at: usize| column[self.rows.map_or(at, |rows| rows[at] as usize)])
-    }
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Relation {
@@ -100,5 +81,16 @@ impl Relation {
             }
         }
         Some(())
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::None => Ok(()),
+            Self::Column(column) => write!(f, ", less column {}", column.saturating_add(1)),
+            Self::Period(rows) => write!(f, ", period {rows}"),
+            Self::SameKey(column) => write!(f, ", by column {}", column.saturating_add(1)),
+        }
     }
 }

@@ -1,56 +1,74 @@
-//! Ending each chunk with a whole line or row, where it can.
+//! Ending each chunk with a whole line, row or message, where it can.
+//!
+//! This alone sees the chunks one after another, so it carries over what earlier ones have told.
 
-use hufflet_common::media::Layout;
-
-use crate::lines::line_end;
+use crate::lines::{line_end, text_share};
 use crate::record::Record;
-use crate::samples::{MAX_CHANNELS, Placed};
+use crate::records::{Cuts, Messages, Shape, Splitter, recognise};
+use crate::utf16::Utf16;
+
+/// A message that starts this near the end of the bytes at hand may not be whole yet.
+const LONGEST_MESSAGE: usize = 64 << 10;
 
 pub struct Cutter {
-    /// Of the samples that are still to come, with its start counted from the next chunk.
-    layout: Option<Layout>,
-    has_begun: bool,
+    shape: Option<Shape>,
+    splitter: Option<Box<dyn Splitter>>,
+    /// Where in the input the next chunk starts.
+    offset: u64,
 }
 
 impl Cutter {
-    pub fn new(record: Option<Record>) -> Self {
-        let layout = record.map(|record| Layout::raw(record.fields[0], record.fields.len()));
-        Self { layout, has_begun: false }
+    pub fn new(record: Option<&Record>) -> Self {
+        Self { shape: record.and_then(Shape::of_record), splitter: None, offset: 0 }
     }
 
-    /// How many of `bytes` the next chunk has, and where its samples are. It has all if it `must`.
-    pub fn cut(&mut self, bytes: &[u8], must: bool) -> (usize, Option<Placed>) {
-        if !std::mem::replace(&mut self.has_begun, true) {
-            self.layout = self.layout.or_else(|| Layout::of(bytes)).map(with_few_channels);
+    /// How many of `bytes` the next chunk has, and what is known of it. It has all if it `must`.
+    pub fn cut(&mut self, bytes: &[u8], must: bool) -> (usize, Option<Cuts>) {
+        if self.offset == 0 && self.shape.is_none() {
+            self.shape = Shape::of_header(bytes);
         }
-        let samples = self.place_samples(bytes.len());
-        let len = match samples {
+        let cuts = self.rows(bytes.len()).or_else(|| self.messages(bytes, must));
+        let len = match &cuts {
             _ if must => bytes.len(),
-            Some(placed) => placed.end(),
+            Some(Cuts::Rows(rows, _)) => rows.end,
+            Some(Cuts::Messages(messages)) => messages.end,
             None => last_line_end(bytes),
         };
-        (len, samples)
+        self.offset += len as u64;
+        (len, cuts)
     }
 
-    /// Takes the whole rows of samples that lie in the next `len` bytes.
-    fn place_samples(&mut self, len: usize) -> Option<Placed> {
-        let layout = self.layout.take()?;
-        let available = layout.len.unwrap_or(u64::MAX).min((len - layout.start) as u64) as usize;
-        let rows = available / layout.row_len();
-        let left = layout.len.map(|len| len - (rows * layout.row_len()) as u64);
-        self.layout = Some(Layout { start: 0, len: left, ..layout }).filter(|_| rows > 0);
-        let Layout { start, encoding, channels, .. } = layout;
-        (rows > 0).then_some(Placed { start, encoding, channels, rows })
+    /// The whole rows that lie in the next `len` bytes.
+    fn rows(&self, len: usize) -> Option<Cuts> {
+        let shape = self.shape.as_ref()?;
+        let row_len = shape.layout.row_len() as u64;
+        let first = shape.start + self.offset.saturating_sub(shape.start).next_multiple_of(row_len);
+        let end = shape.start.saturating_add(shape.len.unwrap_or(u64::MAX));
+        let rows = end.min(self.offset + len as u64).checked_sub(first)? / row_len;
+        let start = (first - self.offset) as usize;
+        let range = start..start + (rows * row_len) as usize;
+        (rows > 0).then(|| Cuts::Rows(range, shape.layout.clone()))
     }
-}
 
-/// Long rows, as in an image, are better taken as one channel that repeats.
-fn with_few_channels(layout: Layout) -> Layout {
-    if layout.channels > MAX_CHANNELS { Layout { channels: 1, ..layout } } else { layout }
+    fn messages(&mut self, bytes: &[u8], must: bool) -> Option<Cuts> {
+        let limit = bytes.len() - if must { 0 } else { LONGEST_MESSAGE };
+        let split = |splitter: &mut Box<dyn Splitter>| {
+            Some(Messages::split(&mut **splitter, bytes, limit))
+                .filter(|found| found.covered() > limit / 16)
+        };
+        if text_share(bytes) > 0.98 {
+            return None;
+        }
+        // The splitter stays if no other takes over, since it may have learnt what is not said again.
+        let found = self.splitter.as_mut().and_then(split);
+        found.or_else(|| split(self.splitter.insert(recognise(bytes)?))).map(Cuts::Messages)
+    }
 }
 
 /// After the last line end in the second half of `bytes`, or else after them all.
 fn last_line_end(bytes: &[u8]) -> usize {
     let half = bytes.len() / 2;
-    memchr::memrchr(line_end(bytes), &bytes[half..]).map_or(bytes.len(), |at| half + at + 1)
+    let end =
+        memchr::memrchr(line_end(bytes), &bytes[half..]).map_or(bytes.len(), |at| half + at + 1);
+    if Utf16::order_of(bytes).is_some() { end.next_multiple_of(2) } else { end }
 }

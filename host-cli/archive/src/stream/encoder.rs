@@ -9,7 +9,7 @@ use super::pool::{Job, Pool};
 use crate::body::{self, MAX_CHUNK};
 use crate::effort::Effort;
 use crate::options::Options;
-use crate::samples::Placed;
+use crate::records::Cuts;
 
 /// A chunk of up to this many bytes is soon done at any effort.
 const BRIEF: usize = 256 << 10;
@@ -65,7 +65,7 @@ impl<W: Write> Encoder<W> {
         Self {
             writer,
             level: options.level,
-            cutter: Cutter::new(options.record),
+            cutter: Cutter::new(options.record.as_ref()),
             filling: Vec::new(),
             pool: Pool::new(options.threads),
             spare: Vec::new(),
@@ -93,7 +93,7 @@ impl<W: Write> Encoder<W> {
     }
 
     fn end_chunk(&mut self, reason: Reason) -> io::Result<()> {
-        let (len, samples) = self.cutter.cut(&self.filling, reason != Reason::Full);
+        let (len, cuts) = self.cutter.cut(&self.filling, reason != Reason::Full);
         let mut next = self.spare.pop().unwrap_or_default();
         next.clear();
         next.extend_from_slice(&self.filling[len..]);
@@ -107,7 +107,7 @@ impl<W: Write> Encoder<W> {
         };
         let chunk = Chunk {
             bytes: mem::replace(&mut self.filling, next),
-            samples,
+            cuts,
             effort: Effort::at(self.level, is_brief),
             is_last: reason == Reason::Finish,
             checksum: 0,
@@ -178,7 +178,7 @@ impl<W: Write> Write for Encoder<W> {
 
 struct Chunk {
     bytes: Vec<u8>,
-    samples: Option<Placed>,
+    cuts: Option<Cuts>,
     effort: Effort,
     is_last: bool,
     checksum: u32,
@@ -188,6 +188,6 @@ struct Chunk {
 impl Job for Chunk {
     fn run(&mut self) {
         self.checksum = crc32fast::hash(&self.bytes);
-        self.body = body::encode(&self.bytes, self.samples, self.effort);
+        self.body = body::encode(&self.bytes, self.cuts.take().as_ref(), self.effort);
     }
 }

@@ -6,7 +6,8 @@ use crate::body::MAX_CHUNK;
 use crate::wire;
 
 pub const MAGIC: &[u8; 4] = b"\x89HFZ";
-pub const VERSION: u8 = 1;
+/// Version 1 has the same frames, and fewer methods.
+const VERSION: u8 = 2;
 /// The general compressor stays below this for any chunk.
 const MAX_BODY: usize = MAX_CHUNK + MAX_CHUNK / 64;
 /// The most bytes before a body.
@@ -61,13 +62,13 @@ impl FrameHead {
     /// The head that `bytes` start with, and the length of its whole frame.
     pub fn parse(bytes: &[u8]) -> Result<(Self, usize), Flaw> {
         let mut rest = match bytes.strip_prefix(MAGIC) {
-            Some([VERSION, rest @ ..]) => rest,
+            Some([1..=VERSION, rest @ ..]) => rest,
             Some([version, ..]) => return Err(Flaw::UnknownVersion(*version)),
             _ if MAGIC.starts_with(bytes) => return Err(Flaw::CutShort),
             _ => return Err(Flaw::NoMagic),
         };
         let flaw = if bytes.len() < MAX_HEAD { Flaw::CutShort } else { Flaw::Damaged };
-        let head: Self = wire::take(&mut rest).ok_or(flaw)?;
+        let head: Self = wire::take(&mut rest).or(Err(flaw))?;
         if head.len > MAX_CHUNK as u64 || head.body_len > MAX_BODY as u64 {
             return Err(Flaw::Oversized(head.len.max(head.body_len)));
         }

@@ -91,10 +91,7 @@ impl Grid {
             Self::ShortestF32 => {
                 FloatText::of(format_args!("{}", ryu::Buffer::new().format_finite(float()?)))
             }
-            Self::WidenedF32 => FloatText::of(format_args!(
-                "{}",
-                ryu::Buffer::new().format_finite(f64::from(float()?))
-            )),
+            Self::WidenedF32 => return Decimal::shortest(float()?.into()),
         };
         Written::read(text?.get(), b'.').map(|written| written.value)
     }
@@ -128,5 +125,20 @@ impl FloatText {
 
     fn get(&self) -> &[u8] {
         &self.bytes[..self.len]
+    }
+}
+
+impl Decimal {
+    /// The fewest digits that tell the size of `float` from other `f64`s.
+    pub fn shortest(float: f64) -> Option<Self> {
+        let mut buffer = ryu::Buffer::new();
+        let text = buffer.format(float.abs());
+        Written::read(text.as_bytes(), b'.').map(|written| written.value)
+    }
+
+    /// The `f64` that is nearest to its size.
+    pub fn size_as_f64(self) -> Option<f64> {
+        let text = FloatText::of(format_args!("{}e{}", self.mantissa, self.exponent))?;
+        str::from_utf8(text.get()).ok()?.parse().ok()
     }
 }

@@ -44,30 +44,32 @@ impl Encoding {
         (1..=8).contains(&self.width)
     }
 
-    /// The sample in `bytes`. A float becomes an integer that sorts as the floats do.
+    /// The sample that `bytes` start with. A float becomes an integer that sorts as the floats do.
     #[inline]
     pub fn read(self, bytes: &[u8]) -> i64 {
-        let append = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
-        let word = match self.is_big_endian {
-            true => bytes.iter().fold(0, append),
-            false => bytes.iter().rfold(0, append),
-        };
+        let eight = bytes.first_chunk().copied();
+        let eight =
+            eight.unwrap_or_else(|| std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0)));
         let spare_bits = self.spare_bits();
+        let at_top = match self.is_big_endian {
+            true => u64::from_be_bytes(eight),
+            false => u64::from_le_bytes(eight) << spare_bits,
+        };
         match self.number {
-            Number::Unsigned => word.cast_signed(),
-            Number::Signed => (word << spare_bits).cast_signed() >> spare_bits,
-            Number::Float => self.mirrored((word << spare_bits).cast_signed() >> spare_bits),
+            Number::Unsigned => (at_top >> spare_bits).cast_signed(),
+            Number::Signed => at_top.cast_signed() >> spare_bits,
+            Number::Float => self.mirrored(at_top.cast_signed() >> spare_bits),
         }
     }
 
+    /// Eight bytes that start with those of `sample`.
     #[inline]
-    pub fn write(self, sample: i64, bytes: &mut [u8]) {
+    pub fn write(self, sample: i64) -> [u8; 8] {
         let word = if self.number == Number::Float { self.mirrored(sample) } else { sample };
-        for (byte, value) in bytes.iter_mut().zip(word.to_le_bytes()) {
-            *byte = value;
-        }
         if self.is_big_endian {
-            bytes.reverse();
+            (word << self.spare_bits()).to_be_bytes()
+        } else {
+            word.to_le_bytes()
         }
     }
 
@@ -77,6 +79,7 @@ impl Encoding {
         if word < 0 { word ^ (i64::MAX >> self.spare_bits()) } else { word }
     }
 
+    #[inline]
     fn spare_bits(self) -> u32 {
         64 - 8 * u32::from(self.width)
     }

@@ -11,6 +11,7 @@ mod wav;
 
 pub use encoding::{Encoding, Number};
 pub use layout::{Layout, Sequel};
+pub use npy::NpyHeader;
 pub use pgm::ImageHeader;
 
 /// Whether `start` is surely that of a WAV or a NumPy file, though it may not hold all the header.

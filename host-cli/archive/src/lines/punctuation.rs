@@ -2,21 +2,41 @@
 
 use hufflet_common::cell::time_len;
 
-/// A line feed. In text with hardly any, a carriage return, or what ends the items of a list.
-pub fn line_end(text: &[u8]) -> u8 {
-    let is_common = |&end: &u8| memchr::memchr_iter(end, text).nth(2).is_some();
-    b"\n\r},".iter().copied().find(is_common).unwrap_or(b'\n')
-}
+use crate::tables::{MAX_COLUMNS, with_hyphens};
 
 #[derive(Clone, Copy)]
-pub struct Splitter {
+pub struct Punctuation {
     /// The decimal point: a full stop, or a comma, which then parts no fields.
     pub point: u8,
+    /// Whether it is XML or JSON, in which names tell skeletons apart.
+    pub is_markup: bool,
+    /// Whether lines such as `$GPGGA,...*6B` are common: NMEA's sentences.
+    pub has_sentences: bool,
+    pub has_true_minus: bool,
 }
 
-impl Splitter {
+impl Punctuation {
+    pub fn for_lines(lines: &[&[u8]], is_markup: bool) -> Self {
+        let is_sentence = |line: &&&[u8]| match line.trim_ascii_end() {
+            [start @ .., b'*', high, low] => {
+                high.is_ascii_hexdigit()
+                    && low.is_ascii_hexdigit()
+                    && start.iter().any(starts_sentence)
+            }
+            _ => false,
+        };
+        Self {
+            point: Self::point_of(lines),
+            is_markup,
+            has_sentences: 8 * lines.iter().filter(is_sentence).count() > lines.len(),
+            has_true_minus: lines
+                .iter()
+                .any(|line| !line.is_ascii() && with_hyphens(line) != *line),
+        }
+    }
+
     /// Commas are decimal if each lies alone between digits, and something else parts the fields.
-    pub fn for_lines(lines: &[&[u8]]) -> Self {
+    fn point_of(lines: &[&[u8]]) -> u8 {
         let has_decimal_commas = |line: &&&[u8]| {
             let runs = || {
                 line.split(|byte| !b"0123456789,.".contains(byte)).filter(|run| run.contains(&b','))
@@ -32,7 +52,7 @@ impl Splitter {
         };
         let with_commas = lines.iter().filter(|line| line.contains(&b',')).count();
         let is_decimal = 2 * lines.iter().filter(has_decimal_commas).count() > with_commas;
-        Self { point: if is_decimal { b',' } else { b'.' } }
+        if is_decimal { b',' } else { b'.' }
     }
 
     /// The length of the field that `text` starts with. Spaces in front belong to it.
@@ -51,10 +71,22 @@ impl Splitter {
         })
     }
 
-    /// What lines with the same skeleton have in common: their marks. They are left in `marks`.
-    pub fn marks(self, line: &[u8], most: usize, marks: &mut Vec<u8>) {
-        marks.clear();
-        marks.extend(self.split(line).map(|(_, mark)| mark).take(most));
+    /// What lines with the same skeleton have in common: their marks, and names that tell their type.
+    pub fn signature(self, line: &[u8], signature: &mut Vec<u8>) {
+        signature.clear();
+        let mut last = (&line[..0], 0);
+        for (field, mark) in self.split(line).take(MAX_COLUMNS + 1) {
+            match (last, field, mark) {
+                ((_, b'<'), tag, _) => signature.extend(tag),
+                ((key, b'"'), [], b':') if self.is_markup => signature.extend(key),
+                (_, [first, ..], _) if self.has_sentences && starts_sentence(first) => {
+                    signature.extend(field)
+                }
+                _ => {}
+            }
+            signature.push(mark);
+            last = (field, mark);
+        }
     }
 
     #[inline]
@@ -63,7 +95,14 @@ impl Splitter {
             b',' => self.point != b',',
             b';' | b'\t' | b'|' | b'=' | b':' | b'"' | b' ' | b'\r' | b'\n' => true,
             b'{' | b'}' | b'[' | b']' | b'(' | b')' => true,
+            b'#' => true,
+            b'<' | b'>' => self.is_markup,
+            b'*' => self.has_sentences,
             _ => false,
         }
     }
+}
+
+pub fn starts_sentence(byte: &u8) -> bool {
+    matches!(byte, b'$' | b'!')
 }

@@ -1,0 +1,224 @@
+//! Reading a column's cells. One becomes a value only if writing that back gives the same bytes.
+
+use foldhash::fast::RandomState;
+use hufflet_common::cell::{Places, Plain, Style, Written};
+use indexmap::IndexSet;
+
+use super::punctuation::Punctuation;
+use super::skeleton::MOST_DIGITS;
+use crate::series::make_signed_if_smoother;
+use crate::tables::{
+    Column, Digits, DraftColumn, Kind, NearF32, Scribe, Spelling, TRUE_MINUS, with_hyphens,
+};
+
+/// A cell that would need a further style becomes a word.
+const MOST_STYLES: usize = 24;
+
+#[derive(Clone, Copy)]
+struct Reading {
+    value: i64,
+    /// Only of a double near an `f32`.
+    error: i64,
+    len: usize,
+}
+
+pub struct ColumnParser<'a> {
+    column: Column<'a>,
+    plain: Option<Plain>,
+    is_high_half: bool,
+    punctuation: Punctuation,
+    scribe: Scribe,
+    words: IndexSet<&'a [u8], RandomState>,
+    /// Whether the last cell brought a new word.
+    has_new_word: bool,
+    word_cells: usize,
+    /// Up to the last cell that is not in the first style.
+    spellings: Vec<i64>,
+    pub values: Vec<i64>,
+}
+
+impl<'a> ColumnParser<'a> {
+    pub fn new(
+        column: Column<'a>,
+        is_high_half: bool,
+        punctuation: Punctuation,
+        likely_rows: usize,
+    ) -> Self {
+        let (scribe, words, spellings) = Default::default();
+        let room = if column.kind == Kind::Words { 0 } else { likely_rows + likely_rows / 8 };
+        Self {
+            plain: column.plain().filter(|_| !is_high_half),
+            column,
+            is_high_half,
+            punctuation,
+            scribe,
+            words,
+            has_new_word: false,
+            word_cells: 0,
+            spellings,
+            values: Vec::with_capacity(room),
+        }
+    }
+
+    pub fn finish(mut self, rows: usize) -> DraftColumn<'a> {
+        self.spellings.resize(if self.spellings.is_empty() { 0 } else { rows }, 0);
+        if let Kind::Digits(Digits { bits, least, most, .. }) = self.column.kind
+            && least == most
+        {
+            make_signed_if_smoother(&mut self.values, u32::from(bits * most));
+        }
+        let column = Column { words: self.words.into_iter().collect(), ..self.column };
+        DraftColumn { spellings: self.spellings, ..DraftColumn::new(column, self.values) }
+    }
+
+    /// Takes a cell and what follows it from the start of `text`, and returns the rest.
+    #[inline(always)]
+    pub fn take(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {
+        if let Some(plain) = self.plain
+            && let Some((value, len)) = text.first_chunk().and_then(|text| plain.read(text))
+            && let Some(rest) = strip(&text[len..], &self.column.after)
+        {
+            self.values.push(value);
+            return Some(rest);
+        }
+        self.take_any(text)
+    }
+
+    #[inline(never)]
+    fn take_any(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {
+        if let Some(reading) = self.read(text)
+            && let Some(rest) = strip(&text[reading.len..], &self.column.after)
+            && let Some(spelling) = self.spelling_of(reading, &text[..reading.len])
+        {
+            if spelling > 0 {
+                self.note(Spelling::Style(spelling));
+            }
+            self.values.push(reading.value);
+            return Some(rest);
+        }
+        self.take_word(text)
+    }
+
+    /// The value that `text` starts with.
+    fn read(&self, text: &[u8]) -> Option<Reading> {
+        let number = |text: &[u8]| Written::read(text, self.punctuation.point);
+        let (value, len) = match &self.column.kind {
+            Kind::Number(grid) | Kind::TrueMinus(grid) if self.is_high_half => {
+                let digits = text.iter().position(|byte| !byte.is_ascii_digit())?;
+                let written = number(&text[..digits.checked_sub(MOST_DIGITS)?])?;
+                (grid.locate(written.value)?, written.len)
+            }
+            Kind::Number(grid) => {
+                let written = number(text)?;
+                (grid.locate(written.value)?, written.len)
+            }
+            Kind::TrueMinus(grid) => {
+                let field = with_hyphens(&text[..self.punctuation.field_len(text)]);
+                let written = number(&field)?;
+                let signs = field[..written.len].iter().filter(|&&byte| byte == b'-').count();
+                let len = written.len + signs * (TRUE_MINUS.len() - 1);
+                (grid.locate(written.value)?, len.min(text.len()))
+            }
+            Kind::NearF32(near) => {
+                let written = number(text)?;
+                let (value, error) = near.locate(written.value)?;
+                return Some(Reading { value, error, len: written.len });
+            }
+            Kind::Time(format) => {
+                format.read(text, &self.scribe.last_date).map(|time| (time.ticks, time.len))?
+            }
+            Kind::Digits(digits) => digits.read(text)?,
+            Kind::Words | Kind::Field(_) | Kind::Rows { .. } => return None,
+        };
+        Some(Reading { value, error: 0, len })
+    }
+
+    /// The spelling, in the first style that will do, in which `reading` is written as `cell`.
+    fn spelling_of(&mut self, reading: Reading, cell: &[u8]) -> Option<usize> {
+        if let Kind::Digits(_) = self.column.kind {
+            return Some(0);
+        }
+        let known = self.column.styles.len();
+        if let Some(spelling) = (0..known).find_map(|style| self.gives(style, reading, cell)) {
+            return Some(spelling);
+        }
+        let point = self.punctuation.point;
+        let guesses = match &self.column.kind {
+            _ if known >= MOST_STYLES => return None,
+            Kind::Time(format) => {
+                let places = format.read(cell, &self.scribe.last_date)?.places;
+                vec![Style::plain(Places::Fixed(places), b'.')]
+            }
+            _ => Style::guesses(&Written::read(&with_hyphens(cell), point)?, point),
+        };
+        for guess in guesses {
+            self.column.styles.push(guess);
+            if let Some(spelling) = self.gives(known, reading, cell) {
+                return Some(spelling);
+            }
+            self.column.styles.pop();
+        }
+        None
+    }
+
+    fn gives(&mut self, style: usize, reading: Reading, cell: &[u8]) -> Option<usize> {
+        let spelling = NearF32::spelling(style, reading.error);
+        let Column { kind, styles, .. } = &self.column;
+        (self.scribe.write(kind, styles, spelling, reading.value)?.get()? == cell)
+            .then_some(spelling)
+    }
+
+    fn take_word(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {
+        // Most words are the one before.
+        if let Some(&spelling) = self.spellings.last()
+            && let Spelling::Word(word) = Spelling::numbered(spelling)
+            && let Some(rest) =
+                strip(text, self.words[word]).and_then(|rest| strip(rest, &self.column.after))
+        {
+            self.has_new_word = false;
+            self.note(Spelling::Word(word));
+            return Some(rest);
+        }
+        let (word, rest) = text.split_at(self.punctuation.field_len(text));
+        let rest = strip(rest, &self.column.after)?;
+        let (number, is_new) = self.words.insert_full(word);
+        self.has_new_word = is_new;
+        self.note(Spelling::Word(number));
+        Some(rest)
+    }
+
+    fn cells(&self) -> usize {
+        self.values.len() + self.word_cells
+    }
+
+    /// Notes the spelling of the cell that is being taken.
+    fn note(&mut self, spelling: Spelling) {
+        self.spellings.resize(self.cells(), 0);
+        self.spellings.push(spelling.number());
+        self.word_cells += usize::from(matches!(spelling, Spelling::Word(_)));
+    }
+
+    /// Forgets the cell that follows the first `rows`, if there is one.
+    pub fn take_back(&mut self, rows: usize) {
+        if self.cells() == rows {
+            return;
+        }
+        if let Some(Spelling::Word(_)) = self.spellings.get(rows).copied().map(Spelling::numbered) {
+            self.word_cells -= 1;
+            self.words.truncate(self.words.len() - usize::from(self.has_new_word));
+        } else {
+            self.values.pop();
+        }
+        self.spellings.truncate(rows);
+    }
+}
+
+/// `strip_prefix` for a prefix of a byte or two, for which a call of `memcmp` costs too much.
+#[inline(always)]
+pub fn strip<'a>(text: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
+    if let [mark] = prefix {
+        return text.split_first().filter(|(first, _)| *first == mark).map(|(_, rest)| rest);
+    }
+    let (start, rest) = text.split_at_checked(prefix.len())?;
+    start.iter().zip(prefix).all(|(a, b)| a == b).then_some(rest)
+}

@@ -1,0 +1,147 @@
+//! Linear prediction of each change from those before it, with new weights for each stretch.
+
+use super::numbering::{Numbering, encode_linear};
+use super::rough::{common_factor, dot};
+use crate::error::Fault;
+use crate::wire;
+
+/// The most changes that a prediction looks back on.
+const TAPS: usize = 16;
+/// Weights are in units of `2^-WEIGHT_BITS`.
+const WEIGHT_BITS: u32 = 10;
+/// About the bits that a weight takes.
+const WEIGHT_COST: f32 = 9.0;
+const LEAST_STRETCH: usize = 256;
+
+pub struct Linear {
+    first: i64,
+    /// Changes are counted in units of this.
+    factor: i64,
+    stretch: usize,
+    /// For each stretch, the weights of the changes before, the oldest first.
+    weights: Vec<[i64; TAPS]>,
+}
+
+impl Linear {
+    /// Takes the step for a series of `count` values from the front of `bytes`.
+    pub fn take(bytes: &mut &[u8], count: usize) -> Result<Self, Fault> {
+        let (first, factor, stretch): (i64, i64, usize) = wire::take(bytes)?;
+        if stretch < LEAST_STRETCH {
+            return Err(Fault::Limit);
+        }
+        let stretches = count.div_ceil(stretch);
+        let by_tap = wire::take::<Numbering>(bytes)?.decode(bytes, TAPS * stretches)?;
+        let weights =
+            (0..stretches).map(|at| std::array::from_fn(|tap| by_tap[tap * stretches + at]));
+        Ok(Self { first, factor, stretch, weights: weights.collect() })
+    }
+
+    pub fn put(&self, out: &mut Vec<u8>) {
+        wire::put(&(self.first, self.factor, self.stretch), out);
+        let by_tap = (0..TAPS).flat_map(|tap| self.weights.iter().map(move |weights| weights[tap]));
+        encode_linear(&by_tap.collect::<Vec<_>>(), out);
+    }
+
+    /// The best weights for each `stretch` of `values`, unless they are too far apart to predict.
+    pub fn fit(values: &[i64], stretch: usize) -> Option<Self> {
+        let first = *values.first()?;
+        let is_near = |value: &i64| value.abs_diff(first) < 1 << 62;
+        let factor = common_factor(values, first).filter(|_| values.iter().all(is_near))?;
+        let mut changes = Vec::new();
+        let weights = values.chunks(stretch).map(|values| {
+            // A window that falls to zero at both ends, so that the cut is no event.
+            let step = 2.0 / values.len() as f32;
+            let faded = |(at, &[before, value]): (i32, &[i64; 2])| {
+                let from_middle = at as f32 * step - 1.0;
+                (value - before) as f32 * (1.0 - from_middle * from_middle)
+            };
+            changes.clear();
+            changes.extend((1..).zip(values.array_windows()).map(faded));
+            best_weights(&changes)
+        });
+        Some(Self { first, factor, stretch, weights: weights.collect() })
+    }
+
+    /// About what its weights take.
+    pub fn bits(&self) -> f32 {
+        WEIGHT_COST * self.weights.iter().flatten().filter(|&&weight| weight != 0).count() as f32
+    }
+
+    /// Each change, less its prediction.
+    pub fn apply(&self, values: &[i64]) -> Vec<i64> {
+        let mut left = Vec::with_capacity(values.len());
+        let mut changes = vec![0; TAPS];
+        let mut last = self.first;
+        for (values, weights) in values.chunks(self.stretch).zip(&self.weights) {
+            changes.drain(..changes.len() - TAPS);
+            changes.extend(values.iter().map(|&value| value - std::mem::replace(&mut last, value)));
+            if self.factor > 1 {
+                changes[TAPS..].iter_mut().for_each(|change| *change /= self.factor);
+            }
+            let miss = |[before @ .., change]: &[i64; TAPS + 1]| {
+                change.wrapping_sub(predict(weights, before))
+            };
+            left.extend(changes.array_windows().map(miss));
+        }
+        left
+    }
+
+    /// Undoes [`apply`](Self::apply).
+    pub fn restore(&self, values: &mut [i64]) {
+        let mut changes = vec![0; TAPS];
+        let mut last = self.first;
+        for (values, weights) in values.chunks_mut(self.stretch).zip(&self.weights) {
+            changes.drain(..changes.len() - TAPS);
+            for value in values {
+                let before = changes.last_chunk().expect("it starts with that many");
+                let change = value.wrapping_add(predict(weights, before));
+                changes.push(change);
+                last = last.wrapping_add(change.wrapping_mul(self.factor));
+                *value = last;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn predict(weights: &[i64; TAPS], changes: &[i64; TAPS]) -> i64 {
+    let terms = weights.iter().zip(changes).map(|(weight, change)| weight.wrapping_mul(*change));
+    terms.fold(1 << (WEIGHT_BITS - 1), i64::wrapping_add) >> WEIGHT_BITS
+}
+
+/// By Levinson's recursion, with as many taps as pay for their weights.
+fn best_weights(changes: &[f32]) -> [i64; TAPS] {
+    let correlation: [f64; TAPS + 1] =
+        std::array::from_fn(|lag| dot(changes, changes.get(lag..).unwrap_or_default()).into());
+    // A little noise keeps the weights small where the sums have lost their last digits.
+    let mut error = correlation[0] * (1.0 + 1e-7);
+    let mut weights = [0.0; TAPS];
+    let (mut best, mut saved_bits) = (weights, 0.0);
+    for order in 0..TAPS {
+        let known: f64 = (0..order).map(|tap| weights[tap] * correlation[order - tap]).sum();
+        let reflection = (correlation[order + 1] - known) / error;
+        if reflection.is_nan() || reflection.abs() >= 1.0 {
+            break;
+        }
+        let before = weights;
+        (0..order).for_each(|tap| weights[tap] -= reflection * before[order - 1 - tap]);
+        weights[order] = reflection;
+        error *= 1.0 - reflection * reflection;
+
+        // For a small reflection `r`, each value saves `r * r / (2 ln 2)` bits.
+        saved_bits +=
+            0.72 * reflection * reflection * changes.len() as f64 - f64::from(WEIGHT_COST);
+        if saved_bits > 0.0 {
+            (best, saved_bits) = (weights, 0.0);
+        }
+    }
+    // Each weight makes up for the rounding of the one before.
+    let mut carried = 0.0;
+    let mut rounded = best.map(|weight| {
+        let wanted = weight * f64::from(1 << WEIGHT_BITS) + carried;
+        carried = wanted - wanted.round();
+        wanted.round() as i64
+    });
+    rounded.reverse();
+    rounded
+}

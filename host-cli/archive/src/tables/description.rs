@@ -1,0 +1,158 @@
+//! The description of a chunk: all that is not a series of integers.
+
+use hufflet_common::cell::{Plain, Style};
+use serde::Serialize;
+
+use super::check::Check;
+use super::kind::Kind;
+use super::near_f32::MAX_STYLES;
+use crate::error::Fault;
+use crate::wire;
+
+pub const MAX_TABLES: usize = 1024;
+/// In a table, and in all of a chunk's.
+pub const MAX_COLUMNS: usize = 4096;
+pub const MAX_ALL_COLUMNS: usize = 64 * MAX_COLUMNS;
+const MAX_REST_END: usize = 64;
+
+#[derive(Serialize)]
+pub struct Description<'a> {
+    /// How many runs the order has.
+    pub runs: usize,
+    /// What each piece of the rest ends with. If that is nothing, each byte is a piece.
+    pub rest_end: Vec<u8>,
+    pub rest: &'a [u8],
+    pub tables: Vec<Table<'a>>,
+}
+
+#[derive(Clone, Default, Serialize)]
+pub struct Table<'a> {
+    /// What its rows start with.
+    pub start: Vec<u8>,
+    pub columns: Vec<Column<'a>>,
+    pub check: Option<Check>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Column<'a> {
+    pub kind: Kind,
+    /// For a time, only the places count.
+    pub styles: Vec<Style>,
+    /// The cells that no style gives back.
+    pub words: Vec<&'a [u8]>,
+    /// What follows each cell.
+    pub after: Vec<u8>,
+}
+
+impl<'a> Description<'a> {
+    /// That of a chunk of `len` bytes.
+    pub fn parse(mut bytes: &'a [u8], len: usize) -> Result<Self, Fault> {
+        let runs = wire::take(&mut bytes)?;
+        let rest_end = wire::take_list(&mut bytes, &mut { MAX_REST_END })?;
+        let rest = wire::take(&mut bytes)?;
+        let mut room = Room::new(len);
+        let tables = (0..wire::take_count(&mut bytes, &mut { MAX_TABLES })?).map(|_| {
+            let table = Table::take_unchecked(&mut bytes, &mut room)?;
+            Ok(Table { check: wire::take(&mut bytes)?, ..table })
+        });
+        Ok(Self { runs, rest_end, rest, tables: tables.collect::<Result<_, _>>()? })
+    }
+}
+
+/// What a description may still have. Each takes far more memory than it does bytes.
+pub struct Room {
+    columns: usize,
+    words: usize,
+}
+
+impl Room {
+    pub fn new(chunk_len: usize) -> Self {
+        Self { columns: MAX_ALL_COLUMNS, words: chunk_len }
+    }
+}
+
+impl<'a> Table<'a> {
+    /// Takes a table up to its check.
+    pub fn take_unchecked(bytes: &mut &'a [u8], room: &mut Room) -> Result<Self, Fault> {
+        let start = wire::take(bytes)?;
+        let count = wire::take_count(bytes, &mut room.columns)?;
+        if count > MAX_COLUMNS {
+            return Err(Fault::Limit);
+        }
+        let column = |_| {
+            Ok(Column {
+                kind: wire::take(bytes)?,
+                styles: wire::take_list(bytes, &mut { MAX_STYLES })?,
+                words: wire::take_list(bytes, &mut room.words)?,
+                after: wire::take(bytes)?,
+            })
+        };
+        Ok(Self { start, columns: (0..count).map(column).collect::<Result<_, _>>()?, check: None })
+    }
+
+    /// Adds bytes that every row has.
+    pub fn push_fixed(&mut self, bytes: &[u8]) {
+        self.columns.last_mut().map_or(&mut self.start, |column| &mut column.after).extend(bytes);
+    }
+
+    /// The fixed bytes before each column, and those that end the row.
+    pub fn fixed_parts(&self) -> impl Iterator<Item = &[u8]> {
+        std::iter::once(&self.start[..]).chain(self.columns.iter().map(|column| &column.after[..]))
+    }
+}
+
+impl Column<'_> {
+    pub fn new(kind: Kind, styles: Vec<Style>) -> Self {
+        Self { kind, styles, words: Vec::new(), after: Vec::new() }
+    }
+
+    /// Its first style, if that is plain.
+    pub fn plain(&self) -> Option<Plain> {
+        match self.kind {
+            Kind::Number(grid) => Plain::new(grid, self.styles.first()?),
+            _ => None,
+        }
+    }
+}
+
+/// How one cell is written.
+#[derive(Clone, Copy)]
+pub enum Spelling {
+    Style(usize),
+    Word(usize),
+}
+
+impl Spelling {
+    /// Styles count up from 0, and words down from -1.
+    #[inline]
+    pub fn numbered(number: i64) -> Self {
+        if number < 0 { Self::Word(!number as usize) } else { Self::Style(number as usize) }
+    }
+
+    #[inline]
+    pub fn number(self) -> i64 {
+        match self {
+            Self::Style(style) => style as i64,
+            Self::Word(word) => !(word as i64),
+        }
+    }
+}
+
+/// The rows whose spelling is a style, unless that is all of them.
+pub fn rows_with_values(spellings: &[i64]) -> Option<Vec<u32>> {
+    let has_value = |&spelling: &i64| matches!(Spelling::numbered(spelling), Spelling::Style(_));
+    let rows = (0..).zip(spellings).filter(|(_, spelling)| has_value(spelling)).map(|(row, _)| row);
+    (!spellings.iter().all(has_value)).then(|| rows.collect())
+}
+
+/// A value for each of `count` rows: where `rows` has none, that of the row before, or 0.
+pub fn in_every_row(values: Vec<i64>, rows: Option<&[u32]>, count: usize) -> Vec<i64> {
+    let Some(rows) = rows else { return values };
+    let mut all = Vec::with_capacity(count);
+    for (&row, value) in rows.iter().zip(values) {
+        all.resize(row as usize, all.last().copied().unwrap_or(0));
+        all.push(value);
+    }
+    all.resize(count, all.last().copied().unwrap_or(0));
+    all
+}

@@ -1,0 +1,158 @@
+//! Tables as a writer fills them, and their coding.
+
+use super::check::Check;
+use super::description::{
+    Column, Description, MAX_ALL_COLUMNS, MAX_COLUMNS, MAX_TABLES, Table, in_every_row,
+    rows_with_values,
+};
+use crate::effort::Effort;
+use crate::series::{self, Columns};
+use crate::wire;
+
+/// A chunk taken apart: what is needed to put it together again, and its coded series.
+#[derive(Default)]
+pub struct Coded {
+    pub description: Vec<u8>,
+    pub series: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct Draft<'a> {
+    pub tables: Vec<DraftTable<'a>>,
+    /// Runs of rows: the table of each, from 1, or 0 for pieces of the rest; and their lengths.
+    pub(super) sources: Vec<i64>,
+    pub(super) lengths: Vec<i64>,
+    rest_end: Vec<u8>,
+    rest: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct DraftTable<'a> {
+    pub start: Vec<u8>,
+    pub columns: Vec<DraftColumn<'a>>,
+    pub check: Option<Check>,
+    pub rows: usize,
+}
+
+pub struct DraftColumn<'a> {
+    pub column: Column<'a>,
+    /// One for each row, or none if all have the first style.
+    pub spellings: Vec<i64>,
+    pub values: Vec<i64>,
+    /// Columns with one tag may be the same quantity, such as the clock, in different tables.
+    pub tag: Option<u64>,
+}
+
+impl<'a> Draft<'a> {
+    /// A draft whose rest comes in pieces that end so.
+    pub fn with_rest_end(rest_end: Vec<u8>) -> Self {
+        Self { rest_end, ..Self::default() }
+    }
+
+    /// Adds to the order so many rows of the `table` with this index.
+    #[inline]
+    pub fn push_rows(&mut self, table: usize, count: usize) {
+        self.push_run(table as i64 + 1, count);
+    }
+
+    /// Adds one piece of the rest, or any bytes if there is no end to look for.
+    pub fn push_rest(&mut self, bytes: &[u8]) {
+        self.rest.extend_from_slice(bytes);
+        self.push_run(0, if self.rest_end.is_empty() { bytes.len() } else { 1 });
+    }
+
+    #[inline]
+    fn push_run(&mut self, source: i64, length: usize) {
+        match self.lengths.last_mut() {
+            Some(last) if self.sources.last() == Some(&source) => *last += length as i64,
+            _ if length == 0 => {}
+            _ => {
+                self.sources.push(source);
+                self.lengths.push(length as i64);
+            }
+        }
+    }
+
+    /// Adds a table, and returns its index.
+    pub fn add(&mut self, table: DraftTable<'a>) -> usize {
+        self.tables.push(table);
+        self.tables.len() - 1
+    }
+
+    /// The coding of a chunk of `len` bytes, unless it has no rows or more than the format allows.
+    pub fn encode(mut self, len: usize, effort: Effort) -> Option<Coded> {
+        self.share_columns();
+        let widths = || self.tables.iter().map(|table| table.columns.len());
+        let cells =
+            widths().zip(&self.tables).map(|(width, table)| width.max(1) * table.rows).sum();
+        let is_allowed = (1..=2 * len).contains(&cells)
+            && self.tables.len() <= MAX_TABLES
+            && widths().all(|width| width <= MAX_COLUMNS)
+            && widths().sum::<usize>() <= MAX_ALL_COLUMNS;
+        is_allowed.then_some(())?;
+        let columns: usize = widths().sum();
+        let mut out = Coded::default();
+        let runs = self.sources.len();
+        let mut order = Columns::default();
+        for values in [self.sources, self.lengths] {
+            series::encode(&values, &order.earlier(None), effort, &mut out.series);
+            order.push(values);
+        }
+        drop(order);
+
+        let effort = effort.min(affordable(columns, len));
+        let mut earlier = Columns::default();
+        let encode = |table: DraftTable<'a>| table.encode(&mut earlier, effort, &mut out.series);
+        let tables = self.tables.into_iter().map(encode).collect();
+        let description = Description { runs, rest_end: self.rest_end, rest: &self.rest, tables };
+        wire::put(&description, &mut out.description);
+        Some(out)
+    }
+}
+
+/// The search takes a while for each column however short it is, so very many short ones get less.
+fn affordable(columns: usize, len: usize) -> Effort {
+    match (len + 50_000) / columns.max(1) {
+        ..300 => Effort::Fast,
+        300..1000 => Effort::Quick,
+        _ => Effort::Thorough,
+    }
+}
+
+impl<'a> DraftTable<'a> {
+    /// Adds bytes that every row has.
+    pub fn push_fixed(&mut self, bytes: &[u8]) {
+        let last = self.columns.last_mut();
+        last.map_or(&mut self.start, |last| &mut last.column.after).extend(bytes);
+    }
+
+    /// Appends the series of each column to `out`.
+    fn encode(self, earlier: &mut Columns, effort: Effort, out: &mut Vec<u8>) -> Table<'a> {
+        if self.rows == 0 {
+            return Table::default();
+        }
+        earlier.begin_table();
+        let mut columns = Vec::new();
+        for DraftColumn { column, spellings, values, .. } in self.columns {
+            if column.kind.has_spellings() {
+                // With none, the series is the constant 0.
+                series::encode(&spellings, &earlier.earlier(None), effort, out);
+            }
+            if column.kind.has_values() {
+                let rows = rows_with_values(&spellings);
+                series::encode(&values, &earlier.earlier(rows.as_deref()), effort, out);
+                earlier.push(in_every_row(values, rows.as_deref(), self.rows));
+            } else {
+                earlier.push(spellings);
+            }
+            columns.push(column);
+        }
+        Table { start: self.start, columns, check: self.check }
+    }
+}
+
+impl<'a> DraftColumn<'a> {
+    pub fn new(column: Column<'a>, values: Vec<i64>) -> Self {
+        Self { column, spellings: Vec::new(), values, tag: None }
+    }
+}

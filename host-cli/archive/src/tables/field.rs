@@ -1,0 +1,73 @@
+//! A binary integer or float.
+
+use std::fmt;
+
+use hufflet_common::media::{Encoding, Number};
+use serde::{Deserialize, Serialize};
+
+/// Each is exact as an `f64`.
+const UNITS: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Field {
+    pub encoding: Encoding,
+    /// Floats were often decimals first, and are shorter as those: `value / 10^scale`.
+    pub scale: Option<u8>,
+}
+
+impl Field {
+    /// The field for these `samples`. If all are decimals, they are turned into its values.
+    pub fn for_samples(encoding: Encoding, samples: &mut [i64]) -> Self {
+        let fits = |field: &Self| {
+            field.is_decimal() && samples.iter().all(|&sample| field.to_decimal(sample).is_some())
+        };
+        let mut fields = (0..UNITS.len() as u8).map(|scale| Self { encoding, scale: Some(scale) });
+        let Some(field) = fields.find(fits) else { return Self { encoding, scale: None } };
+        samples.iter_mut().for_each(|sample| *sample = field.to_decimal(*sample).unwrap_or(0));
+        field
+    }
+
+    /// Puts the bytes for `value` at the start of `out`, and returns how many they are.
+    #[inline]
+    pub fn write(self, value: i64, out: &mut [u8; 8]) -> usize {
+        *out = self.encoding.write(if self.is_decimal() { self.nearest(value) } else { value });
+        self.encoding.width.into()
+    }
+
+    #[inline]
+    fn is_decimal(self) -> bool {
+        let Encoding { number, width, .. } = self.encoding;
+        self.scale.is_some() && number == Number::Float && matches!(width, 4 | 8)
+    }
+
+    fn unit(self) -> f64 {
+        self.scale.and_then(|scale| UNITS.get(usize::from(scale))).copied().unwrap_or(1.0)
+    }
+
+    fn to_decimal(self, sample: i64) -> Option<i64> {
+        let bits = self.encoding.mirrored(sample).cast_unsigned();
+        // With as many digits as the floats have, nothing would be gained.
+        let (float, limit) = match self.encoding.width {
+            4 => (f32::from_bits(bits as u32).into(), 1 << 22),
+            _ => (f64::from_bits(bits), 1 << 48),
+        };
+        let decimal = (float * self.unit()).round() as i64;
+        ((-limit..limit).contains(&decimal) && self.nearest(decimal) == sample).then_some(decimal)
+    }
+
+    fn nearest(self, decimal: i64) -> i64 {
+        let float = decimal as f64 / self.unit();
+        self.encoding.mirrored(match self.encoding.width {
+            4 => (float as f32).to_bits().cast_signed().into(),
+            _ => float.to_bits().cast_signed(),
+        })
+    }
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_turned = self.encoding.is_big_endian && self.encoding.width > 1;
+        write!(f, "{}{}", self.encoding, if is_turned { "be" } else { "" })?;
+        self.scale.map_or(Ok(()), |scale| write!(f, ", decimal, scale {scale}"))
+    }
+}

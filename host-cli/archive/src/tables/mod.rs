@@ -1,0 +1,27 @@
+//! A chunk as tables, an order and a rest: all that a reader knows.
+//!
+//! A *table* has the rows that are built alike, be they lines of text or binary messages. The
+//! *order* says which table each row is from, and the *rest* is what fits none. A writer fills a
+//! [`Draft`], and `print` gives the bytes back. `description` and what it uses are the format.
+
+mod check;
+mod description;
+mod digits;
+mod draft;
+mod field;
+mod kind;
+mod names;
+mod near_f32;
+mod print;
+mod read;
+mod share;
+mod version_1;
+
+pub use check::{Check, Sum, Summer};
+pub use description::{Column, MAX_COLUMNS, MAX_TABLES, Spelling, Table};
+pub use digits::Digits;
+pub use draft::{Coded, Draft, DraftColumn, DraftTable};
+pub use field::Field;
+pub use kind::{Kind, Scribe, TRUE_MINUS, with_hyphens};
+pub use near_f32::NearF32;
+pub use read::{Version, decode};

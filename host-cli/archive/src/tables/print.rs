@@ -1,0 +1,206 @@
+//! Putting a chunk together again.
+
+use std::cell::RefCell;
+
+use hufflet_common::cell::{CellText, Plain};
+use memchr::memmem::Finder;
+
+use super::check::{Check, Summer};
+use super::description::{Column, Description, Spelling, Table};
+use super::kind::{Kind, Scribe};
+use crate::error::Fault;
+
+const BATCH_ROWS: usize = 64;
+
+/// So many rows of a table, counted from 1, or else pieces of the rest.
+pub struct Run {
+    pub source: u32,
+    pub length: u32,
+}
+
+/// A table's printer borrows those of the tables in its cells.
+type Printers<'a> = [RefCell<TablePrinter<'a>>];
+
+/// Leaves the chunk in `out`, if it has no more than about `len` bytes.
+pub fn chunk(
+    description: &Description<'_>,
+    runs: &[Run],
+    printers: &Printers<'_>,
+    len: usize,
+    out: &mut Vec<u8>,
+) -> Result<(), Fault> {
+    let rest_end = Finder::new(&description.rest_end);
+    let mut rest = description.rest;
+    out.resize(len + CellText::MOST, 0);
+    let mut at = 0;
+    for &Run { source, length } in runs {
+        let room = out.get_mut(at..).ok_or(Fault::Mismatch)?;
+        at += match (source as usize).checked_sub(1) {
+            Some(table) => print_rows(printers, table, length as usize, room).ok_or(Fault::Cell)?,
+            None => {
+                let len = match rest_end.needle().len() {
+                    0 => length as usize,
+                    end_len => {
+                        let last = rest_end.find_iter(rest).nth((length as usize).wrapping_sub(1));
+                        last.map_or(rest.len(), |at| at + end_len)
+                    }
+                };
+                put(rest.split_off(..len).ok_or(Fault::Reference)?, room).ok_or(Fault::Mismatch)?
+            }
+        };
+    }
+    out.truncate(at);
+    Ok(())
+}
+
+/// Puts the next `count` rows of `table` at the start of `out`, and returns their length.
+fn print_rows(
+    printers: &Printers<'_>,
+    table: usize,
+    count: usize,
+    out: &mut [u8],
+) -> Option<usize> {
+    let printer = &mut *printers[table].borrow_mut();
+    (0..count).try_fold(0, |at, _| Some(at + printer.print_row(printers, out.get_mut(at..)?)?))
+}
+
+pub struct TablePrinter<'a> {
+    start: &'a [u8],
+    columns: Vec<ColumnPrinter<'a>>,
+    check: Option<(Check, Summer)>,
+    row: usize,
+    /// The cells of this row and of those around it, row by row. Fetching each from its column
+    /// when it is printed waits for memory, and takes nearly twice as long.
+    batch: Vec<Cell>,
+    batch_rows: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    spelling: i64,
+    value: i64,
+}
+
+struct ColumnPrinter<'a> {
+    column: &'a Column<'a>,
+    plain: Option<Plain>,
+    scribe: Option<Box<Scribe>>,
+    /// Either may be empty, for all zeros.
+    spellings: &'a [i64],
+    values: &'a [i64],
+}
+
+impl<'a> TablePrinter<'a> {
+    /// Takes the spellings and the values of each column from `series`. Words have only the latter.
+    pub fn new(
+        table: &'a Table<'a>,
+        series: &mut impl Iterator<Item = (&'a [i64], &'a [i64])>,
+    ) -> Result<RefCell<Self>, Fault> {
+        let printer = |(column, (spellings, values)): (&'a Column<'a>, _)| {
+            if matches!(column.kind, Kind::Field(field) if !field.encoding.is_valid()) {
+                return Err(Fault::Syntax);
+            }
+            let spellings = if column.kind == Kind::Words { values } else { spellings };
+            Ok(ColumnPrinter { column, plain: column.plain(), scribe: None, spellings, values })
+        };
+        let columns: Vec<_> =
+            table.columns.iter().zip(series).map(printer).collect::<Result<_, _>>()?;
+        let prepared = |check: Check| {
+            let is_in_order = check.from <= check.column && check.column < columns.len();
+            Ok((check, check.sum.prepare().filter(|_| is_in_order).ok_or(Fault::Syntax)?))
+        };
+        let check = table.check.map(prepared).transpose()?;
+        let rows = columns.iter().map(|column| column.values.len()).max().unwrap_or(0);
+        let batch_rows = rows.clamp(1, BATCH_ROWS);
+        let batch = vec![Cell::default(); batch_rows * columns.len()];
+        Ok(RefCell::new(Self { start: &table.start, columns, check, row: 0, batch, batch_rows }))
+    }
+
+    /// Puts the next row at the start of `out` and returns its length, if there is room.
+    #[inline]
+    fn print_row(&mut self, printers: &Printers<'_>, out: &mut [u8]) -> Option<usize> {
+        let in_batch = self.row % BATCH_ROWS;
+        if in_batch == 0 {
+            self.fetch_batch();
+        }
+        self.row += 1;
+        let cells = &mut self.batch[in_batch.min(self.batch_rows - 1) * self.columns.len()..];
+        let at = put(self.start, out)?;
+        let Some((Check { from, column, .. }, summer)) = &self.check else {
+            return print_cells(&mut self.columns, cells, printers, out, at);
+        };
+        let start = print_cells(&mut self.columns[..*from], cells, printers, out, at)?;
+        let summed = &mut self.columns[*from..*column];
+        let end = print_cells(summed, &cells[*from..], printers, out, start)?;
+        cells[*column].value = summer.cell(cells[*column].value, out.get(start..end)?);
+        print_cells(&mut self.columns[*column..], &cells[*column..], printers, out, end)
+    }
+
+    #[inline(never)]
+    fn fetch_batch(&mut self) {
+        let width = self.columns.len();
+        for (column, printer) in self.columns.iter().enumerate() {
+            for (cells, row) in self.batch.chunks_exact_mut(width).zip(self.row..) {
+                let of = |series: &[i64]| series.get(row).copied().unwrap_or(0);
+                cells[column] = Cell { spelling: of(printer.spellings), value: of(printer.values) };
+            }
+        }
+    }
+}
+
+/// Puts `cells`, and what follows each, into `out` from `at` on. Returns where they end.
+#[inline(always)]
+fn print_cells(
+    columns: &mut [ColumnPrinter<'_>],
+    cells: &[Cell],
+    printers: &Printers<'_>,
+    out: &mut [u8],
+    mut at: usize,
+) -> Option<usize> {
+    for (printer, &cell) in columns.iter_mut().zip(cells) {
+        at += printer.print(cell, printers, out.get_mut(at..)?)?;
+        at += put(&printer.column.after, out.get_mut(at..)?)?;
+    }
+    Some(at)
+}
+
+impl ColumnPrinter<'_> {
+    #[inline(always)]
+    fn print(&mut self, cell: Cell, printers: &Printers<'_>, out: &mut [u8]) -> Option<usize> {
+        if let Some(plain) = self.plain.filter(|_| cell.spelling == 0)
+            && let Some(len) = out.first_chunk_mut().and_then(|out| plain.write(cell.value, out))
+        {
+            return Some(len);
+        }
+        match self.column.kind {
+            Kind::Field(field) => Some(field.write(cell.value, out.first_chunk_mut()?)),
+            _ => self.print_any(cell, printers, out),
+        }
+    }
+
+    #[inline(never)]
+    fn print_any(&mut self, cell: Cell, printers: &Printers<'_>, out: &mut [u8]) -> Option<usize> {
+        let Column { kind, styles, words, .. } = self.column;
+        match (kind, Spelling::numbered(cell.spelling)) {
+            (&Kind::Rows { table, count }, _) => print_rows(printers, table, count, out),
+            (_, Spelling::Word(word)) => put(words.get(word)?, out),
+            (_, Spelling::Style(style)) => self
+                .scribe
+                .get_or_insert_default()
+                .write(kind, styles, style, cell.value)?
+                .copy_to(out),
+        }
+    }
+}
+
+/// Puts `bytes` at the start of `out`, and returns their length. Most are too few for `memcpy`.
+#[inline(always)]
+fn put(bytes: &[u8], out: &mut [u8]) -> Option<usize> {
+    match *bytes {
+        [] => {}
+        [mark] => *out.first_mut()? = mark,
+        [first, second] => *out.first_chunk_mut()? = [first, second],
+        _ => out.get_mut(..bytes.len())?.copy_from_slice(bytes),
+    }
+    Some(bytes.len())
+}

@@ -1,0 +1,43 @@
+//! The two methods of version 1, as the tables that they are special cases of.
+
+use hufflet_common::media::Encoding;
+
+use super::description::{Column, Description, Room, Table};
+use super::field::Field;
+use super::kind::Kind;
+use crate::error::Fault;
+use crate::wire;
+
+const MAX_TABLES: usize = 64;
+const MAX_CHANNELS: usize = 256;
+
+/// The description of a chunk of lines. In its order, each run is one line.
+pub fn lines(mut bytes: &[u8], len: usize) -> Result<Description<'_>, Fault> {
+    let (line_end, runs): (u8, usize) = wire::take(&mut bytes)?;
+    let mut room = Room::new(len);
+    let count = wire::take_count(&mut bytes, &mut { MAX_TABLES })?;
+    let tables = (0..count).map(|_| Table::take_unchecked(&mut bytes, &mut room));
+    let tables = tables.collect::<Result<_, _>>()?;
+    Ok(Description { runs, rest_end: vec![line_end], rest: wire::take(&mut bytes)?, tables })
+}
+
+/// A chunk of samples: one table, between two pieces of the rest.
+pub struct Samples {
+    pub rest: Vec<u8>,
+    pub table: Table<'static>,
+    /// The bytes before, the rows, and the bytes after.
+    pub lengths: [usize; 3],
+}
+
+pub fn samples(mut bytes: &[u8], len: usize) -> Result<Samples, Fault> {
+    let (before, after, encoding): (&[u8], &[u8], Encoding) = wire::take(&mut bytes)?;
+    let scales: Vec<Option<u8>> = wire::take_list(&mut bytes, &mut { MAX_CHANNELS })?;
+    let row_len = usize::from(encoding.width) * scales.len();
+    let rows = len.checked_sub(before.len() + after.len()).and_then(|len| len.checked_div(row_len));
+    let column = |scale| Column::new(Kind::Field(Field { encoding, scale }), Vec::new());
+    Ok(Samples {
+        rest: [before, after].concat(),
+        table: Table { columns: scales.into_iter().map(column).collect(), ..Table::default() },
+        lengths: [before.len(), rows.ok_or(Fault::Limit)?, after.len()],
+    })
+}
