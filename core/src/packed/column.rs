@@ -6,10 +6,13 @@ use super::coder::Invalid;
 use super::coder::table_decoder::TableDecoder;
 use super::coder::table_encoder::{SLACK, TableEncoder};
 use super::error::Error;
+use super::model::layout;
 use super::model::spec::ModelSpec;
 use super::sample::{Sample, read_plain, write_plain};
 use super::shape::Shape;
 use super::train::fit::Fit;
+use super::train::hasty;
+use super::train::plan::Plan;
 use super::train::purpose::Purpose;
 
 /// Appends `values` to `out` in as few bytes as the value coder can, at most 11 more than they have.
@@ -28,11 +31,28 @@ use super::train::purpose::Purpose;
 /// assert!(column.len() < 50 && again[..] == values);
 /// ```
 pub fn pack_column<T: Sample>(values: &[T], out: &mut Vec<u8>) {
+    let shape = Shape { sample_type: T::TYPE, channels: 1 };
+    let fit = Fit::new(&[values], shape, Purpose::Column, usize::MAX).ok();
+    put(values, fit.as_ref().and_then(|fit| fit.plans().next()), out);
+}
+
+/// Like [`pack_column`] in about half the time, for one or two percent more bytes.
+pub fn pack_column_fast<T: Sample>(values: &[T], out: &mut Vec<u8>) {
+    let plan = hasty::plan(values);
+    match layout::reading_len(&plan.spec, plan.aids) < layout::MAX_LEN / 2 {
+        true => put(values, Some(&plan), out),
+        // Only the full search can cut a codebook down.
+        false => pack_column(values, out),
+    }
+}
+
+fn put<T: Sample>(values: &[T], plan: Option<&Plan>, out: &mut Vec<u8>) {
     let mut payload = vec![0; size_of_val(values) + SLACK];
-    let (codebook, len) = code(values, &mut payload).unwrap_or_else(|| {
-        write_plain(values, &mut payload);
-        (Vec::new(), size_of_val(values))
-    });
+    let (codebook, len) =
+        plan.and_then(|plan| code(values, plan, &mut payload)).unwrap_or_else(|| {
+            write_plain(values, &mut payload);
+            (Vec::new(), size_of_val(values))
+        });
     let mut length = [0; 10];
     for bytes in [&codebook, &payload[..len]] {
         out.extend(&*postcard::to_slice(&bytes.len(), &mut length).expect("any varint fits"));
@@ -60,13 +80,10 @@ pub fn unpack_column<T: Sample>(bytes: &[u8], values: &mut [T]) -> Result<usize,
 }
 
 /// Fills the start of `payload`, and returns the codebook and the length, if that saves anything.
-fn code<T: Sample>(values: &[T], payload: &mut [u8]) -> Option<(Vec<u8>, usize)> {
-    let shape = Shape { sample_type: T::TYPE, channels: 1 };
-    let fit = Fit::new(&[values], shape, Purpose::Column, usize::MAX).ok()?;
+fn code<T: Sample>(values: &[T], plan: &Plan, payload: &mut [u8]) -> Option<(Vec<u8>, usize)> {
+    let codebook = layout::codebook([(&plan.spec, plan.aids)].into_iter(), &[0]);
     let mut encoder = TableEncoder::default();
-    for plan in fit.plans() {
-        encoder.add_channel(&plan.spec, plan.min_run, values.len() as u64);
-    }
+    encoder.add_channel(&plan.spec, plan.min_run, values.len() as u64);
     let len = encoder.encode(values, payload)?;
-    (fit.codebook.len() + len < size_of_val(values)).then_some((fit.codebook, len))
+    (codebook.len() + len < size_of_val(values)).then_some((codebook, len))
 }

@@ -59,7 +59,7 @@ pub use packet::writer::{PacketWriter, PushError};
 pub use sample::{MAX_CHANNELS, Sample, SampleType};
 #[cfg(feature = "alloc")]
 pub use {
-    column::{pack_column, unpack_column},
+    column::{pack_column, pack_column_fast, unpack_column},
     error::PackError,
     file::fingerprint::fingerprint,
     file::options::Options,

@@ -288,8 +288,11 @@ impl Table {
             return Some(run);
         }
         let one = |symbol, raw: i32| Found { symbol, raw: raw.cast_unsigned(), residuals: 1 };
-        let in_bin = in_steps(residual, self.step)
-            .and_then(|steps| Some(one(context.symbol_of(steps)?, steps)));
+        let in_bin = match residual {
+            0 => context.zero.map(|symbol| one(symbol, 0)),
+            _ => in_steps(residual, self.step)
+                .and_then(|steps| Some(one(context.symbol_of(steps)?, steps))),
+        };
         in_bin.or_else(|| Some(one(context.escape?, residual)))
     }
 }
@@ -300,6 +303,9 @@ struct Context {
     stretches: Vec<Stretch>,
     /// By their number of raw bits.
     runs: [Option<Symbol>; MAX_RUN_BITS as usize + 1],
+    longest_run: usize,
+    /// Where runs are possible, each zero takes a search.
+    zero: Option<Symbol>,
     escape: Option<Symbol>,
 }
 
@@ -311,7 +317,15 @@ impl Context {
                 runs[usize::from(raw_bits)] = Some(symbol);
             }
         }
-        Self { stretches: stretches(code), runs, escape: code.escape() }
+        let longest_run = runs.iter().rposition(Option::is_some).map_or(0, longest_with);
+        let context = Self {
+            stretches: stretches(code),
+            runs,
+            longest_run,
+            zero: None,
+            escape: code.escape(),
+        };
+        Self { zero: context.symbol_of(0), ..context }
     }
 
     fn symbol_of(&self, steps: i32) -> Option<Symbol> {
@@ -321,9 +335,8 @@ impl Context {
 
     /// The longest run that `residuals` start with, if it has at least `min_run` zeros.
     fn run(&self, residuals: &[i32], min_run: usize) -> Option<Found> {
-        let longest_with = |raw_bits: usize| (2 << raw_bits) - 1;
-        let longest = longest_with(self.runs.iter().rposition(Option::is_some)?);
-        let zeros = residuals.iter().take(longest).take_while(|&&residual| residual == 0).count();
+        let zeros =
+            residuals.iter().take(self.longest_run).take_while(|&&residual| residual == 0).count();
         if zeros < min_run {
             return None;
         }
@@ -331,4 +344,9 @@ impl Context {
         let covered = zeros.min(longest_with(raw_bits));
         Some(Found { symbol: self.runs[raw_bits]?, raw: covered as u32, residuals: covered })
     }
+}
+
+/// The most zeros in a run with so many `raw_bits`.
+fn longest_with(raw_bits: usize) -> usize {
+    (2 << raw_bits) - 1
 }

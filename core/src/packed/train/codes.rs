@@ -7,7 +7,7 @@ use super::contexts::Machine;
 use super::economy::Economy;
 use super::histogram::Histogram;
 use super::purpose::Purpose;
-use super::tokens::{FIRST_RUN, ODD, START, Token, Tokens, token_of};
+use super::tokens::{FIRST_RUN, ODD, START, Token, Tokens, bin_of, token_of};
 use crate::code::code_lengths;
 use crate::heap::BinaryHeap;
 use crate::packed::model::MAX_CONTEXTS;
@@ -97,6 +97,30 @@ pub fn codes(
         builder.code
     };
     seen.iter().zip(0..).map(code).collect()
+}
+
+/// Likewise for exactly these `tokens`, with a bin for each token, unless one is too wide for that.
+pub fn codes_of_tokens(tokens: &Tokens, machine: &Machine) -> Option<Vec<WeighedCode>> {
+    let counts = machine.counts(&tokens.tokens);
+    let code = |state: u8| {
+        let mut code = WeighedCode::default();
+        for (token, counts) in (0..START).zip(&counts) {
+            let count = counts[usize::from(state)];
+            let bin = match token {
+                _ if count == 0 => continue,
+                ODD => Bin::Escape,
+                FIRST_RUN.. => Bin::Run { raw_bits: token - FIRST_RUN },
+                _ => match bin_of(token) {
+                    (member, raw_bits @ ..=MAX_RAW_BITS) => Bin::around(member, raw_bits),
+                    _ => return None,
+                },
+            };
+            code.add(bin, machine.next(state, token), count.into());
+        }
+        code.assign_lengths();
+        Some(if code.symbols.is_empty() { WeighedCode::escape_only(0) } else { code })
+    };
+    (0..machine.states as u8).map(code).collect()
 }
 
 struct Builder<'a> {

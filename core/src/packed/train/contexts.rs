@@ -14,6 +14,7 @@ use crate::packed::model::MAX_CONTEXTS;
 const BIT: i32 = 64;
 /// How much of the running average each token replaces.
 const PACE: f32 = 0.4;
+const PIECE: usize = 256;
 
 type PerState<T> = [T; MAX_CONTEXTS];
 
@@ -35,12 +36,8 @@ impl Machine {
 
     /// Learns from `tokens`, when each further state adds `state_bits` to the codebook.
     pub fn learn(tokens: &[Token], state_bits: f32) -> Self {
-        const PIECE: usize = 256;
-        let pieces = (tokens.len() / 12 / PIECE).clamp(12, 96);
-        let probe: Vec<Token> =
-            spread(tokens.len(), pieces, PIECE).flat_map(|at| &tokens[at]).copied().collect();
-        let state_bits = state_bits * probe.len() as f32 / tokens.len().max(1) as f32;
-
+        let (probe, state_bits) =
+            probe(tokens, (tokens.len() / 12 / PIECE).clamp(12, 96), state_bits);
         let mut machine = Self::running_average(&probe);
         let mut trial = machine.try_on(&probe);
         for round in 0..3 {
@@ -58,6 +55,31 @@ impl Machine {
             }
         }
         machine
+    }
+
+    /// Likewise, with the running average as it is.
+    pub fn guess(tokens: &[Token], state_bits: f32) -> Self {
+        let (probe, state_bits) = probe(tokens, 12, state_bits);
+        let mut machine = Self::running_average(&probe);
+        let mut counts = machine.counts(&probe);
+        let as_one = entropy(counts.iter().map(|counts| counts.iter().sum()));
+        if as_one - bits_of(&counts) < state_bits {
+            return Self::single();
+        }
+        machine.merge_states(&mut counts, state_bits);
+        machine
+    }
+
+    /// How often each token is met in each state.
+    pub fn counts(&self, tokens: &[Token]) -> Vec<PerState<u32>> {
+        let mut counts = vec![[0; MAX_CONTEXTS]; TOKENS];
+        let mut state = 0;
+        for &token in tokens {
+            counts[usize::from(token)][usize::from(state) % MAX_CONTEXTS] += 1;
+            state = self.next(state, token);
+        }
+        counts[usize::from(START)] = [0; MAX_CONTEXTS];
+        counts
     }
 
     /// States at the quantiles of a running average of the residuals' size.
@@ -78,17 +100,18 @@ impl Machine {
         let levels = [3, 12, 26, 42, 58, 74, 88, 97]
             .map(|percent| averages.get(averages.len() * percent / 100).copied().unwrap_or(0.0));
 
-        let nearest =
-            |size: f32| levels.windows(2).filter(|pair| size * size > pair[0] * pair[1]).count();
+        let borders: [f32; MAX_CONTEXTS - 1] =
+            core::array::from_fn(|at| levels[at] * levels[at + 1]);
+        let nearest = |size: f32| borders.iter().filter(|&&border| size * size > border).count();
         const LAST: u8 = MAX_CONTEXTS as u8 - 1;
         let many_runs =
             16 * tokens.iter().filter(|&&token| token >= FIRST_RUN).count() > tokens.len();
         let next_of = |token: usize| {
+            let size = magnitudes[token];
+            let own = nearest(size);
             core::array::from_fn(|state| {
                 let level = levels[state];
-                let size = magnitudes[token];
                 // Where the levels lie far apart the average alone would never leave a state.
-                let own = nearest(size);
                 let next = match nearest(level + PACE * (size - level)) {
                     next if next == state && own + 1 < state => state - 1,
                     next => next,
@@ -187,6 +210,19 @@ impl Machine {
     }
 }
 
+/// So many `pieces` of `tokens`, and their share of the `bits` that all of them have to pay.
+fn probe(tokens: &[Token], pieces: usize, bits: f32) -> (Vec<Token>, f32) {
+    let probe: Vec<Token> =
+        spread(tokens.len(), pieces, PIECE).flat_map(|at| &tokens[at]).copied().collect();
+    let share = bits * probe.len() as f32 / tokens.len().max(1) as f32;
+    (probe, share)
+}
+
+/// What the tokens take with an ideal code for each state.
+fn bits_of(counts: &[PerState<u32>]) -> f32 {
+    (0..MAX_CONTEXTS).map(|state| entropy(counts.iter().map(|counts| counts[state]))).sum()
+}
+
 /// What a machine made of some tokens.
 struct Trial {
     /// The state in which each token was met.
@@ -196,7 +232,7 @@ struct Trial {
 
 impl Trial {
     fn bits(&self) -> f32 {
-        (0..MAX_CONTEXTS).map(|state| entropy(self.counts.iter().map(|counts| counts[state]))).sum()
+        bits_of(&self.counts)
     }
 
     /// What each token would cost in each state.

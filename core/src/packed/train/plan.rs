@@ -70,7 +70,7 @@ impl Plan {
         plan
     }
 
-    fn of(tokens: &Tokens, codes: &[WeighedCode]) -> Self {
+    pub fn of(tokens: &Tokens, codes: &[WeighedCode]) -> Self {
         let mut plan = Self {
             spec: ModelSpec {
                 order: tokens.order,

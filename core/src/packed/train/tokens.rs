@@ -29,6 +29,14 @@ pub fn token_of(residual: i32) -> Token {
     (2 * level.max(size.min(1)) - (residual >> 31)) as Token
 }
 
+/// One of the residuals of a `token` below [`FIRST_RUN`], and the raw bits that tell them apart.
+pub fn bin_of(token: Token) -> (i32, u8) {
+    let level = token / 2;
+    let raw_bits = (level / 2).saturating_sub(1);
+    let size = if level < 4 { level.into() } else { i32::from(2 + level % 2) << raw_bits };
+    (if token % 2 == 1 { !size } else { size }, raw_bits)
+}
+
 /// About how far from zero the residuals of `token` are.
 pub fn magnitude(token: Token) -> f32 {
     let level = u32::from(token / 2);

@@ -1,0 +1,64 @@
+//! A plan for one channel in a quarter of the time, for one or two percent in size.
+//!
+//! Most of training is the search for bins and for contexts. Where the residuals are spread
+//! smoothly, as noise is, their tokens will do as bins, and their running size as contexts.
+
+use alloc::vec::Vec;
+
+use super::bins::ideal_bits;
+use super::codes::{codes, codes_of_tokens};
+use super::contexts::Machine;
+use super::economy::Economy;
+use super::math::{entropy, spread};
+use super::plan::Plan;
+use super::prediction::best_order;
+use super::purpose::Purpose;
+use super::tokens::{FIRST_RUN, TOKENS, Tokens, bin_of, token_of};
+use crate::packed::model::predictor::Order;
+use crate::packed::sample::Sample;
+
+/// About what a further context, and a bin, add to the codebook.
+const CONTEXT_BITS: f32 = 500.0;
+const BIN_BITS: f32 = 18.0;
+const PIECES: usize = 24;
+const PIECE: usize = 48;
+/// The residuals at the start of a piece that its cold start spoils.
+const COLD_RESIDUALS: usize = 2;
+
+pub fn plan<T: Sample>(samples: &[T]) -> Plan {
+    let smooth_order = smooth_order(samples);
+    let order = smooth_order.unwrap_or_else(|| best_order(&[samples], 1));
+    let tokens = Tokens::new(&[samples], 1, order, true);
+    let machine = Machine::guess(&tokens.tokens, CONTEXT_BITS);
+    let by_tokens = smooth_order.and_then(|_| codes_of_tokens(&tokens, &machine));
+    let codes =
+        by_tokens.unwrap_or_else(|| codes(&tokens, &machine, Purpose::Column, Economy::LAVISH));
+    Plan::of(&tokens, &codes)
+}
+
+/// The best order by the tokens of a few pieces, if other bins would do hardly better there.
+fn smooth_order<T: Sample>(samples: &[T]) -> Option<Order> {
+    // The bins pay for themselves over all the samples.
+    let price = (PIECES * PIECE) as f32 / samples.len().max(PIECES * PIECE) as f32;
+    let price = price.max(0.5);
+    let probe = |order: Order| {
+        let (mut residuals, mut of_piece) = (Vec::new(), Vec::new());
+        for piece in spread(samples.len(), PIECES, PIECE) {
+            order.residuals(&samples[piece], 1, &mut of_piece);
+            residuals.extend(of_piece.drain(..).skip(COLD_RESIDUALS));
+        }
+        (bits_of_tokens(&residuals, price), order, residuals)
+    };
+    let probes = [Order::Zero, Order::One, Order::Two, Order::Three].map(probe);
+    let (bits, order, residuals) = probes.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+    (*bits <= 1.015 * ideal_bits(residuals, price)).then_some(*order)
+}
+
+fn bits_of_tokens(residuals: &[i32], price: f32) -> f32 {
+    let mut counts = [0; TOKENS];
+    residuals.iter().for_each(|&residual| counts[usize::from(token_of(residual))] += 1);
+    let raw_bits =
+        (0..FIRST_RUN).zip(counts).map(|(token, count)| count * u32::from(bin_of(token).1));
+    let bins = counts.iter().filter(|&&count| count > 0).count() as f32;
+    entropy(counts.into_iter()) + raw_bits.sum::<u32>() as f32 + price * BIN_BITS * bins
+}
