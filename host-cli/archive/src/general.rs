@@ -16,7 +16,7 @@ pub fn compress(bytes: &[u8], effort: Effort) -> Vec<u8> {
 
 /// `bytes` compressed, if that makes them shorter than `rival`.
 pub fn beat(bytes: &[u8], rival: usize, effort: Effort) -> Option<Vec<u8>> {
-    if !effort.is_thorough() && !might_beat(bytes, rival) {
+    if !might_beat(bytes, rival, effort) {
         return None;
     }
     let mut best = at_level(bytes, level(effort));
@@ -43,8 +43,13 @@ pub fn likely_share(bytes: &[u8]) -> f32 {
     at_level(piece, FAST_LEVEL).len() as f32 / piece.len().max(1) as f32
 }
 
-fn might_beat(bytes: &[u8], rival: usize) -> bool {
-    bytes.len() < 2 * SMALL || 0.75 * likely_share(bytes) * (bytes.len() as f32) < rival as f32
+/// Judges by a quick level. That misses repeats far apart, which a thorough search must not.
+fn might_beat(bytes: &[u8], rival: usize, effort: Effort) -> bool {
+    match effort {
+        _ if rival > bytes.len() => true,
+        Effort::Thorough => bytes.len() > SMALL || at_level(bytes, FAST_LEVEL).len() / 2 < rival,
+        _ => 0.75 * likely_share(bytes) * (bytes.len() as f32) < rival as f32,
+    }
 }
 
 fn level(effort: Effort) -> i32 {

@@ -34,7 +34,7 @@ impl Options {
         Self { level, ..self }
     }
 
-    /// How many chunks are worked on at once; 0 is one for each core, up to 16. The bytes written
+    /// How many cores to keep busy; 0 is all of them, up to 16. The bytes written
     /// do not depend on it. With the default of 1, no thread is started.
     pub fn threads(self, threads: usize) -> Self {
         let cores = || thread::available_parallelism().map_or(1, |cores| cores.get().min(16));

@@ -1,5 +1,6 @@
 //! Files and pipes around `hufflet-archive`.
 
+mod memory;
 mod read;
 mod write;
 

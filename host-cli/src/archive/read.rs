@@ -5,6 +5,8 @@ use std::io::Read;
 use anyhow::Result;
 use hufflet_archive::{Decoder, Error, Options, Part, Piece};
 
+use super::memory;
+
 /// What was intact in all the archives of an input.
 #[derive(Clone, Copy, Default)]
 pub struct Totals {
@@ -19,6 +21,7 @@ pub fn read(
     mut intact: impl FnMut(&[u8], &[Part]) -> Result<()>,
     mut damaged: impl FnMut(Error) -> Result<()>,
 ) -> Result<Totals> {
+    memory::keep_freed();
     let mut decoder = Decoder::with_options(input, Options::default().threads(threads));
     let mut totals = Totals::default();
     while let Some(piece) = decoder.next_piece()? {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use hufflet_archive::{Encoder, Options};
 
+use super::memory;
 use crate::input::Source;
 use crate::output::Output;
 
@@ -22,6 +23,7 @@ pub fn write(
     patience: Option<Duration>,
     needs_checksum: bool,
 ) -> Result<Option<u32>> {
+    memory::keep_freed();
     let is_pipe = source.identity().is_none();
     let started = Instant::now();
     let is_due = |since: Instant| is_pipe && patience.is_some_and(|most| since.elapsed() >= most);

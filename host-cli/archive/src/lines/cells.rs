@@ -86,6 +86,14 @@ impl<'a> ColumnParser<'a> {
 
     #[inline(never)]
     fn take_any(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {
+        if let Kind::Time(format) = &self.column.kind
+            && let Places::Fixed(places) = self.column.styles[0].places
+            && let Some((value, len)) = format.read_exactly(text, places, &self.scribe.last_date)
+            && let Some(rest) = strip(&text[len..], &self.column.after)
+        {
+            self.values.push(value);
+            return Some(rest);
+        }
         if let Some(reading) = self.read(text)
             && let Some(rest) = strip(&text[reading.len..], &self.column.after)
             && let Some(spelling) = self.spelling_of(reading, &text[..reading.len])

@@ -26,7 +26,9 @@ impl Punctuation {
             _ => false,
         };
         Self {
-            point: Self::point_of(lines),
+            point: Self::point_of(&Vec::from_iter(
+                lines.iter().copied().step_by((lines.len() / 64) | 1),
+            )),
             is_markup,
             has_sentences: 8 * lines.iter().filter(is_sentence).count() > lines.len(),
             has_true_minus: lines

@@ -82,8 +82,10 @@ impl Skeleton {
     fn add_time(&mut self, cells: &[&[u8]], filled: usize) -> bool {
         let times: Vec<&[u8]> =
             cells.iter().copied().filter(|cell| time_len(cell) == Some(cell.len())).collect();
+        let step = (times.len() / 128) | 1;
+        let times: Vec<&[u8]> = times.into_iter().step_by(step).collect();
         let (formats, exact) = TimeFormat::best_for(&times);
-        let Some(format) = formats.into_iter().next().filter(|_| 2 * exact > filled) else {
+        let Some(format) = formats.into_iter().next().filter(|_| 2 * step * exact > filled) else {
             return false;
         };
         let places = format.likeliest_places(&times);

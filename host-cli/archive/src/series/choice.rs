@@ -20,6 +20,7 @@ use crate::wire;
 const NEGLIGIBLE_BITS: f32 = 0.05;
 /// The most values that share the weights of linear prediction.
 const STRETCH: usize = 4096;
+const SHORT: usize = 600;
 
 /// Appends the smallest coding of `values` that is found.
 pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut Vec<u8>) {
@@ -40,25 +41,33 @@ pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut V
     for series in std::iter::once(&series).chain(&grouped).chain(&stepped) {
         candidates.extend(series.finishes().into_iter().map(|finish| (series, finish)));
     }
-    if !effort.is_thorough() && candidates.len() > 1 {
-        let sample = stretches(values.len(), 4, 1024);
-        let share = sample.iter().map(Range::len).sum::<usize>() as f32 / values.len() as f32;
-        candidates.sort_by_cached_key(|(series, finish)| {
-            let head = (series.head.len() as f32 * share) as usize;
-            series.encode(*finish, &sample).map_or(usize::MAX, |coded| head + coded.len())
-        });
-    }
     let whole = stretches(values.len(), 1, values.len());
-    let mut codings = candidates
-        .into_iter()
-        .filter_map(|(series, finish)| Some((&series.head, series.encode(finish, &whole)?)));
-    let best = match effort {
-        Effort::Thorough => codings.min_by_key(|(head, coded)| head.len() + coded.len()),
-        _ => codings.next(),
+    let sample =
+        if effort.is_thorough() { whole.clone() } else { stretches(values.len(), 4, 1024) };
+    // A short series has little to gain from a full training, and is soon coded in every way.
+    let training = if values.len() < SHORT { Effort::Quick } else { effort };
+    if candidates.len() > 1 && values.len() >= SHORT {
+        let share = sample.iter().map(Range::len).sum::<usize>() as f32 / values.len() as f32;
+        let rate = |(series, finish): (_, Finish)| {
+            let series: &Series<'_> = series;
+            let head = (series.head.len() as f32 * share) as usize;
+            Some((head + series.encode(finish, &sample, Effort::Quick)?.len(), (series, finish)))
+        };
+        let mut rated: Vec<_> = candidates.into_iter().filter_map(rate).collect();
+        rated.sort_by_key(|&(len, _)| len);
+        let near = rated[0].0 + rated[0].0 / 32;
+        candidates = rated
+            .into_iter()
+            .filter(|&(len, _)| len <= near)
+            .map(|(_, candidate)| candidate)
+            .collect();
+        candidates.truncate(if effort.is_thorough() { 3 } else { 1 });
+    }
+    let coded = |(series, finish): (&Series<'_>, Finish)| {
+        Some([&series.head[..], &series.encode(finish, &whole, training)?].concat())
     };
-    let (head, coded) = best.expect("the plain way takes any values");
-    out.extend(head);
-    out.extend(coded);
+    let best = candidates.into_iter().filter_map(coded).min_by_key(Vec::len);
+    out.extend(best.unwrap_or_else(|| series.plainly()));
 }
 
 /// What follows the steps.
@@ -80,17 +89,17 @@ struct Series<'a> {
 impl Series<'_> {
     fn plainly(&self) -> Vec<u8> {
         let whole = stretches(self.values.len(), 1, self.values.len());
-        self.encode(Finish::default(), &whole).expect("the plain way takes any values")
+        self.encode(Finish::default(), &whole, self.effort).expect("the plain way takes any values")
     }
 
-    fn encode(&self, finish: Finish, ranges: &[Range<usize>]) -> Option<Vec<u8>> {
+    fn encode(&self, finish: Finish, ranges: &[Range<usize>], effort: Effort) -> Option<Vec<u8>> {
         let mut out = Vec::new();
         wire::put(&finish.relation, &mut out);
         let left = match ranges {
             [range] if finish.relation == Relation::None => Cow::from(&self.values[range.clone()]),
             _ => self.left(finish.relation, ranges).into(),
         };
-        finish.way.encode(&left, self.effort, &mut out).map(|()| out)
+        finish.way.encode(&left, effort, &mut out).map(|()| out)
     }
 
     /// What `relation` leaves of the values in `ranges`.

@@ -2,6 +2,7 @@
 
 use super::numbering::{Numbering, encode_linear};
 use super::rough::{common_factor, dot};
+use crate::effort::Effort;
 use crate::error::Fault;
 use crate::wire;
 
@@ -39,7 +40,7 @@ impl Linear {
     pub fn put(&self, out: &mut Vec<u8>) {
         wire::put(&(self.first, self.factor, self.stretch), out);
         let by_tap = (0..TAPS).flat_map(|tap| self.weights.iter().map(move |weights| weights[tap]));
-        encode_linear(&by_tap.collect::<Vec<_>>(), out);
+        encode_linear(&by_tap.collect::<Vec<_>>(), Effort::Quick, out);
     }
 
     /// The best weights for each `stretch` of `values`, unless they are too far apart to predict.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use foldhash::HashMap;
-use hufflet::packed::{pack_column, unpack_column};
+use hufflet::packed::{pack_column, pack_column_fast, unpack_column};
 use serde::{Deserialize, Serialize};
 
 use super::rough::{common_factor, middle};
@@ -93,7 +93,7 @@ impl Way {
     /// Appends `values`, unless they have more distinct ones than this way can number.
     pub fn encode(self, values: &[i64], effort: Effort, out: &mut Vec<u8>) -> Option<()> {
         if self == Self::Linear {
-            encode_linear(values, out);
+            encode_linear(values, effort, out);
             return Some(());
         }
         let mut ranks: HashMap<i64, i64> = HashMap::default();
@@ -107,12 +107,12 @@ impl Way {
         let ranks = values.iter().map(|value| ranks[value]);
         if self == Self::Rank {
             wire::put(&Numbering::Rank { distinct }, out);
-            encode_linear(&sorted, out);
-            encode_linear(&ranks.collect::<Vec<_>>(), out);
+            encode_linear(&sorted, effort, out);
+            encode_linear(&ranks.collect::<Vec<_>>(), effort, out);
         } else {
             let bytes: Vec<u8> = ranks.map(|rank| rank.try_into().ok()).collect::<Option<_>>()?;
             wire::put(&Numbering::Pattern { distinct }, out);
-            encode_linear(&sorted, out);
+            encode_linear(&sorted, effort, out);
             wire::put(&general::compress(&bytes, effort), out);
         }
         Some(())
@@ -121,7 +121,7 @@ impl Way {
 
 /// Appends `values` as multiples of a common factor from their middle. A resting level thus
 /// becomes zero, which the value coder takes in runs.
-pub fn encode_linear(values: &[i64], out: &mut Vec<u8>) {
+pub fn encode_linear(values: &[i64], effort: Effort, out: &mut Vec<u8>) {
     let offset = middle(values);
     let Some(factor) = common_factor(values, offset) else {
         return wire::put(&Numbering::Constant(offset), out);
@@ -133,21 +133,25 @@ pub fn encode_linear(values: &[i64], out: &mut Vec<u8>) {
         1 => value.wrapping_sub(offset),
         _ => value.wrapping_sub(offset) / factor,
     };
-    let mut is_wide = false;
-    let split = |number: i64| {
-        is_wide |= i32::try_from(number).is_err();
-        number as i32
+    // Plain passes vectorise.
+    let low: Vec<i32> = match factor {
+        1 => values.iter().map(|value| value.wrapping_sub(offset) as i32).collect(),
+        _ => values.iter().map(|value| number(value) as i32).collect(),
     };
-    let low: Vec<i32> = values.iter().map(number).map(split).collect();
+    let high_bits =
+        |value: &i64| value.wrapping_sub(offset).wrapping_add(1 << 31).cast_unsigned() >> 32;
+    let is_wide = values.iter().map(high_bits).fold(0, |all, bits| all | bits) != 0
+        && values.iter().any(|value| i32::try_from(number(value)).is_err());
     match is_wide {
         true => wire::put(&Numbering::Wide { offset, factor }, out),
         false => wire::put(&Numbering::Narrow { offset, factor }, out),
     }
-    pack_column(&low, out);
+    let pack = if effort.is_thorough() { pack_column } else { pack_column_fast };
+    pack(&low, out);
     if is_wide {
         let high =
             |(value, &low): (&i64, &i32)| (number(value).wrapping_sub(low.into()) >> 32) as i32;
-        pack_column(&values.iter().zip(&low).map(high).collect::<Vec<_>>(), out);
+        pack(&values.iter().zip(&low).map(high).collect::<Vec<_>>(), out);
     }
 }
 

@@ -11,6 +11,7 @@ pub fn period(values: &[i64], effort: Effort) -> Option<usize> {
         Effort::Thorough => (8192, 128, 256),
     };
     let search = Search { values, most: most.min(values.len() / 3) };
+    let shortlisted = shortlisted.min(4 + search.most / 16);
     let places = search.places(checks);
     let rated =
         search.shortlist(shortlisted)?.map(|period| (search.misfit(period, &places), period));

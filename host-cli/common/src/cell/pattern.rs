@@ -111,6 +111,26 @@ impl Pattern {
         (hour < 24 && minute < 60 && second < 60).then_some(Moment { seconds, fraction, len: at })
     }
 
+    /// If `text` starts with the minute that was written `last` and then its seconds, the time up to
+    /// their fraction; and the items that are still to come.
+    #[inline]
+    pub(super) fn read_in_minute(&self, text: &[u8], last: &LastDate) -> Option<(Moment, &[Item])> {
+        let (minute, known) = last.minute.zip(last.up_to_minute.get())?;
+        let [Item::Byte(mark), Item::Second, later @ ..] = self.split_after_minute().1 else {
+            return None;
+        };
+        let &[found, tens @ b'0'..=b'5', ones @ b'0'..=b'9'] =
+            text.strip_prefix(known)?.first_chunk()?
+        else {
+            return None;
+        };
+        let seconds = 60 * minute + i64::from(10 * (tens - b'0') + (ones - b'0'));
+        (found == *mark).then_some((
+            Moment { seconds, fraction: Decimal::default(), len: known.len() + 3 },
+            later,
+        ))
+    }
+
     /// The day that `text` starts with.
     fn read_date(&self, text: &[u8], at: &mut usize, last: &LastDate) -> Option<i64> {
         match last.day.zip(last.date.get()) {

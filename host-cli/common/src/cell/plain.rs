@@ -35,21 +35,10 @@ impl Plain {
     pub fn read(self, text: &[u8; Self::REACH]) -> Option<(i64, usize)> {
         let negative = text[0] == b'-';
         let start = usize::from(negative);
-        let (mut whole, mut digits) = leading_digits(text, start)?;
-        if digits == 8 {
-            let (low, more) = leading_digits(text, start + 8)?;
-            whole = whole * power_of_ten(more as u32)? + low;
-            digits = Some(8 + more).filter(|&digits| digits < 16 && digits + self.scale <= 18)?;
-        }
-        let mut end = start + digits;
-        let mut fraction = 0;
-        let mut places = 0;
-        if self.scale > 0 && text[end] == self.point {
-            (fraction, places) = leading_digits(text, end + 1)?;
-            end += if places > 0 { 1 + places } else { 0 };
-        }
-        let last_place = power_of_ten(self.scale.checked_sub(places)? as u32)?;
-        let size = (whole * power_of_ten(self.scale as u32)? + fraction * last_place).cast_signed();
+        let Digits { all, whole: digits, places } =
+            self.short_digits(text, start).or_else(|| self.long_digits(text, start))?;
+        let end = start + digits + usize::from(places > 0) + places;
+        let size = (all * power_of_ten(self.scale.checked_sub(places)? as u32)?).cast_signed();
 
         // With no short circuit, since a sign or a last digit is as good as random.
         let starts_right = (digits == 1) | ((digits > 1) & (text[start] != b'0'));
@@ -58,6 +47,37 @@ impl Plain {
         let is_plain =
             starts_right & (places >= self.least_places) & !has_spare_zero & !is_minus_zero;
         is_plain.then_some((if negative { -size } else { size }, end))
+    }
+
+    /// The digits from `start` on, if they lie in one word with the point and what ends them.
+    #[inline(always)]
+    fn short_digits(self, text: &[u8; Self::REACH], start: usize) -> Option<Digits> {
+        let word = u64::from_le_bytes(*text[start..].first_chunk()?) ^ ZEROS;
+        let whole = non_digits(word).trailing_zeros() as usize / 8;
+        let mut joined = word;
+        if self.scale > 0 && text[start + whole] == self.point {
+            let before_point = !u64::MAX.unbounded_shl(8 * whole as u32);
+            joined = word & before_point | word >> 8 & !before_point;
+        }
+        let count = non_digits(joined).trailing_zeros() as usize / 8;
+        let all = number_of(joined.unbounded_shl(64 - 8 * count as u32)).into();
+        (count < 8).then_some(Digits { all, whole, places: count - whole })
+    }
+
+    #[inline(always)]
+    fn long_digits(self, text: &[u8; Self::REACH], start: usize) -> Option<Digits> {
+        let (mut all, mut whole) = leading_digits(text, start)?;
+        if whole == 8 {
+            let (low, more) = leading_digits(text, start + 8)?;
+            all = all * power_of_ten(more as u32)? + low;
+            whole = Some(8 + more).filter(|&whole| whole < 16 && whole + self.scale <= 18)?;
+        }
+        if self.scale == 0 || text[start + whole] != self.point {
+            return Some(Digits { all, whole, places: 0 });
+        }
+        let (fraction, places) =
+            leading_digits(text, start + whole + 1).filter(|read| read.1 <= self.scale)?;
+        Some(Digits { all: all * power_of_ten(places as u32)? + fraction, whole, places })
     }
 
     /// Leaves the text of `integer` at the start of `out` and returns its length, if it has at most
@@ -86,6 +106,13 @@ impl Plain {
         put_last(digits, self.scale, &mut out[at + 1..])?;
         Some(at + usize::from(places > 0) + places)
     }
+}
+
+/// The number that all the digits make, and how many stand before the point and after it.
+struct Digits {
+    all: u64,
+    whole: usize,
+    places: usize,
 }
 
 /// The number that up to eight digits from `at` on make, and how many there are.

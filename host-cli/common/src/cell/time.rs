@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::decimal::{Decimal, power_of_ten};
-use super::pattern::{LastDate, Pattern};
+use super::decimal::{Decimal, power_of_ten, read_digits};
+use super::pattern::{Item, LastDate, Moment, Pattern};
 use super::shape;
 use super::style::Places;
 use super::text::CellText;
@@ -70,6 +70,28 @@ impl TimeFormat {
         let whole = moment.seconds.checked_mul(self.ticks_a_second()?)?;
         let ticks = whole.checked_add(moment.fraction.to_scaled(self.scale)?)?;
         Some(Ticks { ticks, places: -moment.fraction.exponent as u8, len: moment.len })
+    }
+
+    /// The ticks and the length of the time that `text` starts with, if it is in the minute that was
+    /// written `last` and would be written just so with these `places`. Most are, and this is quick.
+    #[inline]
+    pub fn read_exactly(&self, text: &[u8], places: u8, last: &LastDate) -> Option<(i64, usize)> {
+        let (Moment { seconds, mut len, .. }, items) = self.pattern.read_in_minute(text, last)?;
+        let mut fraction = 0;
+        for item in items {
+            match *item {
+                Item::Fraction if places == 0 => {}
+                Item::Fraction if text.get(len) == Some(&b'.') => {
+                    len += 1;
+                    read_digits(text, &mut len, &mut fraction)
+                        .filter(|&count| count == places.into())?;
+                }
+                Item::Byte(byte) if text.get(len) == Some(&byte) => len += 1,
+                _ => return None,
+            }
+        }
+        let fraction = fraction * power_of_ten(self.scale.checked_sub(places)?.into())?;
+        Some((seconds.checked_mul(self.ticks_a_second()?)?.checked_add_unsigned(fraction)?, len))
     }
 
     /// Leaves the text of `ticks` in `out`, unless its seconds need more `places`.
