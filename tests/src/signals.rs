@@ -132,3 +132,25 @@ pub fn to_text(values: &[i64]) -> String {
 pub fn from_text(text: &str) -> anyhow::Result<Vec<i64>> {
     Ok(text.split_whitespace().map(str::parse).collect::<Result<_, _>>()?)
 }
+
+/// Rows of so many sensors that are not alike: each drifts or rests, with a noise of its own.
+pub fn sensors(channels: usize) -> impl Iterator<Item = i64> {
+    let mut random = Random(9);
+    let mut levels = vec![0; channels];
+    (0..channels).cycle().map(move |channel| {
+        let noise = [12, 3, 40, 7, 150, 20, 2][channel % 7];
+        levels[channel] = if channel % 3 == 2 { 0 } else { levels[channel] } + random.normal(noise);
+        100 * channel as i64 + levels[channel]
+    })
+}
+
+/// Short series that take just over 4 KB when packed, or 1,700 rows of six axes: a name, the values
+/// and their channels.
+pub fn short_series() -> Vec<(String, Vec<i64>, usize)> {
+    let unlike = [2, 6, 10, 16].map(|channels| {
+        let values = sensors(channels).take(6720);
+        (format!("{channels} unlike sensors"), values.collect(), channels)
+    });
+    let axes = ("1,700 rows of six axes".to_owned(), motion().take(6 * 1700).collect(), 6);
+    unlike.into_iter().chain([axes]).collect()
+}

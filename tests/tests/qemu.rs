@@ -9,7 +9,7 @@ use hufflet_tests::host::{self, Pair};
 use hufflet_tests::probe::Probe;
 use hufflet_tests::remote::{Remote, frames, samples};
 use hufflet_tests::signals::{self, Random, pulse, to_text};
-use hufflet_tests::tasks::Workload;
+use hufflet_tests::tasks::{Task, Workload};
 
 const DECODE: Job = Job::DecodePair { lsb_first: false };
 const TABLE: &[u8] = b"2 000\n999999 001\n0 01\n2245 10\n446 110\n34 111\n";
@@ -316,6 +316,17 @@ fn the_cortex_m3_is_fast_on_every_kind_of_signal() {
     });
     budgets::check_speed(cases.clone()).unwrap();
     budgets::check_logging(cases.map(|(name, workload, _)| (name, workload))).unwrap();
+}
+
+#[test]
+#[ignore = "needs QEMU and a cross compiler; `make test` sets them up and runs it"]
+fn the_cortex_m3_is_fast_on_short_series_however_many_their_channels() {
+    for (name, values, channels) in signals::short_series() {
+        let workload = Workload::new(&values, channels).unwrap();
+        let measured = workload.measure(Board::Lm3s6965evb, Task::Flash).unwrap();
+        let each = workload.each(measured);
+        assert!(measured.size >= 4000 && each <= 130.0, "{name}: {} bytes, {each}", measured.size);
+    }
 }
 
 #[test]

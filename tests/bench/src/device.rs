@@ -3,6 +3,7 @@
 use anyhow::{Result, anyhow, ensure};
 use hufflet_tests::board::Board;
 use hufflet_tests::probe::Probe;
+use hufflet_tests::signals;
 use hufflet_tests::tasks::{Measured, Task, Workload};
 
 use crate::Score;
@@ -53,9 +54,21 @@ pub fn compare(all: &[Series]) -> Result<Vec<Score>> {
     let [ours, _, _, miniz, heatshrink] =
         show("Instructions a value", |workload, measured| workload.each(measured));
 
+    short_series()?;
+
     let work = "Instructions on the M3";
     let score = |peer, theirs: f64| Score { work, peer, ratio: ours / theirs };
     Ok(vec![score("`heatshrink-lib`", heatshrink), score("`miniz_oxide`", miniz)])
+}
+
+fn short_series() -> Result<()> {
+    table("Short series from flash on the Cortex-M3", &["Series", "Bytes", "Instructions a value"]);
+    for (name, values, channels) in signals::short_series() {
+        let workload = Workload::new(&values, channels)?;
+        let measured = workload.measure(BOARD, Task::Flash)?;
+        println!("| {name} | {} | {:.0} |", measured.size, workload.each(measured));
+    }
+    Ok(())
 }
 
 fn heatshrink(workload: &Workload<'_>) -> Result<Measured> {

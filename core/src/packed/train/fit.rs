@@ -74,7 +74,7 @@ impl Fit {
         let prices =
             successors(Some(1.5), |price| Some(price * if *price < 8.0 { 1.5 } else { 3.0 }))
                 .take(16);
-        let coarser = prices.map(|price| with(Economy { price, most_bins: None })).find(fits);
+        let coarser = prices.map(|price| with(Economy { price, ..Economy::LAVISH })).find(fits);
 
         // But equally common values lose their bins all at one price. So also try keeping some.
         let mut thinner = Some(self);

@@ -64,7 +64,8 @@ impl Plan {
         if economy.is_roomy() {
             plan.aids.write_shortcuts = purpose == Purpose::Packets;
             plan.aids.index = purpose == Purpose::Packets;
-            plan.aids.links = plan.can_afford_tables(purpose);
+            plan.aids.links =
+                plan.can_afford_tables(purpose) || (economy.wants_tables && plan.is_slow(tokens));
             plan.aids.read_shortcuts = plan.aids.links && plan.is_served_by_shortcuts(&codes);
         }
         plan
@@ -106,6 +107,11 @@ impl Plan {
             Purpose::Packets => u64::MAX,
         };
         file_bits > 16 * 8 * read_shortcuts::TABLE_LEN as u64
+    }
+
+    /// Whether a device would search the codes for many of the values. Runs cover theirs at once.
+    pub fn is_slow(&self, tokens: &Tokens) -> bool {
+        !self.aids.links && 8 * self.coded_symbols > tokens.rows as u64
     }
 
     /// Whether most residuals would have a read shortcut.

@@ -8,6 +8,8 @@ use super::plan::Plan;
 use super::purpose::Purpose;
 use super::tokens::{TOKENS, Tokens};
 
+const LEAST_BITS_FOR_TABLES: f32 = 8.0 * 3500.0;
+
 /// The models of a codebook, before it has to fit a limit.
 pub struct Shared {
     /// For each model, the training data of all its channels, and its best plan.
@@ -19,8 +21,19 @@ pub struct Shared {
 
 impl Shared {
     pub fn new(channels: Vec<Tokens>, purpose: Purpose) -> Self {
-        let plan = |tokens: &Tokens| Plan::new(tokens, purpose, Economy::LAVISH);
-        let plans: Vec<Plan> = channels.iter().map(plan).collect();
+        let lavish = |tokens: &Tokens| Plan::new(tokens, purpose, Economy::LAVISH);
+        let mut plans: Vec<Plan> = channels.iter().map(lavish).collect();
+        // With no tables a device takes three times as long, and a shared model pays for them once.
+        let file_bits: f32 = plans.iter().map(|plan| plan.cost(Economy::LAVISH)).sum();
+        let wants_tables = purpose == Purpose::TheseRows && file_bits >= LEAST_BITS_FOR_TABLES;
+        let plan = |tokens: &Tokens| {
+            Plan::new(tokens, purpose, Economy { wants_tables, ..Economy::LAVISH })
+        };
+        for (own, tokens) in plans.iter_mut().zip(&channels) {
+            if wants_tables && own.is_slow(tokens) {
+                *own = plan(tokens);
+            }
+        }
         let families = families(&channels, &plans);
 
         let mut shared = Self { tokens: vec![], plans: vec![], model_of: vec![0; channels.len()] };

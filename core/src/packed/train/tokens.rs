@@ -55,6 +55,7 @@ pub struct Tokens {
     pub step: i32,
     /// The fewest zeros that are coded as a run, if there are runs.
     pub min_run: Option<usize>,
+    pub rows: usize,
     pub tokens: Vec<Token>,
     /// The residual in steps behind each token, or zero if there is none.
     pub values: Vec<i32>,
@@ -77,7 +78,7 @@ impl Tokens {
         odd.iter().for_each(|&at| tokens[at] = ODD);
         starts.iter().for_each(|&start| tokens[start] = START);
         let min_run = if allow_runs { best_min_run(&tokens) } else { None };
-        let mut all = Self { sample_type: T::TYPE, order, step, min_run, tokens, values };
+        let mut all = Self { sample_type: T::TYPE, order, step, min_run, rows, tokens, values };
         if let Some(min_run) = min_run {
             all.fold_runs(min_run);
         }
@@ -93,6 +94,7 @@ impl Tokens {
     pub fn join<'a>(mut channels: impl Iterator<Item = &'a Self>) -> Self {
         let mut all = channels.next().expect("there is a channel").clone();
         for channel in channels {
+            all.rows += channel.rows;
             all.tokens.extend(&channel.tokens);
             all.values.extend(&channel.values);
         }
