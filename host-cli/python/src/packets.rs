@@ -57,11 +57,7 @@ fn encode<T: Sample>(
     })?;
     let mut packets = Vec::new();
     for row in samples.chunks(codebook.channels()) {
-        if writer.push(row).is_err() {
-            packets.push(writer.packet().to_vec());
-            writer.clear();
-            writer.push(row).map_err(error)?;
-        }
+        writer.push_or_send(row, |packet| packets.push(packet.to_vec())).map_err(error)?;
     }
     packets.extend((writer.rows() > 0).then(|| writer.packet().to_vec()));
     Ok(packets)

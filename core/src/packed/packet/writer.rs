@@ -84,6 +84,19 @@ impl<'a, T: Sample, const CHANNELS: usize> PacketWriter<'a, T, CHANNELS> {
         self.write(row).map_err(|Full| PushError::Full)
     }
 
+    /// Like [`push`](Self::push), but a full packet is given to `send`, and the row starts the next.
+    /// It fails only if the row does not have the codebook's channels.
+    pub fn push_or_send(&mut self, row: &[T], send: impl FnOnce(&[u8])) -> Result<(), Error> {
+        let mut pushed = self.push(row);
+        if pushed == Err(PushError::Full) {
+            send(self.packet());
+            self.clear();
+            // `new` has made sure that an empty packet takes any row.
+            pushed = self.push(row);
+        }
+        pushed.map_err(|_| Error::WrongChannels(self.row_len))
+    }
+
     /// The number of rows in the packet.
     pub const fn rows(&self) -> usize {
         self.preamble.rows as usize
