@@ -10,7 +10,6 @@ use crate::boundary::{Room, array, buffer, init};
 use crate::status::Status;
 
 /// The type of a field's values.
-#[allow(dead_code, reason = "it gives C the names for the places in `journal::Type::ALL`")]
 #[repr(i32)]
 pub enum Type {
     Bool,
@@ -25,6 +24,15 @@ pub enum Type {
     F32,
     F64,
 }
+
+const _: () = {
+    macro_rules! same_places {
+        ($($name:ident)*) => {$(
+            assert!(matches!(journal::Type::ALL[Type::$name as usize], journal::Type::$name));
+        )*};
+    }
+    same_places!(Bool U8 I8 U16 I16 U32 I32 U64 I64 F32 F64);
+};
 
 /// One member of your struct. What does not apply is zero or null.
 #[repr(C)]
