@@ -43,6 +43,12 @@ struct Timing {
     spread_us: f64,
 }
 
+impl Timing {
+    fn is_clearly_below(&self, other: &Self) -> bool {
+        self.mean_us + self.spread_us < other.mean_us - other.spread_us
+    }
+}
+
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
         let weights =
@@ -65,15 +71,16 @@ impl Args {
         }
         let timings: Vec<Timing> =
             kinds.iter().zip(&times).map(|(&heap, times)| timing(heap, times)).collect();
-        let fastest = timings
-            .iter()
-            .min_by(|a, b| a.mean_us.total_cmp(&b.mean_us))
-            .map_or(kinds[0], |timing| timing.heap);
+        let best =
+            timings.iter().min_by(|a, b| a.mean_us.total_cmp(&b.mean_us)).unwrap_or(&timings[0]);
+        let fastest = best.heap;
+        let is_clear = self.runs > 1
+            && timings.iter().all(|other| other.heap == fastest || best.is_clearly_below(other));
 
         if self.json {
             let report = serde_json::json!({
                 "distinct": weights.len(), "runs": self.runs, "heaps": timings,
-                "codes_agree": true, "fastest": fastest,
+                "codes_agree": true, "fastest": fastest, "fastest_is_clear": is_clear,
             });
             return output::print(format!("{report:#}\n"));
         }
@@ -86,7 +93,8 @@ impl Args {
         for Timing { heap, mean_us, spread_us } in &timings {
             writeln!(text, "{:10}{mean_us:14.1}{spread_us:14.1}", name(*heap))?;
         }
-        output::print(text + &format!("The codes agree. Fastest: {}\n", name(fastest)))
+        let verdict = if is_clear { name(fastest) } else { "too close to call".to_owned() };
+        output::print(text + &format!("The codes agree. Fastest: {verdict}\n"))
     }
 }
 
@@ -98,4 +106,16 @@ fn timing(heap: HeapKind, times: &[f64]) -> Timing {
 
 fn name(kind: HeapKind) -> String {
     kind.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lead_counts_only_if_the_spreads_do_not_overlap() {
+        let of = |times: &[f64]| timing(HeapKind::value_variants()[0], times);
+        assert!(of(&[10.0, 12.0]).is_clearly_below(&of(&[14.0, 16.0])));
+        assert!(!of(&[10.0, 12.0]).is_clearly_below(&of(&[12.0, 16.0])));
+    }
 }

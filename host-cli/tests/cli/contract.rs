@@ -209,6 +209,7 @@ fn bad_pairs_are_named_and_leave_the_earlier_output() {
 fn heaps_reports_each_heap_and_the_fastest() {
     let desk = Desk::with("in", lines(VALUES));
     assert!(desk.run("heaps in").text().contains("The codes agree. Fastest: "));
+    assert!(desk.run("heaps in --runs 1").text().contains("too close to call"));
     let report: serde_json::Value =
         serde_json::from_slice(&desk.run("heaps in --runs 2 --json").ok()).unwrap();
     let heaps = report["heaps"].as_array().unwrap();
