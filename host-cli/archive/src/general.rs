@@ -20,8 +20,7 @@ pub fn beat(bytes: &[u8], rival: usize, effort: Effort) -> Option<Vec<u8>> {
         return None;
     }
     let mut best = at_level(bytes, level(effort));
-    // The highest level seldom gains more than a quarter.
-    if effort.is_thorough() && best.len() / 4 * 3 < rival {
+    if effort.is_thorough() && is_worth_the_highest_level(bytes, best.len(), rival) {
         best = std::cmp::min_by_key(best, at_level(bytes, THOROUGH_LEVEL), Vec::len);
     }
     (best.len() < rival).then_some(best)
@@ -38,8 +37,7 @@ pub fn decompress(packed: &[u8], len: usize, out: &mut Vec<u8>) -> Result<(), Fa
 
 /// About what is left of `bytes`, by a quick level on a piece from the middle.
 pub fn likely_share(bytes: &[u8]) -> f32 {
-    let piece = &bytes[bytes.len().saturating_sub(2 * SMALL) / 2..];
-    let piece = &piece[..piece.len().min(2 * SMALL)];
+    let piece = middle(bytes);
     at_level(piece, FAST_LEVEL).len() as f32 / piece.len().max(1) as f32
 }
 
@@ -50,6 +48,25 @@ fn might_beat(bytes: &[u8], rival: usize, effort: Effort) -> bool {
         Effort::Thorough => bytes.len() > SMALL || at_level(bytes, FAST_LEVEL).len() / 2 < rival,
         _ => 0.75 * likely_share(bytes) * (bytes.len() as f32) < rival as f32,
     }
+}
+
+/// That level seldom gains more than a quarter on the `usual` size, and can take two seconds a
+/// megabyte. So for a long chunk with a `rival`, a piece has to show what it gains.
+fn is_worth_the_highest_level(bytes: &[u8], usual: usize, rival: usize) -> bool {
+    let share_left = || {
+        let [highest, usual] =
+            [THOROUGH_LEVEL, LEVEL].map(|level| at_level(middle(bytes), level).len());
+        highest as f32 / usual as f32
+    };
+    usual / 4 * 3 < rival
+        && (usual < rival
+            || bytes.len() <= 4 * SMALL
+            || share_left() * (usual as f32) < rival as f32)
+}
+
+fn middle(bytes: &[u8]) -> &[u8] {
+    let from_middle = &bytes[bytes.len().saturating_sub(2 * SMALL) / 2..];
+    &from_middle[..from_middle.len().min(2 * SMALL)]
 }
 
 fn level(effort: Effort) -> i32 {

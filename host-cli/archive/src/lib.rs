@@ -1,18 +1,4 @@
-//! Lossless compression of any file, made for what loggers and instruments write.
-//!
-//! Text tables, samples and binary logs are taken apart into columns of numbers. All else goes to
-//! Zstandard. The result is a `.hfz` archive, as `hufflet compress` writes it.
-//!
-//! ```
-//! let log: String = (0..10_000).map(|at| format!("{at},{}\n", 2000 + at / 7)).collect();
-//! let archive = hufflet_archive::compress(log.as_bytes());
-//! assert!(archive.len() < log.len() / 50);
-//! assert_eq!(hufflet_archive::decompress(&archive)?, log.as_bytes());
-//! # Ok::<(), hufflet_archive::Error>(())
-//! ```
-//!
-//! [`Encoder`] and [`Decoder`] do the same for streams of any length, and take [`Options`].
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod body;

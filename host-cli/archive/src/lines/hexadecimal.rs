@@ -46,7 +46,7 @@ pub fn run_in<'a>(cells: &[&'a [u8]], before: Option<Digits>) -> Option<Run<'a>>
     let is_flags = prefix == b"0b" || (prefix.is_empty() && least == most && most >= 4 && varies);
     if is_flags
         && most < 64
-        && before.is_none_or(|digits| digits.bits == 1)
+        && before.is_none_or(|digits| digits.bits == 1 || usize::from(digits.most) != most)
         && runs.iter().all(|run| is_binary(run))
     {
         return column(1, least, if least == most { most } else { 63 }, 1);

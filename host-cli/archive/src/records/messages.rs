@@ -185,6 +185,11 @@ impl Messages {
             (0..self.kinds.len()).filter(|&kind| self.kinds[kind].count >= LEAST_ROWS).collect();
         kinds.sort_by_key(|&kind| Reverse(self.kinds[kind].count * self.len_of(kind)));
         kinds.truncate(MOST_TABLES);
+        // Finding the fields takes a while for each byte of a row, however few the rows are.
+        let mut affordable = (self.end + 200_000) / 100;
+        kinds.retain(|&kind| {
+            affordable.checked_sub(self.len_of(kind)).map(|left| affordable = left).is_some()
+        });
         kinds.sort_by_key(|&kind| {
             self.kinds.get_index(kind).map(|(message, _)| (message.key, message.len))
         });

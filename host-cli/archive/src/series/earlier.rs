@@ -7,6 +7,7 @@ use super::rough::stretches;
 
 /// How many of the columns just before a series are looked at.
 const NEAR_COLUMNS: usize = 16;
+const KEYS_AT_EACH_END: usize = 2;
 
 /// A chunk's columns so far, table after table, each with a value in every row or in none.
 #[derive(Default)]
@@ -85,7 +86,12 @@ impl Earlier<'_> {
             let index = self.first + column;
             *self.are_keys[index].get_or_init(|| is_key(&self.columns[index]))
         };
-        (0..near.start.min(NEAR_COLUMNS / 2)).chain(near).filter(is_key)
+        let mut keys: Vec<usize> =
+            (0..near.start.min(NEAR_COLUMNS / 2)).chain(near).filter(is_key).collect();
+        if keys.len() > 2 * KEYS_AT_EACH_END {
+            keys.drain(KEYS_AT_EACH_END..keys.len() - KEYS_AT_EACH_END);
+        }
+        keys.into_iter()
     }
 }
 

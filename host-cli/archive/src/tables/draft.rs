@@ -113,8 +113,8 @@ impl<'a> Draft<'a> {
 /// The search takes a while for each column however short it is, so very many short ones get less.
 fn affordable(columns: usize, len: usize) -> Effort {
     match (len + 50_000) / columns.max(1) {
-        ..300 => Effort::Fast,
-        300..1000 => Effort::Quick,
+        ..500 => Effort::Fast,
+        500..1500 => Effort::Quick,
         _ => Effort::Thorough,
     }
 }
