@@ -8,6 +8,7 @@ pub mod host;
 pub mod journal;
 pub mod logs;
 pub mod probe;
+pub mod records;
 pub mod remote;
 pub mod signals;
 pub mod tasks;

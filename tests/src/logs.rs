@@ -144,3 +144,146 @@ fn npy_header(descr: &str, shape: &str) -> Vec<u8> {
     let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
     [b"\x93NUMPY\x01\0\x76\0", format!("{text:117}\n").as_bytes()].concat()
 }
+
+/// Text that is no plain table, with about `rows` records each, by name.
+pub fn captures(rows: usize) -> Vec<(&'static str, Vec<u8>)> {
+    let readings = || (0..).zip(signals::pulse().zip(signals::swing(1))).take(rows);
+    let each = |record: &dyn Fn(i64, i64, i64) -> String| -> String {
+        readings().map(|(at, (pulse, swing))| record(at, pulse, swing)).collect()
+    };
+    let can = |line: &dyn Fn(i64, i64, &[u8]) -> String| -> String {
+        can_frames()
+            .take(4 * rows)
+            .map(|(micros, id, data)| line(micros, id, &data) + "\n")
+            .collect()
+    };
+    let bytes = |data: &[u8], between: &str| {
+        data.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(between)
+    };
+    let place = |at: i64, a: i64, b: i64| {
+        (decimal(47_123_456 + 9 * at + a / 99, 6), decimal(8_500_000 + b / 9, 6))
+    };
+    let stamp = |at: i64| format!("2026-03-01T{}Z", time_of_day(at));
+    let gpx = each(&|at, a, b| {
+        let (north, east) = place(at, a, b);
+        let pulse = if at % 50 < 40 { format!("\n    <hr>{}</hr>", a / 9) } else { String::new() };
+        format!(
+            "  <trkpt lat=\"{north}\" lon=\"{east}\">\n    <ele>{}</ele>\n    <time>{}</time>{pulse}\n  </trkpt>\n",
+            decimal(9000 + b / 30, 1),
+            stamp(at)
+        )
+    });
+    let gpx = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<gpx>\n{gpx}</gpx>\n");
+    let tcx = each(&|at, a, b| {
+        let (north, _) = place(at, a, b);
+        format!(
+            "<Trackpoint><Time>{}</Time><Position><LatitudeDegrees>{north}</LatitudeDegrees></Position>\
+             <HeartRateBpm><Value>{}</Value></HeartRateBpm></Trackpoint>",
+            stamp(at),
+            a / 9
+        )
+    });
+    let json = each(&|at, a, b| {
+        let axes = |x: i64, y: i64| {
+            format!("{{\n      \"x\": {},\n      \"y\": {y}\n    }}", decimal(x, 2))
+        };
+        format!(
+            "  {{\n    \"at\": {at},\n    \"one\": {},\n    \"two\": {}\n  }},\n",
+            axes(a, b),
+            axes(b / 99, at / 7)
+        )
+    });
+    let table = each(&|at, a, b| format!("{at};{};{}°C\r\n", decimal(1000 - a, 2), decimal(b, 1)));
+    let doubles = each(&|at, a, b| {
+        let near =
+            |value: i64| f64::from(value as f32 / 77.0).to_bits() + u64::from(value % 3 == 1);
+        format!("{at},{},{}\n", f64::from_bits(near(a)), f64::from_bits(near(b)))
+    });
+    let texts = [
+        (
+            "candump",
+            can(&|at, id, data| format!("({}) can0 {id:03X}#{}", decimal(at, 6), bytes(data, ""))),
+        ),
+        (
+            "savvycan",
+            can(&|at, id, data| {
+                format!("{at},{id:08X},false,0,{},{},", data.len(), bytes(data, ","))
+            }),
+        ),
+        (
+            "vector",
+            can(&|at, id, data| {
+                format!(
+                    "{:>11} 1  {id:<15X} Rx   d {} {}",
+                    decimal(at, 6),
+                    data.len(),
+                    bytes(data, " ")
+                )
+            }),
+        ),
+        (
+            "peak",
+            can(&|at, id, data| {
+                format!(
+                    "{:>13}  Rx         {id:04X}  {}  {} ",
+                    decimal(at, 3),
+                    data.len(),
+                    bytes(data, " ")
+                )
+            }),
+        ),
+        (
+            "nmea-2000",
+            can(&|at, id, data| {
+                let data = bytes(data, ",").to_lowercase();
+                format!(
+                    "2026-03-01T{}.{:03},2,{},35,255,{data}",
+                    time_of_day(at / 1_000_000),
+                    at / 1000 % 1000,
+                    127_000 + id
+                )
+            }),
+        ),
+        ("nmea", each(&|at, a, b| sentences(at, a, b))),
+        ("console", each(&|at, a, b| format!("{:04X} 0x{a:x} {:08b}\r", b as u16, at / 9 % 256))),
+        ("gpx", gpx),
+        ("tcx-one-line", tcx),
+        ("indented-json", json),
+        ("near-f32", doubles),
+        ("hyphens", table.clone()),
+        ("true-minus", table.replace('-', "\u{2212}")),
+    ];
+    let wide = || "\u{FEFF}".encode_utf16().chain(table.encode_utf16());
+    let utf16 = [
+        ("utf-16le", wide().flat_map(u16::to_le_bytes).collect()),
+        ("utf-16be-cut", wide().flat_map(u16::to_be_bytes).chain([0]).collect()),
+    ];
+    texts.into_iter().map(|(name, text)| (name, text.into_bytes())).chain(utf16).collect()
+}
+
+/// The time in microseconds, the id and the data of frames from 24 senders.
+fn can_frames() -> impl Iterator<Item = (i64, i64, Vec<u8>)> {
+    let mut random = Random(12);
+    let mut senders: Vec<Vec<u8>> = (0..24)
+        .map(|sender| (0..[8, 8, 6, 3][sender % 4]).map(|_| random.below(4) as u8 * 77).collect())
+        .collect();
+    let turns = (0..).flat_map(|tick| (0..24).filter(move |sender| tick % (1 + sender % 5) == 0));
+    turns.zip(0..).map(move |(sender, count): (usize, i64)| {
+        let data = &mut senders[sender];
+        data[0] = data[0].wrapping_add(16);
+        data[2] = data[2].wrapping_add(random.normal(1) as u8);
+        (250 * count + random.below(3), 0xE + 45 * sender as i64, data.clone())
+    })
+}
+
+/// What a GPS receiver says in one second.
+pub fn sentences(second: i64, pulse: i64, swing: i64) -> String {
+    let time = time_of_day(second).replace(':', "");
+    let north = decimal(47_071_234 + swing, 4);
+    let bodies = [
+        format!("GPGGA,{time}.00,{north},N,1,{:02},{},M", 7 + second / 99 % 4, decimal(pulse, 1)),
+        format!("GPRMC,{time}.00,A,{north},N,{},010326,,A", decimal(pulse / 9, 2)),
+    ];
+    let sum = |body: &str| body.bytes().fold(0, |sum, byte| sum ^ byte);
+    bodies.map(|body| format!("${body}*{:02X}\r\n", sum(&body))).concat()
+}

@@ -1,13 +1,12 @@
 //! `.hfz` archives: exact for any input, and small for logs.
 
-use hufflet_tests::host;
 use hufflet_tests::logs::{self, decimal};
 use hufflet_tests::signals::{self, Random, to_text};
 
 /// Checks the round trip, and returns the archive.
 fn compressed(file: &[u8]) -> Vec<u8> {
-    let archive = host::convert("compress", file, &[]).unwrap();
-    let again = host::convert("decompress", &archive, &[]).unwrap();
+    let archive = hufflet_archive::compress(file);
+    let again = hufflet_archive::decompress(&archive).unwrap();
     assert!(again == file, "{}", String::from_utf8_lossy(&file[..file.len().min(2000)]));
     archive
 }

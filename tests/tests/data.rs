@@ -260,3 +260,38 @@ fn a_commit_costs_little_on_real_tables() {
         assert!(sum / costs.len() as f64 <= 7.0);
     }
 }
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn what_devices_write_comes_back_far_below_the_best_general_compressor() {
+    let peers = String::from_utf8(read("devices/peers.tsv")).unwrap();
+    let mut shares = [("binary", 0.70, Vec::new()), ("text", 0.58, Vec::new())];
+    for row in peers.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let (name, file) = (row[0], read(&format!("devices/{}", row[0])));
+        let archive = hufflet_archive::compress(&file);
+        assert!(hufflet_archive::decompress(&archive).unwrap() == file, "{name}");
+        let sizes: Vec<f64> = row[3..].iter().filter_map(|size| size.parse().ok()).collect();
+        let (general, ours) =
+            (sizes[..4].iter().copied().fold(f64::MAX, f64::min), archive.len() as f64);
+        assert!(ours <= 1.01 * sizes[4], "{name} is larger than in version 1");
+        if let Some(calculated) = sizes.get(5) {
+            assert!(ours <= 1.15 * calculated, "{name}: {ours}");
+            shares.iter_mut().find(|kind| kind.0 == row[1]).unwrap().2.push(ours / general);
+        }
+    }
+    for (kind, most, shares) in shares {
+        let mean = shares.iter().product::<f64>().powf(1.0 / shares.len() as f64);
+        assert!(shares.len() >= 6 && mean <= most, "{kind}: {mean}");
+    }
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn speech_is_smaller_than_with_flac() {
+    const FLAC_8: usize = 256_858;
+    let samples =
+        values("series/speech.txt").into_iter().flat_map(|sample| (sample as i16).to_le_bytes());
+    let header = b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0\x22\x56\0\0\x44\xAC\0\0\x02\0\x10\0data\0\0\0\0";
+    let wav: Vec<u8> = header.iter().copied().chain(samples).collect();
+    assert!(hufflet_archive::compress(&wav).len() < FLAC_8);
+}

@@ -3,6 +3,7 @@
 use hufflet::packed::{Options, Reader, StreamDecoder, pack};
 use hufflet_tests::host::{self, Pair};
 use hufflet_tests::logs;
+use hufflet_tests::records;
 use hufflet_tests::signals::{self, to_text};
 
 fn golden(name: &str) -> Vec<u8> {
@@ -197,5 +198,28 @@ fn version_1_archives_open() {
     for (name, original) in originals() {
         let archive = golden(&format!("hfz-v1/{name}.hfz"));
         assert!(host::convert("decompress", &archive, &[]).unwrap() == original, "{name}");
+    }
+}
+
+/// Between them they have every method, kind of column, sum, step and numbering that is written.
+fn originals_of_version_2() -> Vec<(&'static str, Vec<u8>)> {
+    let voice = to_text(&first(3000, signals::voice())).into_bytes();
+    let summed = (0..).zip(signals::pulse().take(300)).flat_map(|(at, level): (u16, i64)| {
+        let words = [0x5841, at, level as u16];
+        let sum = words.iter().fold(0u16, |sum, word| sum.wrapping_sub(*word));
+        words.into_iter().chain([sum]).flat_map(u16::to_le_bytes)
+    });
+    let others = vec![("voice", voice), ("summed", summed.collect())];
+    [originals(), records::all(600), logs::captures(200), others].concat()
+}
+
+#[test]
+fn version_2_archives_open() {
+    for (name, original) in originals_of_version_2() {
+        let archive = golden(&format!("hfz-v2/{name}.hfz"));
+        assert!(
+            archive[4] == 2 && hufflet_archive::decompress(&archive).unwrap() == original,
+            "{name}"
+        );
     }
 }

@@ -81,7 +81,64 @@ fn raw_samples_take_a_type_and_may_end_in_half_a_row() {
     let desk = Desk::new();
     let archive = desk.pipe("compress --type i16 --channels 2 --big-endian", &raw).ok();
     assert!(archive.len() < raw.len() / 4 && desk.pipe("decompress", &archive).ok() == raw);
-    assert!(desk.pipe("inspect -", &archive).text().contains("channel 2"));
+    assert!(desk.pipe("inspect -", &archive).text().contains("field 2"));
+}
+
+#[test]
+fn a_record_can_be_stated_and_inspect_shows_the_fields() {
+    let record = |(at, (level, heat)): (u32, (i32, i32))| {
+        [&at.to_le_bytes()[..], &(level as i16).to_be_bytes(), &(heat as f32 / 10.0).to_le_bytes()]
+            .concat()
+    };
+    let desk = Desk::with(
+        "in",
+        Vec::from_iter(
+            (0..5000)
+                .map(|at| 1000 * at)
+                .zip(walk().map(|level| 99 * level).zip(walk().skip(9999)))
+                .flat_map(record),
+        ),
+    );
+    for stated in ["--record u32,i16be,f32", ""] {
+        let report =
+            desk.run(&format!("sh $HUFFLET compress -c in {stated} | $HUFFLET inspect -")).text();
+        assert!(
+            ["u32", "i16be", "f32, decimal, scale 1"].iter().all(|kind| report.contains(kind)),
+            "{report}"
+        );
+    }
+    let wrong = desk.run("compress in --record u32,i12");
+    assert!(wrong.status == Some(2) && wrong.stderr.contains("`i12` is no field"));
+}
+
+#[test]
+fn columns_are_named_only_by_a_real_header_or_by_their_keys() {
+    let names = |text: String| {
+        let desk = Desk::new();
+        let report =
+            desk.pipe("inspect - --json", &desk.pipe("compress", text.as_bytes()).ok()).ok();
+        let report: serde_json::Value = serde_json::from_slice(&report).unwrap();
+        let names = report["columns"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|column| column["name"].as_str().unwrap());
+        names.filter(|name| !name.is_empty()).collect::<Vec<_>>().join(" ")
+    };
+    let rows = |row: fn(usize, i32) -> String| {
+        lines(walk().take(500).enumerate().map(|(at, level)| row(at, level)))
+    };
+    assert_eq!(
+        names("at,unit,level\n".to_owned() + &rows(|at, level| format!("{at},mV,{level}"))),
+        "at level"
+    );
+    let prologue = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
+    assert_eq!(
+        names(prologue + &rows(|at, level| format!("<p at=\"{at}\"><up>{level}</up></p>"))),
+        "at up"
+    );
+    let comment = "converted from raw data      COMMENT\n".to_owned();
+    assert_eq!(names(comment + &rows(|at, level| format!("{at:8} {level:8}"))), "");
 }
 
 #[test]
@@ -202,7 +259,7 @@ fn an_endless_line_and_countless_skeletons_take_bounded_memory() {
 fn a_huge_chunk_and_a_later_version_are_refused_at_once() {
     let huge = b"\x89HFZ\x01\0\0\0\0\0\0\x01\x80\x80\x80\x80\x80\x80\x80\x80\x10\0\0\0\0\x01\0";
     Desk::new().pipe("decompress", huge).fails(&["chunk 0", "limit is 4 MiB"]);
-    Desk::new().pipe("decompress", b"\x89HFZ\x02").fails(&["version 2"]);
+    Desk::new().pipe("decompress", b"\x89HFZ\x03").fails(&["version 3"]);
 }
 
 #[test]

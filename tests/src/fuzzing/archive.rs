@@ -1,8 +1,11 @@
 //! The fuzz checks of `.hfz` archives.
 
-use anyhow::Result;
+use std::io::Read;
 
-use crate::{host, logs};
+use anyhow::Result;
+use hufflet_archive::{Decoder, Options};
+
+use crate::{logs, records};
 
 /// The chunks, bytes and checksum before; whether it is the last; its length, checksum and body's length.
 type Head = ((u64, u64, [u8; 4]), bool, u64, [u8; 4], u64);
@@ -10,41 +13,48 @@ type Head = ((u64, u64, [u8; 4]), bool, u64, [u8; 4], u64);
 /// checksum, method and description. Its series follow.
 type OpenChunk<'a> = (u16, [u8; 4], u8, &'a [u8]);
 
-const START: &[u8] = b"\x89HFZ\x01";
+const START: &[u8] = b"\x89HFZ\x02";
 
 /// Any bytes come back as they were.
 pub fn compress(data: &[u8]) {
-    let archive = host::convert("compress --threads 1", data, &[]).expect("nothing is refused");
-    assert!(host::convert("decompress --threads 1", &archive, &[]).unwrap() == data);
+    assert!(hufflet_archive::decompress(&hufflet_archive::compress(data)).unwrap() == data);
 }
 
 /// An archive, or a chunk in a right frame, is refused or gives the bytes that it has the checksum of.
 pub fn decompress(data: &[u8]) {
-    if data.starts_with(START) {
-        let salvaged = host::convert("decompress --salvage --threads 1", data, &[]).ok();
-        return assert_eq!(salvaged, host::convert("decompress --threads 1", data, &[]).ok());
+    if hufflet_archive::is_archive(data) {
+        let mut decoder = Decoder::with_options(data, Options::default().salvage(true));
+        let mut salvaged = Vec::new();
+        decoder.read_to_end(&mut salvaged).unwrap();
+        let whole = decoder.take_damage().is_empty().then_some(salvaged);
+        return assert_eq!(whole, hufflet_archive::decompress(data).ok());
     }
     let Ok((chunk, series)) = postcard::take_from_bytes::<OpenChunk<'_>>(data) else { return };
-    let archive = closed(chunk, series).unwrap();
-    if let Ok(bytes) = host::convert("decompress --threads 1", &archive, &[]) {
+    if let Ok(bytes) = hufflet_archive::decompress(&closed(chunk, series).unwrap()) {
         assert_eq!((bytes.len(), crc32fast::hash(&bytes).to_le_bytes()), (chunk.0.into(), chunk.1));
     }
 }
 
 pub fn seeds() -> Result<Vec<(&'static str, Vec<u8>)>> {
     let mut seeds = Vec::new();
-    for (name, file) in logs::dialects(100).into_iter().chain(logs::recordings(100)) {
-        let archive = host::convert("compress", &file, &[])?;
+    let files = [logs::dialects(100), logs::recordings(100), logs::captures(40), records::all(150)];
+    for (name, file) in files.concat() {
+        let archive = hufflet_archive::compress(&file);
         seeds.extend(opened(&archive)?.map(|chunk| ("decompress", chunk)));
         seeds.extend((name == "json").then(|| ("decompress", archive.repeat(2))));
         seeds.push(("compress", file));
+    }
+    for entry in std::fs::read_dir(crate::root().join("tests/golden/hfz-v1"))? {
+        seeds.extend(opened(&std::fs::read(entry?.path())?)?.map(|chunk| ("decompress", chunk)));
     }
     Ok(seeds)
 }
 
 fn closed((len, checksum, method, description): OpenChunk<'_>, series: &[u8]) -> Result<Vec<u8>> {
     let packed = zstd::bulk::compress(description, 1)?;
-    let mut body = postcard::to_stdvec(&(method, description.len(), &packed[..]))?;
+    // Version 2 takes a description that is as long as its frame for a stored one.
+    let stored = if method == 3 { description } else { &packed };
+    let mut body = postcard::to_stdvec(&(method, description.len(), stored))?;
     body.extend(series);
     let head: Head = (Default::default(), true, len.into(), checksum, body.len() as u64);
     let mut frame = [START, &postcard::to_stdvec(&head)?, &body].concat();
@@ -52,13 +62,17 @@ fn closed((len, checksum, method, description): OpenChunk<'_>, series: &[u8]) ->
     Ok(frame)
 }
 
-/// The first chunk of `archive`, if it has columns.
+/// The first chunk of `archive`, if it is short and has columns.
 fn opened(archive: &[u8]) -> Result<Option<Vec<u8>>> {
     let ((_, _, len, checksum, body_len), rest): (Head, _) =
         postcard::take_from_bytes(&archive[START.len()..])?;
-    let [method @ (1 | 2), body @ ..] = &rest[..body_len as usize] else { return Ok(None) };
-    let ((description_len, packed), series): ((usize, &[u8]), _) = postcard::take_from_bytes(body)?;
-    let description = zstd::bulk::decompress(packed, description_len)?;
-    let chunk: OpenChunk<'_> = (len.try_into()?, checksum, *method, &description);
+    let ([method @ 1..=3, body @ ..], Ok(len)) = (&rest[..body_len as usize], len.try_into())
+    else {
+        return Ok(None);
+    };
+    let ((description_len, stored), series): ((usize, &[u8]), _) = postcard::take_from_bytes(body)?;
+    let description =
+        zstd::bulk::decompress(stored, description_len).unwrap_or_else(|_| stored.to_vec());
+    let chunk: OpenChunk<'_> = (len, checksum, *method, &description);
     Ok(Some([&postcard::to_stdvec(&chunk)?, series].concat()))
 }
