@@ -1,49 +1,42 @@
 //! `compress` and `decompress` beside the general compressors.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use anyhow::Result;
-use hufflet_tests::logs;
+use hufflet_tests::{logs, records};
 
 use crate::Score;
 use crate::desk::Desk;
-use crate::timing::{race, row, table};
+use crate::timing::{Contestant, race, row, table, time};
 
 const ZSTD: &str = "zstd -q -3 -T2 in -o 3.zst";
 const UNZSTD: &str = "zstd -q -d 3.zst -o unzstd";
 const COMPRESS: &str = "hufflet compress in -o in.hfz";
 const DECOMPRESS: &str = "hufflet decompress in.hfz -o again";
 
-/// The sizes of the files that `folder/logs/peers.tsv` names, or else of generated ones.
-pub fn sizes(desk: &Desk, folder: Option<&Path>) -> Result<()> {
-    let files: Vec<(String, Vec<u8>)> =
-        match folder.map(|folder| folder.join("logs")).filter(|logs| logs.is_dir()) {
-            Some(logs) => {
-                let list = fs::read_to_string(logs.join("peers.tsv"))?;
-                let names = list.lines().skip(1).filter_map(|line| line.split('\t').next());
-                names
-                    .map(|name| Ok((name.to_owned(), fs::read(logs.join(name))?)))
-                    .collect::<Result<_>>()?
-            }
-            None => logs::dialects(20_000)
-                .into_iter()
-                .map(|(name, file)| (name.to_owned(), file))
-                .collect(),
-        };
+/// The sizes of the files that `peers.tsv` names in `folder/logs` and `folder/devices`, or else of
+/// generated ones. Returns our share of the best peer's for each.
+pub fn sizes(desk: &Desk, folder: Option<&Path>) -> Result<Vec<Score>> {
+    let mut files: Vec<(String, Vec<u8>)> = Vec::new();
+    let folders = folder.iter().flat_map(|folder| [folder.join("logs"), folder.join("devices")]);
+    for folder in folders.filter(|folder| folder.is_dir()) {
+        let list = fs::read_to_string(folder.join("peers.tsv"))?;
+        for name in list.lines().skip(1).filter_map(|line| line.split('\t').next()) {
+            files.push((name.to_owned(), fs::read(folder.join(name))?));
+        }
+    }
+    if files.is_empty() {
+        let generated = [logs::dialects(20_000), records::all(20_000)].concat();
+        files.extend(generated.into_iter().map(|(name, file)| (name.to_owned(), file)));
+    }
+    let peers = ["`zstd -19`", "`xz -9`", "`bzip2 -9`"];
     table(
-        "Logs, in bytes",
-        &[
-            "File",
-            "Original",
-            "`compress`",
-            "`zstd -19`",
-            "`xz -9`",
-            "`bzip2 -9`",
-            "Share of the best",
-        ],
+        "Files, in bytes",
+        &[&["File", "Original", "`compress`"], &peers[..], &["Share of the best"]].concat(),
     );
+    let mut scores = Vec::new();
     for (name, file) in files {
         fs::write(desk.path("in"), &file)?;
         for line in [COMPRESS, DECOMPRESS] {
@@ -55,24 +48,88 @@ pub fn sizes(desk: &Desk, folder: Option<&Path>) -> Result<()> {
         }
         let [zstd, xz, bzip2] = [desk.size("in.zst")?, desk.size("in.xz")?, desk.size("in.bz2")?];
         let ours = desk.size("in.hfz")?;
-        let share = ours as f64 / zstd.min(xz).min(bzip2) as f64;
-        println!("| {name} | {} | {ours} | {zstd} | {xz} | {bzip2} | {share:.2} |", file.len());
+        let ratio = ours as f64 / zstd.min(xz).min(bzip2) as f64;
+        println!("| {name} | {} | {ours} | {zstd} | {xz} | {bzip2} | {ratio:.2} |", file.len());
+        scores.push(Score { work: name.leak(), peer: "", ratio });
+    }
+    scores.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
+    Ok(scores)
+}
+
+/// The times on `structs` or a generated file of them, and on 300 short pieces of a text log.
+pub fn other_speeds(desk: &Desk, structs: Option<&Path>) -> Result<Vec<Score>> {
+    let structs = structs
+        .map_or_else(|| Ok(records::structs().take(2_500_000).flatten().collect()), fs::read)?;
+    fs::write(desk.path("in"), structs)?;
+    let [zstd, compress] = race(5, [ZSTD, COMPRESS].map(|line| desk.contestant(line)))?;
+    table("Other inputs", &["Input", "Peer", "Its bytes", "Ours", "Its time, ms", "Ours"]);
+    row(
+        format!("C structs | `zstd -3 -T2` | {} | {}", desk.size("3.zst")?, desk.size("in.hfz")?),
+        &[zstd, compress],
+        1e3,
+    );
+
+    let names: Vec<String> = (0..300).map(|number| format!("short-{number}")).collect();
+    let mut lines = logs::motion_log();
+    let head = lines.next().unwrap_or_default();
+    for name in &names {
+        fs::write(desk.path(name), head.clone() + &lines.by_ref().take(350).collect::<String>())?;
+    }
+    let all = |command: &'static str, extension: &'static str| -> Contestant<'_> {
+        let names = &names;
+        Box::new(move || {
+            let seconds = time(|| desk.run(&format!("{command} {}", names.join(" "))))?;
+            for name in names {
+                fs::rename(
+                    desk.path(&format!("{name}.{extension}")),
+                    desk.path(&format!("{name}.old.{extension}")),
+                )?;
+            }
+            Ok(seconds)
+        })
+    };
+    let [zstd_9, short] = race(5, [all("zstd -q -9", "zst"), all("hufflet compress", "hfz")])?;
+    let total = |extension: &str| {
+        names.iter().map(|name| desk.size(&format!("{name}.old.{extension}"))).sum::<Result<u64>>()
+    };
+    row(
+        format!("300 files of 30 KB | `zstd -9` | {} | {}", total("zst")?, total("hfz")?),
+        &[zstd_9, short],
+        1e3,
+    );
+    Ok(vec![
+        Score { work: "`compress`, C structs", peer: "`zstd -3 -T2`", ratio: compress / zstd },
+        Score { work: "`compress`, 300 short files", peer: "`zstd -9`", ratio: short / zstd_9 },
+    ])
+}
+
+/// Sizes and peak memory for a log of messages, and for one ten times as long.
+pub fn long_log(desk: &Desk) -> Result<()> {
+    table(
+        "A long log of messages",
+        &["Original", "Share that is left", "Peak MiB, writing", "Reading"],
+    );
+    for messages in [1_900_000, 19_000_000] {
+        let mut file = BufWriter::new(File::create(desk.path("in"))?);
+        records::dataflash().take(messages).try_for_each(|message| file.write_all(&message))?;
+        file.flush()?;
+        let [writing, reading] =
+            [COMPRESS, DECOMPRESS].map(|line| desk.peak_mib(&format!("{line} -f")));
+        desk.check(&["again"])?;
+        let share = desk.size("in.hfz")? as f64 / desk.size("in")? as f64;
+        println!("| {} | {share:.3} | {} | {} |", desk.size("in")?, writing?, reading?);
     }
     Ok(())
 }
 
-/// The times on `log` or a generated one, and on ten times as much.
+/// The times on `log` or a generated one.
 pub fn speed(desk: &Desk, log: Option<&Path>) -> Result<Vec<Score>> {
     let log = match log {
         Some(path) => fs::read(path)?,
         None => logs::motion_log().take(1_400_000).collect::<String>().into_bytes(),
     };
-    let write_input = |copies: usize| -> Result<()> {
-        let mut file = File::create(desk.path("in"))?;
-        (0..copies).try_for_each(|_| file.write_all(&log))?;
-        Ok(file.sync_all()?)
-    };
-    write_input(1)?;
+    let mut file = File::create(desk.path("in"))?;
+    file.write_all(&log).and_then(|()| file.sync_all())?;
     let [zstd, compress, unzstd, decompress] =
         race(9, [ZSTD, COMPRESS, UNZSTD, DECOMPRESS].map(|line| desk.contestant(line)))?;
     desk.check(&["again", "unzstd"])?;
@@ -87,19 +144,12 @@ pub fn speed(desk: &Desk, log: Option<&Path>) -> Result<Vec<Score>> {
         &[zstd, unzstd],
         1e3,
     );
-    let ours = |label: &str, times: &[f64]| -> Result<()> {
-        row(
-            format!("{label} | {} | {}", desk.size("in.hfz")?, peaks([COMPRESS, DECOMPRESS])?),
-            times,
-            1e3,
-        );
-        Ok(())
-    };
-    ours("`compress`, `decompress`", &[compress, decompress])?;
-    write_input(10)?;
-    let times = race(1, [COMPRESS, DECOMPRESS].map(|line| desk.contestant(line)))?;
-    desk.check(&["again"])?;
-    ours("the same on ten times the log", &times)?;
+    let ours = format!(
+        "`compress`, `decompress` | {} | {}",
+        desk.size("in.hfz")?,
+        peaks([COMPRESS, DECOMPRESS])?
+    );
+    row(ours, &[compress, decompress], 1e3);
 
     Ok(vec![
         Score { work: "`compress`", peer: "`zstd -3 -T2`", ratio: compress / zstd },

@@ -27,7 +27,7 @@ struct Args {
     /// The folder that holds the release builds of the commands
     #[arg(long)]
     commands: PathBuf,
-    /// Where to draw the chart
+    /// Where to draw the chart. That of the sizes goes beside it, as sizes.svg
     #[arg(long)]
     chart: PathBuf,
     /// A folder with series, one value a line in each .txt file [default: generated series]
@@ -42,6 +42,9 @@ struct Args {
     /// The large log for `compress` [default: a generated one]
     #[arg(long)]
     log: Option<PathBuf>,
+    /// The large file of C structs [default: a generated one]
+    #[arg(long)]
+    structs: Option<PathBuf>,
     /// Only these sections
     #[arg(long, value_enum, value_delimiter = ',')]
     only: Vec<Section>,
@@ -50,7 +53,9 @@ struct Args {
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Section {
     Commands,
+    Sizes,
     Logs,
+    Long,
     Series,
     Tree,
     Device,
@@ -96,10 +101,16 @@ fn run(args: &Args) -> Result<()> {
     {
         match section {
             Section::Commands => scores.extend(desk.reference(&workload)?),
-            Section::Logs => {
-                logs::sizes(&desk, args.data.as_deref())?;
-                scores.extend(logs::speed(&desk, args.log.as_deref())?);
+            Section::Sizes => {
+                let shares = logs::sizes(&desk, args.data.as_deref())?;
+                let title = "Archive size as a share of the best of zstd -19, xz -9 and bzip2 -9";
+                fs::write(args.chart.with_file_name("sizes.svg"), chart::draw(title, &shares))?;
             }
+            Section::Logs => {
+                scores.extend(logs::speed(&desk, args.log.as_deref())?);
+                scores.extend(logs::other_speeds(&desk, args.structs.as_deref())?);
+            }
+            Section::Long => logs::long_log(&desk)?,
             Section::Series => scores.extend(series::compare(&series)?),
             Section::Tree => scores.extend(heaps::reference(&workload)?),
             Section::Device => scores.extend(device::compare(&series)?),
@@ -115,7 +126,7 @@ fn run(args: &Args) -> Result<()> {
     for Score { work, peer, ratio } in &scores {
         println!("| {work} | {peer} | {ratio:.2} |");
     }
-    fs::write(&args.chart, chart::draw(&scores))?;
+    fs::write(&args.chart, chart::draw("Our cost as a share of the peer's", &scores))?;
     println!("\nThe chart is in {}", args.chart.display());
     Ok(())
 }
