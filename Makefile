@@ -1,14 +1,15 @@
 # make              builds ./encoder, ./decoder and ./hufflet
-# make demo         round-trips a generated log and sample, and shows sizes and the heaps' times
-# make test         runs every test: those under QEMU, in C and in Python too
+# make demo         round-trips a text log, a binary log, a journal and the classic pair
+# make test         runs the tests: those under QEMU, in C and in Python too
+# make test-release adds the slow builds: every C library, installs from git, and a host that is not x86
 # make wheel        builds the Python package in target/wheels
 # make firmware     sends values through an emulated board: BOARD, FORMAT, INPUT, OUTPUT
 # make c            builds libhufflet.a and hufflet.h in target/c: TARGET
-# make c-dist       builds target/hufflet-c.zip: the C libraries for people with no Rust
+# make c-dist       builds target/hufflet-c.zip: the C libraries for people with no Rust: TARGET
 # make c-demo       decodes values with a C program on the emulated micro:bit: INPUT, OUTPUT
 # make c-header     generates core/c/include/hufflet.h anew
 # make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
-# make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, LOG, ONLY, CHART
+# make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, LOG, STRUCTS, ONLY, CHART
 # make bench-python measures the Python package beside the Rust calls and pcodec
 # make bench-sizes  measures sizes beside FLAC, JPEG-LS and libaec: DATA
 # make check-data   checks sizes and budgets on real data: DATA
@@ -32,33 +33,27 @@ C_FOLDER = target/c/$(or $(TARGET),host)
 # $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
 option = $(if $(2),--$(1) '$(2)')
 
-.PHONY: all demo test test-python wheel firmware c c-dist c-demo c-header footprint bench bench-python bench-sizes check-data mutants fuzz clean
+.PHONY: all demo test test-release test-python wheel firmware c c-dist c-demo c-header footprint bench bench-python bench-sizes check-data mutants fuzz clean
 
 all:
 	cargo build --locked --release --package hufflet-cli
 	cp -f $(addprefix $(RELEASE)/,$(COMMANDS)) .
 
 demo: all
-	@mkdir -p $(DEMO)
-	awk 'BEGIN { for (i = 0; i < 1000000; i++) print int(5000 + 3000 * sin(i / 200) + 20 * (rand() + rand())) }' > $(DEMO)/sample.txt
-	cd $(DEMO) && ../../encoder sample.txt && ../../decoder encoded.bin code_table.txt && cmp sample.txt decoded.txt
-	cd $(DEMO) && ../../hufflet pack -f sample.txt && ../../hufflet unpack sample.txt.hfl -o - | cmp sample.txt -
-	awk 'BEGIN { print "time,temperature,pressure,door"; for (i = 0; i < 86400; i++) printf "2026-03-01 %02d:%02d:%02d,%.2f,%.1f,%s\n", \
-	    i / 3600, i / 60 % 60, i % 60, 18 + 4 * sin(i / 14000) + rand() / 20, 1013 + (drift += (rand() - 0.5) / 9), i % 7000 < 90 ? "open" : "shut" }' > $(DEMO)/log.csv
-	cd $(DEMO) && ../../hufflet compress -f log.csv && ../../hufflet decompress -c log.csv.hfz | cmp log.csv -
-	./hufflet inspect $(DEMO)/log.csv.hfz
-	@cd $(DEMO) && gzip -9kf sample.txt log.csv
-	@printf '\nAll three round trips are exact. Sizes in bytes:\n'
-	@cd $(DEMO) && for file in log.csv log.csv.gz log.csv.hfz sample.txt sample.txt.gz encoded.bin code_table.txt sample.txt.hfl; do wc -c $$file; done | awk '{ printf "%10d %s\n", $$1, $$2 }'
-	@echo
-	./hufflet heaps $(DEMO)/sample.txt
+	host-cli/demo $(DEMO)
 
 test:
 	cargo test --locked
 	cargo test --locked --test qemu --test c --test journal --test formatter -- --ignored
-	@# Each C library is built on one core, so Python has the others meanwhile.
-	core/c/dist/build & $(MAKE) test-python; status=$$?; wait $$! && exit $$status
-	cargo test --locked --test c_dist -- --ignored
+	cargo test --locked --test c_dist -- --ignored with_no_rust
+	$(MAKE) test-python
+
+test-release: test
+	cargo test --locked --test c_dist -- --ignored every_library
+	.ci/packages --from-git
+	@# Nothing is linked, so any C compiler will do for Zstandard.
+	CC_aarch64_unknown_linux_gnu=cc CFLAGS_aarch64_unknown_linux_gnu=-O0 AR_aarch64_unknown_linux_gnu=ar \
+	    firmware-demo/setup cargo aarch64-unknown-linux-gnu check --locked --package hufflet-cli
 
 $(VENV)/ready: $(PYTHON)/requirements-dev.txt
 	firmware-demo/setup venv
@@ -95,7 +90,7 @@ c:
 	@cd '$(C_FOLDER)' && $(AR) t libhufflet.a | grep -v -e '^hufflet_c' -e SYMDEF | xargs $(AR) ds libhufflet.a
 
 c-dist:
-	core/c/dist/build
+	core/c/dist/build $(TARGET)
 
 c-demo:
 	@mkdir -p target
@@ -113,7 +108,7 @@ bench:
 	@firmware-demo/setup zstd xz bzip2 time
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(RELEASE)/hufflet-bench --commands $(RELEASE) --chart '$(CHART)' \
-	    $(call option,data,$(DATA)) $(call option,channels,$(or $(CHANNELS),imu=6)) $(call option,workload,$(WORKLOAD)) $(call option,log,$(LOG)) $(call option,only,$(ONLY))
+	    $(call option,data,$(DATA)) $(call option,channels,$(or $(CHANNELS),imu=6)) $(call option,workload,$(WORKLOAD)) $(call option,log,$(LOG)) $(call option,structs,$(STRUCTS)) $(call option,only,$(ONLY))
 
 bench-python: wheel
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench

@@ -99,20 +99,36 @@ fn logs_through_a_reset(folder: &Folder) {
     assert_eq!(table.split_once("temperature (C)\n").unwrap().1, boot.repeat(2));
 }
 
-#[test]
-#[ignore = "needs C compilers and QEMU; `make test` sets them up and runs it"]
-fn the_archive_works_with_no_rust() {
+/// A folder with the archive for this Rust `target`, or for all if that is empty.
+fn with_archive(target: &str) -> Folder {
     let mut setup = Command::new(root().join("firmware-demo/setup"));
-    output_of(setup.args(["arm-gcc", "riscv-gcc", "qemu"])).unwrap();
-    output_of(Command::new("make").arg("c-dist").current_dir(root())).unwrap();
+    output_of(setup.args(["arm-gcc", "qemu"])).unwrap();
+    output_of(
+        Command::new("make").args(["c-dist", &format!("TARGET={target}")]).current_dir(root()),
+    )
+    .unwrap();
     let archive = std::fs::read(root().join("target/hufflet-c.zip")).unwrap();
     let folder = Folder::with(&[("hufflet-c.zip", &archive)]).unwrap();
     assert!(without_rust(folder.path(), "command -v cargo || command -v rustc").is_err());
+    folder
+}
 
+#[test]
+#[ignore = "builds eight libraries; `make test-release` runs it"]
+fn the_example_links_against_every_library() {
+    output_of(Command::new(root().join("firmware-demo/setup")).arg("riscv-gcc")).unwrap();
+    let folder = with_archive("");
+    without_rust(folder.path(), "cmake -E tar xf hufflet-c.zip").unwrap();
+    links_against_every_library(&folder);
+}
+
+#[test]
+#[ignore = "needs C compilers and QEMU; `make test` sets them up and runs it"]
+fn the_archive_works_with_no_rust() {
+    let folder = with_archive("thumbv6m-none-eabi");
     let (_, manual) = include_str!("../../docs/c.md").split_once("```shell\n").unwrap();
     without_rust(folder.path(), manual.split_once("```").unwrap().0).unwrap();
     logs_through_a_reset(&folder);
-    links_against_every_library(&folder);
 
     let manifest = folder.read("hufflet/library.json").unwrap();
     let manifest: serde_json::Value = serde_json::from_slice(&manifest).unwrap();
