@@ -18,14 +18,15 @@ use crate::work::parallel;
 
 const EXAMPLES: &str = "\
 Examples:
-  hufflet compress log.csv      writes log.csv.hfz: the file, byte for byte
-  hufflet pack log.csv          writes log.csv.hfl: its numbers, for a device
-  hufflet unpack log.csv.hfl    writes log.csv
-  hufflet inspect log.csv.hfl   shows where the bytes go
+  hufflet compress day.csv      writes day.csv.hfz: the file, byte for byte
+  hufflet pack day.csv          writes day.csv.hfl: its numbers, for a device
+  hufflet unpack day.csv.hfl    writes day.csv
+  hufflet inspect day.csv.hfl   shows where the bytes go
+  tar -I hufflet ...            with no command it compresses a pipe, or with -d decompresses
 
 Exit status: 0 on success, 1 for bad input or a failed read or write, 2 for a usage error.";
 
-/// Huffman coding for streams of integers
+/// Lossless compression for measurements: files on a host, and what devices store and send
 #[derive(Parser)]
 #[command(name = "hufflet", version, propagate_version = true, after_help = EXAMPLES)]
 struct Hufflet {

@@ -1,4 +1,4 @@
-"""Huffman coding for arrays of integers, sensor logs and radio packets.
+"""Lossless compression for measurements: files, arrays, and what devices log and send.
 
 ``pack`` and ``unpack`` keep an array's numbers, in a form that a microcontroller can read too.
 ``compress``, ``decompress`` and ``open`` keep any file byte for byte, as ``gzip`` does.

@@ -181,7 +181,9 @@ def arrays():
     return [walk / 100, (walk / 100).T.copy().T, walk[:, 0] + 1j * walk[:, 1], times, structs]
 
 
-@pytest.mark.parametrize("array", arrays(), ids=["floats", "fortran", "complex", "times", "structs"])
+@pytest.mark.parametrize(
+    "array", arrays(), ids=["floats", "fortran", "complex", "times", "structs"]
+)
 def test_an_array_is_split_by_its_dtype_and_shape(array):
     archive = hufflet.compress(array)
     assert hufflet.decompress(archive) == array.tobytes()

@@ -25,7 +25,7 @@ Examples:
   hufflet pack imu.txt --page-size 256           writes imu.txt.hfp, as a logger would
   hufflet pack log.csv --codebook sensor.hfb --packet-size 51 -o packets.hex";
 
-/// Compress a file's numbers into a .hfl, a log's pages or radio packets
+/// Compress a file's numbers into a .hfl, a page log or radio packets
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("size").args(["packet_size", "page_size"]))]
 pub struct Args {
