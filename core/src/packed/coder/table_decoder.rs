@@ -26,94 +26,56 @@ impl TableDecoder {
 
     /// Decodes a whole payload into the low bits of `values`, which are whole rows of zeros.
     pub fn decode<T: Sample>(&self, payload: &[u8], values: &mut [T]) -> Result<(), Invalid> {
-        self.decode_together([(payload, values)])
-    }
-
-    /// Likewise for payloads with equally many rows. Each lookup waits for the one before it in its
-    /// payload, so two payloads take little longer than one.
-    pub fn decode_together<T: Sample, const N: usize>(
-        &self,
-        jobs: [(&[u8], &mut [T]); N],
-    ) -> Result<(), Invalid> {
         let channels = self.tables.len();
         let width = self.sample_type.bytes();
-        let len = jobs[0].1.len();
-        if channels == 0
-            || len < channels
-            || jobs.iter().any(|job| job.0.len() < channels * width || job.1.len() != len)
-        {
-            return Err(Invalid);
-        }
-        let payloads = jobs.each_ref().map(|job| job.0.split_at(channels * width));
-        let mut windows = payloads.map(|(_, coded)| Window::at(coded, 0));
-        let mut outputs = jobs.map(|job| job.1);
-        let rests = outputs.each_mut().map(|values| &mut values[channels..len]);
+        let (plain, coded) = payload.split_at_checked(channels * width).ok_or(Invalid)?;
+        let (first_row, rest) = values.split_at_mut_checked(channels).ok_or(Invalid)?;
+
+        let mut window = Window::at(coded, 0);
         match self.tables.as_slice() {
-            [table] => residuals_alone(table, &mut windows, rests),
-            tables => residuals_in_turns(tables, &mut windows, rests),
+            [] => return Err(Invalid),
+            [table] => residuals_alone(table, &mut window, rest),
+            tables => residuals_in_turns(tables, &mut window, rest),
         }
-        for (((plain, coded), values), window) in payloads.into_iter().zip(outputs).zip(windows) {
-            let (first_row, rest) = values.split_at_mut(channels);
-            for (channel, (table, plain)) in self.tables.iter().zip(plain.chunks(width)).enumerate()
-            {
-                first_row[channel] = T::from_word(read_plain(plain));
-                let mut predictor = Predictor::new(table.spec.order);
-                predictor.restart(first_row[channel]);
-                predictor.restore(rest.get_mut(channel..).unwrap_or_default(), channels);
-            }
-            let is_at_padding = window.position.div_ceil(8) == coded.len() && window.word == 0;
-            is_at_padding.then_some(()).ok_or(Invalid)?;
+        for (channel, (table, plain)) in self.tables.iter().zip(plain.chunks(width)).enumerate() {
+            first_row[channel] = T::from_word(read_plain(plain));
+            let mut predictor = Predictor::new(table.spec.order);
+            predictor.restart(first_row[channel]);
+            predictor.restore(rest.get_mut(channel..).unwrap_or_default(), channels);
         }
-        Ok(())
+        let is_at_padding = window.position.div_ceil(8) == coded.len() && window.word == 0;
+        if is_at_padding { Ok(()) } else { Err(Invalid) }
     }
 }
 
-/// How far a channel of a payload has got.
-#[derive(Clone, Copy, Default)]
-struct Lane {
-    /// The row of the channel's next code.
-    next_row: usize,
-    /// Where its context's entries start.
-    entries: usize,
-}
-
 #[inline(always)]
-fn residuals_alone<T: Sample, const N: usize>(
-    table: &Table,
-    windows: &mut [Window<'_>; N],
-    values: [&mut [T]; N],
-) {
-    let mut lanes = [Lane::default(); N];
-    let mut is_busy = true;
-    while core::mem::take(&mut is_busy) {
-        for job in 0..N {
-            let lane = &mut lanes[job];
-            if let Some(slot) = values[job].get_mut(lane.next_row) {
-                lane.next_row += table.decode(&mut windows[job], &mut lane.entries, slot);
-                is_busy = true;
-            }
+fn residuals_alone<T: Sample>(table: &Table, window: &mut Window<'_>, values: &mut [T]) {
+    let mut slots = values.iter_mut();
+    let mut entries = 0;
+    while let Some(slot) = slots.next() {
+        let rows = table.decode(window, &mut entries, slot);
+        if rows > 1 {
+            slots.nth(rows - 2);
         }
     }
 }
 
 #[inline(always)]
-fn residuals_in_turns<T: Sample, const N: usize>(
-    tables: &[Table],
-    windows: &mut [Window<'_>; N],
-    values: [&mut [T]; N],
-) {
-    let mut lanes = [[Lane::default(); N]; MAX_CHANNELS];
-    let mut at = 0;
-    for row in 0..values[0].len() / tables.len() {
-        for (table, lanes) in tables.iter().zip(&mut lanes) {
-            for job in 0..N {
-                let lane = &mut lanes[job];
-                if lane.next_row == row {
-                    lane.next_row +=
-                        table.decode(&mut windows[job], &mut lane.entries, &mut values[job][at]);
-                }
+fn residuals_in_turns<T: Sample>(tables: &[Table], window: &mut Window<'_>, values: &mut [T]) {
+    #[derive(Clone, Copy, Default)]
+    struct Lane {
+        /// The row of the channel's next code.
+        next_row: usize,
+        /// Where its context's entries start.
+        entries: usize,
+    }
+
+    let mut lanes = [Lane::default(); MAX_CHANNELS];
+    for (row, slots) in values.chunks_exact_mut(tables.len()).enumerate() {
+        for ((slot, table), lane) in slots.iter_mut().zip(tables).zip(&mut lanes) {
+            if lane.next_row == row {
+                lane.next_row += table.decode(window, &mut lane.entries, slot);
             }
-            at += 1;
         }
     }
 }

@@ -33,14 +33,8 @@ pub fn unpack<T: Sample>(file: &[u8]) -> Result<Vec<T>, Error> {
     let values = header.rows() * header.channels() as u64;
     let mut samples = Vec::with_capacity(values.min(8 * file.len() as u64) as usize);
     let mut rest = &file[header.head_len()..];
-    let mut number = 0;
-    while u64::from(number) < header.blocks() {
-        let (len, blocks) = match unpacker.two_blocks(number, rest, &mut samples) {
-            Some(len) => (len, 2),
-            None => (unpacker.block(number, rest, &mut samples)?, 1),
-        };
-        rest = &rest[len..];
-        number += blocks;
+    for number in 0..header.blocks() as u32 {
+        rest = &rest[unpacker.block(number, rest, &mut samples)?..];
     }
     unpacker.end_mark(rest).map(|_| samples)
 }
@@ -94,32 +88,6 @@ impl<'a, T: Sample> Unpacker<'a, T> {
         }
         shape.sample_type.widen(&mut out[start..]);
         Ok(head.block_len())
-    }
-
-    /// Likewise for this block and the next at once, if both are coded, equally long and intact.
-    fn two_blocks(&self, number: u32, bytes: &[u8], out: &mut Vec<T>) -> Option<usize> {
-        let shape = self.header.shape;
-        let coded = |number: u32, bytes| {
-            let head = BlockHead::expect(&self.header, number, bytes).ok()?;
-            let is_coded = u64::from(number) < self.header.blocks()
-                && head.plain_rows(shape) != Plain::AllRows;
-            Some((head, is_coded.then(|| head.verify(self.head_checksum, bytes).ok())??))
-        };
-        let (first, first_payload) = coded(number, bytes)?;
-        let (second, second_payload) = coded(number.checked_add(1)?, &bytes[first.block_len()..])?;
-        let len = usize::from(Some(first.rows).filter(|&rows| rows == second.rows)?)
-            * self.header.channels();
-        let start = out.len();
-        out.resize(start + 2 * len, T::default());
-        let (one, other) = out[start..].split_at_mut(len);
-        if let Err(Invalid) =
-            self.decoder.decode_together([(first_payload, one), (second_payload, other)])
-        {
-            out.truncate(start);
-            return None;
-        }
-        shape.sample_type.widen(&mut out[start..]);
-        Some(first.block_len() + second.block_len())
     }
 
     /// Checks that `bytes` start with the end mark, and returns its size.
