@@ -16,6 +16,8 @@ use super::{annex, index, write_shortcuts};
 pub struct Aids {
     pub read_shortcuts: bool,
     pub links: bool,
+    /// Whether links lead only to groups and never to bins, which is slower and half the size.
+    pub lean_links: bool,
     pub write_shortcuts: bool,
     pub index: bool,
 }
@@ -127,7 +129,8 @@ impl Links {
                 let point = first_point(slot);
                 let begun = groups.partition_point(|group| group.place.first_point <= point);
                 // The last target that there is room for is a group, and serves all later slots.
-                let of_bin = Target::of_bin(code.owner(point)).filter(|_| room > 1);
+                let of_bin =
+                    Target::of_bin(code.owner(point)).filter(|_| room > 1 && !aids.lean_links);
                 let target = of_bin.unwrap_or(Target::of_group(groups[begun - 1].place));
                 let has_shortcut =
                     aids.read_shortcuts && code.read_shortcut(spec.step, slot).is_some();

@@ -64,9 +64,10 @@ impl Plan {
         if economy.is_roomy() {
             plan.aids.write_shortcuts = purpose == Purpose::Packets;
             plan.aids.index = purpose == Purpose::Packets;
-            plan.aids.links =
-                plan.can_afford_tables(purpose) || (economy.wants_tables && plan.is_slow(tokens));
+            plan.aids.links = plan.can_afford_tables(purpose);
             plan.aids.read_shortcuts = plan.aids.links && plan.is_served_by_shortcuts(&codes);
+            plan.aids.lean_links = economy.wants_tables && plan.is_slow(tokens);
+            plan.aids.links |= plan.aids.lean_links;
         }
         plan
     }
