@@ -61,7 +61,7 @@ fn is_worth_the_highest_level(bytes: &[u8], usual: usize, rival: usize) -> bool 
     usual / 4 * 3 < rival
         && (usual < rival
             || bytes.len() <= 4 * SMALL
-            || share_left() * (usual as f32) < rival as f32)
+            || 1.02 * share_left() * (usual as f32) < rival as f32)
 }
 
 fn middle(bytes: &[u8]) -> &[u8] {

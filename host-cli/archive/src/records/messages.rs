@@ -119,11 +119,11 @@ impl Messages {
 
     /// About the bits that all of `chunk` takes this way.
     pub fn likely_bits(&self, chunk: &[u8]) -> f32 {
-        let effort = Effort::Quick;
         let mut bits = 8.0 * chunk.len() as f32;
         for (kind, bytes) in self.rows_of(&self.worthy_kinds(), chunk) {
             let rows = Rows::new(&bytes, self.len_of(kind));
-            let cut = lay_out(&Sample::new(rows, rows.count, effort), &Known::default(), effort);
+            let sample = Sample::new(rows, rows.count, Effort::Quick);
+            let cut = lay_out(&sample, &Known::default(), Effort::Quick);
             let order_bits = (self.found.len() / rows.count).ilog2() as f32;
             bits += (cut.bits + order_bits) * rows.count as f32 - 8.0 * bytes.len() as f32;
         }

@@ -49,6 +49,12 @@ impl SyncWord {
         }
         best
     }
+
+    /// Whether its messages are only whole records of this length, in which some bytes recur.
+    pub fn only_finds(&self, record_len: Option<usize>) -> bool {
+        record_len
+            .is_some_and(|record| record >= 8 && self.lens.iter().all(|len| len % record == 0))
+    }
 }
 
 /// For each key, the distance to the next start that covers most; and what they cover in all.

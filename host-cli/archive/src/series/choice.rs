@@ -37,37 +37,45 @@ pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut V
     }
     let grouped = series.grouping().map(|step| series.after(&step));
     let stepped = series.stepped();
-    let mut candidates: Vec<(&Series<'_>, Finish)> = Vec::new();
+    let mut candidates: Vec<Candidate<'_>> = Vec::new();
     for series in std::iter::once(&series).chain(&grouped).chain(&stepped) {
         candidates.extend(series.finishes().into_iter().map(|finish| (series, finish)));
     }
-    let whole = stretches(values.len(), 1, values.len());
-    let sample =
-        if effort.is_thorough() { whole.clone() } else { stretches(values.len(), 4, 1024) };
     // A short series has little to gain from a full training, and is soon coded in every way.
     let training = if values.len() < SHORT { Effort::Quick } else { effort };
     if candidates.len() > 1 && values.len() >= SHORT {
-        let share = sample.iter().map(Range::len).sum::<usize>() as f32 / values.len() as f32;
-        let rate = |(series, finish): (_, Finish)| {
-            let series: &Series<'_> = series;
-            let head = (series.head.len() as f32 * share) as usize;
-            Some((head + series.encode(finish, &sample, Effort::Quick)?.len(), (series, finish)))
-        };
-        let mut rated: Vec<_> = candidates.into_iter().filter_map(rate).collect();
-        rated.sort_by_key(|&(len, _)| len);
-        let near = rated[0].0 + rated[0].0 / 32;
-        candidates = rated
-            .into_iter()
-            .filter(|&(len, _)| len <= near)
-            .map(|(_, candidate)| candidate)
-            .collect();
-        candidates.truncate(if effort.is_thorough() { 3 } else { 1 });
+        candidates = front_runners(candidates, values.len(), effort);
     }
-    let coded = |(series, finish): (&Series<'_>, Finish)| {
+    let whole = stretches(values.len(), 1, values.len());
+    let coded = |(series, finish): Candidate<'_>| {
         Some([&series.head[..], &series.encode(finish, &whole, training)?].concat())
     };
     let best = candidates.into_iter().filter_map(coded).min_by_key(Vec::len);
     out.extend(best.unwrap_or_else(|| series.plainly()));
+}
+
+type Candidate<'a> = (&'a Series<'a>, Finish);
+
+/// The best of `candidates` for `len` values by a hasty coding, and in a thorough search those near it.
+fn front_runners<'a>(
+    candidates: Vec<Candidate<'a>>,
+    len: usize,
+    effort: Effort,
+) -> Vec<Candidate<'a>> {
+    let (sample, most) = match effort {
+        Effort::Thorough => (stretches(len, 1, len), 3),
+        _ => (stretches(len, 4, 1024), 1),
+    };
+    let share = sample.iter().map(Range::len).sum::<usize>() as f32 / len as f32;
+    let rate = |(series, finish): Candidate<'a>| {
+        let head = (series.head.len() as f32 * share) as usize;
+        Some((head + series.encode(finish, &sample, Effort::Quick)?.len(), (series, finish)))
+    };
+    let mut rated: Vec<_> = candidates.into_iter().filter_map(rate).collect();
+    rated.sort_by_key(|&(size, _)| size);
+    let near = rated.first().map_or(0, |&(size, _)| size + size / 32);
+    let is_near = |(size, candidate)| (size <= near).then_some(candidate);
+    rated.into_iter().filter_map(is_near).take(most).collect()
 }
 
 /// What follows the steps.
