@@ -144,7 +144,7 @@ pub fn sensors(channels: usize) -> impl Iterator<Item = i64> {
     })
 }
 
-/// Short series that take just over 4 KB when packed, or 1,700 rows of six axes: a name, the values
+/// Short series that take 4 to 6 KB when packed, or 1,700 rows of six axes: a name, the values
 /// and their channels.
 pub fn short_series() -> Vec<(String, Vec<i64>, usize)> {
     let unlike = [2, 6, 10, 16].map(|channels| {

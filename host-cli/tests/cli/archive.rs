@@ -95,7 +95,7 @@ fn a_record_can_be_stated_and_inspect_shows_the_fields() {
         Vec::from_iter(
             (0..5000)
                 .map(|at| 1000 * at)
-                .zip(walk().map(|level| 99 * level).zip(walk().skip(9999)))
+                .zip(walk().map(|level| 99 * (level.rem_euclid(40) - 20)).zip(walk().skip(9999)))
                 .flat_map(record),
         ),
     );
