@@ -5,8 +5,7 @@ use super::item::{Blob, Head, MAX_EVENT_LEN, RUN_BITS, parts};
 use super::state::{State, Tally};
 use crate::journal::channel::Channel;
 use crate::journal::error::Error;
-use crate::journal::record::Kind;
-use crate::journal::record::{Store, ValuesOut};
+use crate::journal::record::{Kind, Store, ValuesOut};
 use crate::packed::coder::output::{Cursor, Full, Output};
 use crate::packed::coder::residual::put_bits;
 

@@ -3,8 +3,7 @@
 use core::ops::Range;
 
 use crate::journal::channel::Channel;
-use crate::journal::record::{Clock, Outline};
-use crate::journal::record::{Value, Values};
+use crate::journal::record::{Clock, Outline, Value, Values};
 
 /// The most kinds that a block knows at once.
 pub const SLOTS: usize = 8;

@@ -5,6 +5,9 @@ use core::ops::Range;
 
 use crate::journal::error::SchemaError;
 
+/// The most kinds of record that are read from one journal.
+pub const MAX_KINDS: usize = 256;
+
 /// Something that the reader of a [`Dump`](super::Dump) should be told. It names its place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding(pub(super) Fact);
@@ -83,11 +86,7 @@ impl fmt::Display for Finding {
             }
             Fact::BadSchema { error, block } => write!(f, "{block} has a bad schema: {error}"),
             Fact::TooManyKinds(block) => {
-                write!(
-                    f,
-                    "{block} has a further kind of record, and the limit is {}",
-                    super::MAX_KINDS
-                )
+                write!(f, "{block} has a further kind of record, and the limit is {MAX_KINDS}")
             }
             Fact::Headless(start) => {
                 write!(f, "the block at byte {start} has a damaged header: its records are missing")

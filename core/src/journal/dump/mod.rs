@@ -1,6 +1,7 @@
 //! Reading a journal on a host: from a flash dump, a file, or the pieces that a device has sent.
 
 mod chains;
+mod decode;
 mod finding;
 mod pieces;
 mod scan;
@@ -11,20 +12,16 @@ use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::ops::Range;
 
-use super::block::decoder::Decoded;
 use super::block::header::{Header, MAGIC, NoHeader, Origin};
-use super::block::item::Blob;
-use super::block::state::{MAX_RECORDS, SLOTS};
-use super::blocking_io::replay::{Replay, Step};
+use super::block::state::MAX_RECORDS;
 use super::blocking_io::walk::Ending;
-use super::error::SchemaError;
 use super::memory::{Memory, Workspace};
-use super::record::{Kind, Values};
-use finding::Fact;
+use super::record::Kind;
+pub use decode::Content;
+use decode::decode;
 pub use finding::Finding;
+use finding::{Fact, MAX_KINDS};
 use scan::Block;
-
-const MAX_KINDS: usize = 256;
 
 /// Why there is no [`Dump`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,17 +65,6 @@ pub struct Dump<'a> {
     released: u64,
     findings: Vec<Finding>,
     journals: usize,
-}
-
-/// What a record of a [`Dump`] holds.
-#[derive(Clone, Debug)]
-pub enum Content<'a> {
-    /// The kind's place among the [`kinds`](Dump::kinds), and the values.
-    Record(usize, Values<'a>),
-    /// An event that was pushed as text.
-    Text(&'a [u8]),
-    /// An event of any bytes.
-    Bytes(&'a [u8]),
 }
 
 impl<'a> Dump<'a> {
@@ -261,61 +247,6 @@ fn judge(block: &Block<'_>, end: u64, next: Option<&Header>) -> Option<Fact> {
         None if is_damaged => Some(Fact::Damaged { record: end, block: block.place() }),
         None => (block.ending == Ending::Torn).then(|| Fact::Torn(block.place())),
     }
-}
-
-/// Gives `take` the records of `block` up to the first of the `next`, which has the last word.
-/// Returns why it stopped sooner, if the block's checks are right but not what they vouch for.
-fn decode<E>(
-    block: &Block<'_>,
-    next: Option<&Header>,
-    Workspace { buffer, state, .. }: &mut Workspace,
-    mut place_of: impl FnMut(&[u8]) -> Option<usize>,
-    mut take: impl FnMut(u64, Content<'_>) -> Result<(), E>,
-) -> Result<Option<Fact>, E> {
-    let mut replay = Replay::new(&block.header, 0..block.bytes.len() as u32, state);
-    let mut schemas = Vec::new();
-    let mut kinds = [0; SLOTS];
-    while let number = state.tally.next
-        && next.is_none_or(|next| number < next.tally.next)
-    {
-        let Ok(step) = replay.next(&mut &*block.bytes, &mut buffer.0, state);
-        let slot = usize::from(state.current);
-        match step {
-            Step::Item(Decoded::Record) => {
-                take(
-                    number,
-                    Content::Record(kinds[slot], Values::new(state.channels(state.current))),
-                )?;
-            }
-            Step::Item(Decoded::Blob(blob, place)) => {
-                match (blob, &replay.commit(&buffer.0)[place]) {
-                    (Blob::Text, text) => take(number, Content::Text(text))?,
-                    (Blob::Bytes, bytes) => take(number, Content::Bytes(bytes))?,
-                    (Blob::Schema, part) => schemas.extend(part),
-                }
-            }
-            Step::Item(Decoded::Definition { outline, schema_len }) => {
-                let schema = &schemas[schemas.len().saturating_sub(schema_len)..];
-                let fits = |kind: Kind<'_>| {
-                    (kind.outline == outline).then_some(()).ok_or(SchemaError::Malformed)
-                };
-                if let Err(error) = Kind::new(schema).and_then(fits) {
-                    return Ok(Some(Fact::BadSchema { error, block: block.place() }));
-                }
-                let Some(place) = place_of(schema) else {
-                    return Ok(Some(Fact::TooManyKinds(block.place())));
-                };
-                kinds[slot] = place;
-                schemas.clear();
-            }
-            Step::Commit | Step::Item(Decoded::Other) => {}
-            Step::Undecodable(_) => {
-                return Ok(Some(Fact::Damaged { record: number, block: block.place() }));
-            }
-            Step::End => break,
-        }
-    }
-    Ok(None)
 }
 
 fn why_none(bytes: &[u8]) -> DumpError {

@@ -1,10 +1,12 @@
 //! Putting blocks together from the pieces that a device has sent.
 
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::finding::Fact;
 use super::scan::Block;
 use crate::journal::block::commit::{self, MAX_WORD};
+use crate::journal::block::header;
 use crate::journal::blocking_io::walk::Ending;
 use crate::journal::piece::{HEAD_LEN, Piece};
 
@@ -36,7 +38,7 @@ fn block_of(pieces: &[(usize, Piece<'_>)], facts: &mut Vec<Fact>) -> Option<Bloc
     let (start, Piece { block: number, .. }) = pieces[0];
     let mut bytes = Vec::new();
     let mut has_hole = false;
-    let mut contradictions = alloc::collections::BTreeSet::new();
+    let mut contradictions = BTreeSet::new();
     for (_, piece) in pieces {
         let offset = usize::from(piece.offset);
         let Some(known) = bytes.get(offset..) else {
@@ -52,7 +54,7 @@ fn block_of(pieces: &[(usize, Piece<'_>)], facts: &mut Vec<Fact>) -> Option<Bloc
         facts.push(Fact::Contradiction(number));
     }
     let Some((mut block, len)) = Block::parse(&bytes, start) else {
-        let is_begun = !has_hole && bytes.len() < crate::journal::block::header::LEN;
+        let is_begun = !has_hole && bytes.len() < header::LEN;
         facts.extend((!is_begun).then_some(Fact::HeadlessPieces(number)));
         return None;
     };
