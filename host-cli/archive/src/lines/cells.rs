@@ -74,7 +74,7 @@ impl<'a> ColumnParser<'a> {
     /// Takes a cell and what follows it from the start of `text`, and returns the rest.
     #[inline(always)]
     pub fn take(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {
-        if let Some(plain) = self.plain
+        if let Some(plain) = &self.plain
             && let Some((value, len)) = text.first_chunk().and_then(|text| plain.read(text))
             && let Some(rest) = strip(&text[len..], &self.column.after)
         {

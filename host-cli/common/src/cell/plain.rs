@@ -11,6 +11,7 @@ pub struct Plain {
     scale: usize,
     least_places: usize,
     point: u8,
+    fixed: Option<Fixed>,
 }
 
 impl Plain {
@@ -24,66 +25,50 @@ impl Plain {
             Places::AtLeast(least) if least <= scale => least,
             _ => return None,
         };
-        let plain =
-            Self { scale: scale.into(), least_places: least_places.into(), point: style.point };
+        let (scale, least_places, point) = (scale.into(), least_places.into(), style.point);
+        let fixed = (least_places == scale).then(|| Fixed::new(scale, point));
+        let plain = Self { scale, least_places, point, fixed };
         (*style == Style::plain(style.places, style.point)).then_some(plain)
     }
 
     /// The integer and the length of the number that `text` starts with, if it has at most 18
     /// digits and its style writes it just so.
     #[inline(always)]
-    pub fn read(self, text: &[u8; Self::REACH]) -> Option<(i64, usize)> {
+    pub fn read(&self, text: &[u8; Self::REACH]) -> Option<(i64, usize)> {
         let negative = text[0] == b'-';
         let start = usize::from(negative);
-        let Digits { all, whole: digits, places } =
-            self.short_digits(text, start).or_else(|| self.long_digits(text, start))?;
-        let end = start + digits + usize::from(places > 0) + places;
-        let size = (all * power_of_ten(self.scale.checked_sub(places)? as u32)?).cast_signed();
-
-        // With no short circuit, since a sign or a last digit is as good as random.
-        let starts_right = (digits == 1) | ((digits > 1) & (text[start] != b'0'));
-        let has_spare_zero = (places > self.least_places) & (text[end.max(1) - 1] == b'0');
-        let is_minus_zero = negative & (size == 0);
-        let is_plain =
-            starts_right & (places >= self.least_places) & !has_spare_zero & !is_minus_zero;
-        is_plain.then_some((if negative { -size } else { size }, end))
-    }
-
-    /// The digits from `start` on, if they lie in one word with the point and what ends them.
-    #[inline(always)]
-    fn short_digits(self, text: &[u8; Self::REACH], start: usize) -> Option<Digits> {
-        let word = u64::from_le_bytes(*text[start..].first_chunk()?) ^ ZEROS;
-        let whole = non_digits(word).trailing_zeros() as usize / 8;
-        let mut joined = word;
-        if self.scale > 0 && text[start + whole] == self.point {
-            let before_point = !u64::MAX.unbounded_shl(8 * whole as u32);
-            joined = word & before_point | word >> 8 & !before_point;
-        }
-        let count = non_digits(joined).trailing_zeros() as usize / 8;
-        let all = number_of(joined.unbounded_shl(64 - 8 * count as u32)).into();
-        (count < 8).then_some(Digits { all, whole, places: count - whole })
+        let Digits { all, whole, len } = match &self.fixed {
+            Some(fixed) if let Some(digits) = fixed.read(&text[start..]) => digits,
+            _ => self.any_digits(&text[start..])?,
+        };
+        // With no short circuit, since a sign or a first digit is as good as random.
+        let has_spare_zero = (whole > 1) & (text[start] == b'0');
+        let is_minus_zero = negative & (all == 0);
+        let size = all.cast_signed();
+        (!has_spare_zero & !is_minus_zero).then_some((if negative { -size } else { size }, start + len))
     }
 
     #[inline(always)]
-    fn long_digits(self, text: &[u8; Self::REACH], start: usize) -> Option<Digits> {
-        let (mut all, mut whole) = leading_digits(text, start)?;
+    fn any_digits(&self, text: &[u8]) -> Option<Digits> {
+        let (mut all, mut whole) = leading_digits(text).filter(|&(_, whole)| whole > 0)?;
         if whole == 8 {
-            let (low, more) = leading_digits(text, start + 8)?;
+            let (low, more) = leading_digits(&text[8..])?;
             all = all * power_of_ten(more as u32)? + low;
             whole = Some(8 + more).filter(|&whole| whole < 16 && whole + self.scale <= 18)?;
         }
-        if self.scale == 0 || text[start + whole] != self.point {
-            return Some(Digits { all, whole, places: 0 });
-        }
-        let (fraction, places) =
-            leading_digits(text, start + whole + 1).filter(|read| read.1 <= self.scale)?;
-        Some(Digits { all: all * power_of_ten(places as u32)? + fraction, whole, places })
+        let has_point = self.scale > 0 && text[whole] == self.point;
+        let (fraction, places) = if has_point { leading_digits(&text[whole + 1..])? } else { (0, 0) };
+        let fraction = fraction * power_of_ten(self.scale.checked_sub(places)? as u32)?;
+        let all = all * power_of_ten(self.scale as u32)? + fraction;
+        let len = whole + usize::from(places > 0) + places;
+        let has_spare_zero = (places > self.least_places) & (text[len - 1] == b'0');
+        ((places >= self.least_places) & !has_spare_zero).then_some(Digits { all, whole, len })
     }
 
     /// Leaves the text of `integer` at the start of `out` and returns its length, if it has at most
     /// 16 digits.
     #[inline(always)]
-    pub fn write(self, integer: i64, out: &mut [u8; Self::REACH]) -> Option<usize> {
+    pub fn write(&self, integer: i64, out: &mut [u8; Self::REACH]) -> Option<usize> {
         let significant = |digits: u64| 8 - digits.trailing_zeros() as usize / 8;
         out[0] = b'-';
         let mut at = usize::from(integer < 0);
@@ -108,17 +93,56 @@ impl Plain {
     }
 }
 
-/// The number that all the digits make, and how many stand before the point and after it.
+/// A number without its sign, in units of its finest place.
 struct Digits {
     all: u64,
+    /// The digits before the point, and the bytes in all.
     whole: usize,
-    places: usize,
+    len: usize,
 }
 
-/// The number that up to eight digits from `at` on make, and how many there are.
+/// Reads short numbers that always have all their places, in half the instructions: once their
+/// last digit is at the top of a word, the point is in a known byte.
+#[derive(Clone, Copy, Debug)]
+struct Fixed {
+    /// The bytes of the point and the places.
+    tail_len: usize,
+    /// Turns the point into a zero digit.
+    point: u64,
+    point_byte: u64,
+    bytes_before_point: u64,
+}
+
+impl Fixed {
+    fn new(places: usize, point: u8) -> Self {
+        if places == 0 {
+            return Self { tail_len: 0, point: 0, point_byte: 0, bytes_before_point: 0 };
+        }
+        let at_point = 1 << (8 * (7 - places));
+        Self {
+            tail_len: 1 + places,
+            point: u64::from(point ^ b'0') * at_point,
+            point_byte: 0xFF * at_point,
+            bytes_before_point: at_point - 1,
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, text: &[u8]) -> Option<Digits> {
+        let word = u64::from_le_bytes(*text.first_chunk()?) ^ ZEROS;
+        let whole = Some(non_digits(word).trailing_zeros() as usize / 8).filter(|&whole| whole > 0)?;
+        let len = Some(whole + self.tail_len).filter(|&len| len <= 8 && !text[len].is_ascii_digit())?;
+        let digits = word << (64 - 8 * len) ^ self.point;
+        let before_point = digits & self.bytes_before_point;
+        let all = number_of(digits ^ before_point | before_point << 8).into();
+        (non_digits(digits) | digits & self.point_byte == 0).then_some(Digits { all, whole, len })
+    }
+}
+
+/// The number that up to eight digits at the start of `text` make, and how many there are.
 #[inline(always)]
-fn leading_digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
-    let word = u64::from_le_bytes(*text.get(at..)?.first_chunk()?) ^ ZEROS;
+fn leading_digits(text: &[u8]) -> Option<(u64, usize)> {
+    let word = u64::from_le_bytes(*text.first_chunk()?) ^ ZEROS;
     let count = non_digits(word).trailing_zeros() / 8;
     Some((number_of(word.unbounded_shl(64 - 8 * count)).into(), count as usize))
 }
