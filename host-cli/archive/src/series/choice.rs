@@ -62,14 +62,14 @@ fn front_runners<'a>(
     len: usize,
     effort: Effort,
 ) -> Vec<Candidate<'a>> {
-    let (sample, most) = match effort {
-        Effort::Thorough => (stretches(len, 1, len), 3),
-        _ => (stretches(len, 4, 1024), 1),
+    let (sample, haste, most) = match effort {
+        Effort::Thorough => (stretches(len, 1, len), Effort::Quick, 3),
+        _ => (stretches(len, 4, 1024), Effort::Fast, 1),
     };
     let share = sample.iter().map(Range::len).sum::<usize>() as f32 / len as f32;
     let rate = |(series, finish): Candidate<'a>| {
         let head = (series.head.len() as f32 * share) as usize;
-        Some((head + series.encode(finish, &sample, Effort::Quick)?.len(), (series, finish)))
+        Some((head + series.encode(finish, &sample, haste)?.len(), (series, finish)))
     };
     let mut rated: Vec<_> = candidates.into_iter().filter_map(rate).collect();
     rated.sort_by_key(|&(size, _)| size);

@@ -8,6 +8,7 @@ use crate::wire;
 
 /// The most changes that a prediction looks back on.
 const TAPS: usize = 16;
+const FEW_TAPS: usize = 4;
 /// Weights are in units of `2^-WEIGHT_BITS`.
 const WEIGHT_BITS: u32 = 10;
 /// About the bits that a weight takes.
@@ -79,10 +80,16 @@ impl Linear {
             if self.factor > 1 {
                 changes[TAPS..].iter_mut().for_each(|change| *change /= self.factor);
             }
-            let miss = |[before @ .., change]: &[i64; TAPS + 1]| {
+            let miss = |weights: &[i64], [before @ .., change]: &[i64; TAPS + 1]| {
                 change.wrapping_sub(predict(weights, before))
             };
-            left.extend(changes.array_windows().map(miss));
+            // Most series need few taps, and a loop for so few takes a third of the time.
+            match weights.split_at(TAPS - FEW_TAPS) {
+                (old, few) if old.iter().all(|&weight| weight == 0) => {
+                    left.extend(changes.array_windows().map(|changes| miss(few, changes)));
+                }
+                _ => left.extend(changes.array_windows().map(|changes| miss(weights, changes))),
+            }
         }
         left
     }
@@ -105,8 +112,9 @@ impl Linear {
 }
 
 #[inline(always)]
-fn predict(weights: &[i64; TAPS], changes: &[i64; TAPS]) -> i64 {
-    let terms = weights.iter().zip(changes).map(|(weight, change)| weight.wrapping_mul(*change));
+fn predict(weights: &[i64], changes: &[i64; TAPS]) -> i64 {
+    let latest = &changes[TAPS - weights.len()..];
+    let terms = weights.iter().zip(latest).map(|(weight, change)| weight.wrapping_mul(*change));
     terms.fold(1 << (WEIGHT_BITS - 1), i64::wrapping_add) >> WEIGHT_BITS
 }
 

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use hufflet_common::cell::gcd;
 
+/// What doubling a float adds to its bits.
+const FINE_BIT: f32 = (1 << 23) as f32;
+
 /// About how many bits the value coder takes for each of `values`. It sees their size and their
 /// smoothness, but not which of them are common.
 pub fn rough_bits(values: &[i64]) -> f32 {
@@ -11,17 +14,17 @@ pub fn rough_bits(values: &[i64]) -> f32 {
     let Some(factor) = common_factor(values, centre).filter(|_| values.len() > 2) else {
         return 0.0;
     };
-    let factor = factor as f32;
-    let mut totals = [0.0; 3];
+    let unit = 1.0 / factor as f32;
+    let mut totals = [0; 3];
     for &[before, last, value] in values.array_windows() {
         let change = value.wrapping_sub(last);
         let by_order =
             [value.wrapping_sub(centre), change, change.wrapping_sub(last.wrapping_sub(before))];
         for (total, residual) in totals.iter_mut().zip(by_order) {
-            *total += size_bits(residual as f32 / factor);
+            *total += u64::from(fine_size(residual as f32 * unit));
         }
     }
-    totals.into_iter().fold(f32::MAX, f32::min) / (values.len() - 2) as f32
+    totals.into_iter().fold(u64::MAX, u64::min) as f32 / FINE_BIT / (values.len() - 2) as f32
 }
 
 /// About how many bits each takes of `total` numbers like `sample`, with no prediction and with
@@ -78,7 +81,7 @@ fn middle_of_few(values: &[i64]) -> i64 {
 
 /// To within a hundredth, and the same on every platform.
 fn log2(number: f32) -> f32 {
-    let rough = (number.to_bits() - 1f32.to_bits()) as f32 / (1 << 23) as f32;
+    let rough = (number.to_bits() - 1f32.to_bits()) as f32 / FINE_BIT;
     let fraction = rough - rough as u32 as f32;
     rough + 0.346 * fraction * (1.0 - fraction)
 }
@@ -108,7 +111,13 @@ pub fn stretches(total: usize, count: usize, len: usize) -> Vec<Range<usize>> {
 /// About `log2(1 + 2 * |residual|)`: a float's bits are nearly its logarithm.
 #[inline]
 pub fn size_bits(residual: f32) -> f32 {
-    ((1.0 + 2.0 * residual.abs()).to_bits() - 1f32.to_bits()) as f32 / (1 << 23) as f32
+    fine_size(residual) as f32 / FINE_BIT
+}
+
+/// The same, times [`FINE_BIT`].
+#[inline]
+fn fine_size(residual: f32) -> u32 {
+    (1.0 + 2.0 * residual.abs()).to_bits() - 1f32.to_bits()
 }
 
 /// Takes unsigned `values` of so many `bits` as signed if they then change less, and tells whether.
