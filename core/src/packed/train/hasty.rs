@@ -51,7 +51,7 @@ fn smooth_order<T: Sample>(samples: &[T]) -> Option<Order> {
     };
     let probes = [Order::Zero, Order::One, Order::Two, Order::Three].map(probe);
     let (bits, order, residuals) = probes.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
-    (*bits <= 1.015 * ideal_bits(residuals, price)).then_some(*order)
+    (*bits <= 1.03 * ideal_bits(residuals, price)).then_some(*order)
 }
 
 fn bits_of_tokens(residuals: &[i32], price: f32) -> f32 {
