@@ -3,8 +3,9 @@
 use alloc::{vec, vec::Vec};
 
 use super::coder::Invalid;
+use super::coder::pieces::SLACK;
 use super::coder::table_decoder::TableDecoder;
-use super::coder::table_encoder::{SLACK, TableEncoder};
+use super::coder::table_encoder::TableEncoder;
 use super::error::Error;
 use super::model::layout;
 use super::model::spec::ModelSpec;

@@ -10,6 +10,8 @@ pub mod decoder;
 pub mod encoder;
 pub mod input;
 pub mod output;
+#[cfg(feature = "alloc")]
+pub mod pieces;
 pub mod residual;
 #[cfg(feature = "alloc")]
 pub mod table_decoder;

@@ -3,6 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::encoder::in_steps;
+use super::pieces::{Piece, Writer};
 use crate::packed::model::MAX_CONTEXTS;
 use crate::packed::model::bin::{Bin, MAX_RUN_BITS};
 use crate::packed::model::code::Symbol;
@@ -10,9 +11,6 @@ use crate::packed::model::coverage::{Cells, Stretch, stretches};
 use crate::packed::model::predictor::Order;
 use crate::packed::model::spec::{Code, ModelSpec};
 use crate::packed::sample::{Sample, SampleType, write_plain};
-
-/// Bits are written a word at a time, which may touch this many bytes behind the last in use.
-pub const SLACK: usize = 8;
 
 #[derive(Debug, Default)]
 pub struct TableEncoder {
@@ -28,13 +26,13 @@ impl TableEncoder {
     }
 
     /// Codes whole rows into the start of `payload`, and returns the length. It gives `None` if a
-    /// residual has no bin, or less than [`SLACK`] would be left.
+    /// residual has no bin, or less than [`SLACK`](super::pieces::SLACK) would be left.
     pub fn encode<T: Sample>(&self, samples: &[T], payload: &mut [u8]) -> Option<usize> {
         let channels = self.tables.len();
         let first_row = samples.get(..channels).filter(|row| !row.is_empty())?;
         let (plain, coded) = payload.split_at_mut_checked(size_of_val(first_row))?;
         write_plain(first_row, plain);
-        let mut writer = Writer { out: coded, at: 0, word: 0, held: 0 };
+        let mut writer = Writer::new(coded);
         let mut residuals = Vec::new();
         if let [table] = &self.tables[..] {
             table.order.residuals(samples, 1, &mut residuals);
@@ -51,67 +49,7 @@ impl TableEncoder {
             }
             pieces.into_iter().try_for_each(|piece| writer.put(piece))?;
         }
-        Some(plain.len() + writer.at + usize::from(writer.held > 0))
-    }
-}
-
-/// Writes pieces end to end.
-struct Writer<'a> {
-    out: &'a mut [u8],
-    at: usize,
-    /// The unfinished byte is in the lowest `held` bits of this.
-    word: u64,
-    held: u32,
-}
-
-impl Writer<'_> {
-    #[inline(always)]
-    fn put(&mut self, piece: Piece) -> Option<()> {
-        self.word = self.word << piece.len() | piece.bits();
-        self.held += piece.len();
-        let bytes = self.word.wrapping_shl(64 - self.held);
-        self.out.get_mut(self.at..self.at + SLACK)?.copy_from_slice(&bytes.to_be_bytes());
-        self.at += self.held as usize / 8;
-        self.held %= 8;
-        Some(())
-    }
-}
-
-/// A code and its raw bits, up to 47, above a byte for their number.
-#[derive(Clone, Copy)]
-struct Piece(u64);
-
-impl Piece {
-    const MOST_BITS: u8 = 56;
-    /// What the residuals inside a run take.
-    const NONE: Self = Self(0);
-
-    #[inline(always)]
-    fn new(bits: u64, len: u8) -> Self {
-        Self(bits << 8 | u64::from(len))
-    }
-
-    /// The code of `symbol`, then the low bits of `raw`.
-    fn of(symbol: Symbol, raw: u32, sample_type: SampleType) -> Self {
-        let raw_bits = symbol.bin.raw_bits(sample_type);
-        let raw = u64::from(raw) & ((1 << raw_bits) - 1);
-        Self::new(u64::from(symbol.code) << raw_bits | raw, symbol.len + raw_bits)
-    }
-
-    /// Both in one, which must not have more than [`MOST_BITS`](Self::MOST_BITS).
-    #[inline(always)]
-    fn then(self, next: Self) -> Self {
-        Self::new(self.bits() << next.len() | next.bits(), (self.len() + next.len()) as u8)
-    }
-
-    #[inline(always)]
-    fn bits(self) -> u64 {
-        self.0 >> 8
-    }
-
-    #[inline(always)]
-    fn len(self) -> u32 {
-        self.0 as u32 % 64
+        Some(plain.len() + writer.len())
     }
 }
 
@@ -199,7 +137,7 @@ impl Table {
         sample_type: SampleType,
         writer: Writer<'a>,
     ) -> Option<Writer<'a>> {
-        let mut writer = Writer { ..writer };
+        let mut writer = writer.moved();
         let mut rest = residuals;
         if self.contexts.len() > 1 || self.step != 1 {
             self.encode(rest, sample_type, |_, piece| writer.put(piece))?;
