@@ -12,9 +12,10 @@ use super::model::spec::ModelSpec;
 use super::sample::{Sample, read_plain, write_plain};
 use super::shape::Shape;
 use super::train::fit::Fit;
-use super::train::hasty;
 use super::train::plan::Plan;
 use super::train::purpose::Purpose;
+use super::train::tokens::Tokens;
+use super::train::{hasty, token_encoder};
 
 /// Appends `values` to `out` in as few bytes as the value coder can, at most 11 more than they have.
 ///
@@ -34,23 +35,27 @@ use super::train::purpose::Purpose;
 pub fn pack_column<T: Sample>(values: &[T], out: &mut Vec<u8>) {
     let shape = Shape { sample_type: T::TYPE, channels: 1 };
     let fit = Fit::new(&[values], shape, Purpose::Column, usize::MAX).ok();
-    put(values, fit.as_ref().and_then(|fit| fit.plans().next()), out);
+    let plan = fit.as_ref().and_then(|fit| fit.plans().next());
+    put(values, plan.map(|plan| (plan, None)), out);
 }
 
-/// Like [`pack_column`] in about half the time, for one or two percent more bytes.
+/// Like [`pack_column`] in about a third of the time, for one or two percent more bytes.
 pub fn pack_column_fast<T: Sample>(values: &[T], out: &mut Vec<u8>) {
-    let plan = hasty::plan(values);
+    let (plan, tokens) = hasty::plan(values);
     match layout::reading_len(&plan.spec, plan.aids) < layout::MAX_LEN / 2 {
-        true => put(values, Some(&plan), out),
+        true => put(values, Some((&plan, tokens.as_ref())), out),
         // Only the full search can cut a codebook down.
         false => pack_column(values, out),
     }
 }
 
-fn put<T: Sample>(values: &[T], plan: Option<&Plan>, out: &mut Vec<u8>) {
+/// A plan, and the tokens of the values if they are its bins.
+type Planned<'a> = (&'a Plan, Option<&'a Tokens>);
+
+fn put<T: Sample>(values: &[T], planned: Option<Planned<'_>>, out: &mut Vec<u8>) {
     let mut payload = vec![0; size_of_val(values) + SLACK];
     let (codebook, len) =
-        plan.and_then(|plan| code(values, plan, &mut payload)).unwrap_or_else(|| {
+        planned.and_then(|planned| code(values, planned, &mut payload)).unwrap_or_else(|| {
             write_plain(values, &mut payload);
             (Vec::new(), size_of_val(values))
         });
@@ -81,10 +86,48 @@ pub fn unpack_column<T: Sample>(bytes: &[u8], values: &mut [T]) -> Result<usize,
 }
 
 /// Fills the start of `payload`, and returns the codebook and the length, if that saves anything.
-fn code<T: Sample>(values: &[T], plan: &Plan, payload: &mut [u8]) -> Option<(Vec<u8>, usize)> {
+fn code<T: Sample>(
+    values: &[T],
+    (plan, tokens): Planned<'_>,
+    payload: &mut [u8],
+) -> Option<(Vec<u8>, usize)> {
     let codebook = layout::codebook([(&plan.spec, plan.aids)].into_iter(), &[0]);
-    let mut encoder = TableEncoder::default();
-    encoder.add_channel(&plan.spec, plan.min_run, values.len() as u64);
-    let len = encoder.encode(values, payload)?;
+    let len = if let Some(tokens) = tokens {
+        let (plain, coded) = payload.split_at_mut(size_of::<T>());
+        write_plain(values.get(..1)?, plain);
+        plain.len() + token_encoder::encode(tokens, &plan.spec, coded)?
+    } else {
+        let mut encoder = TableEncoder::default();
+        encoder.add_channel(&plan.spec, plan.min_run, values.len() as u64);
+        encoder.encode(values, payload)?
+    };
     (codebook.len() + len < size_of_val(values)).then_some((codebook, len))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tokens_give_the_bytes_that_the_tables_do() {
+        let mut state = 1u32;
+        let mut uniform = || {
+            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            state.cast_signed() >> 16
+        };
+        let mut noise = |divisor: i32| (0..4).map(|_| uniform()).sum::<i32>() / divisor;
+        // Loud and quiet stretches, short runs, and a run that is longer than any one code.
+        let loud: Vec<i32> = (0..300_000).map(|at| noise(30 << (at / 500 % 4))).collect();
+        let sparse: Vec<i32> = (0..9000).map(|_| noise(40_000)).collect();
+        let still = [&loud[..], &[0; 70_000], &loud].concat();
+        for values in [loud, sparse, still] {
+            let (plan, tokens) = hasty::plan(&values);
+            let [by_tokens, by_tables] = [Some(&tokens.unwrap()), None].map(|tokens| {
+                let mut column = Vec::new();
+                put(&values, Some((&plan, tokens)), &mut column);
+                column
+            });
+            assert!(by_tokens == by_tables && by_tokens.len() < 2 * values.len());
+        }
+    }
 }

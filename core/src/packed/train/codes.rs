@@ -99,7 +99,7 @@ pub fn codes(
     seen.iter().zip(0..).map(code).collect()
 }
 
-/// Likewise for exactly these `tokens`, with a bin for each token, unless one is too wide for that.
+/// Likewise for exactly these `tokens`, with a bin for each token, unless one is odd or too wide.
 pub fn codes_of_tokens(tokens: &Tokens, machine: &Machine) -> Option<Vec<WeighedCode>> {
     let counts = machine.counts(&tokens.tokens);
     let code = |state: u8| {
@@ -108,7 +108,7 @@ pub fn codes_of_tokens(tokens: &Tokens, machine: &Machine) -> Option<Vec<Weighed
             let count = counts[usize::from(state)];
             let bin = match token {
                 _ if count == 0 => continue,
-                ODD => Bin::Escape,
+                ODD => return None,
                 FIRST_RUN.. => Bin::Run { raw_bits: token - FIRST_RUN },
                 _ => match bin_of(token) {
                     (member, raw_bits @ ..=MAX_RAW_BITS) => Bin::around(member, raw_bits),
@@ -196,7 +196,7 @@ struct Seen {
 
 impl Seen {
     fn by_state(tokens: &Tokens, machine: &Machine) -> Vec<Self> {
-        if machine.states == 1 {
+        if machine.states == 1 && tokens.min_run.is_none() {
             let marks = tokens.tokens.iter().copied().filter(|&token| token >= FIRST_RUN);
             return vec![Self::new(&tokens.values, marks)];
         }
@@ -206,8 +206,9 @@ impl Seen {
         let mut marks: [Vec<Token>; MAX_CONTEXTS] = Default::default();
         let mut state = 0;
         for (&token, &value) in tokens.tokens.iter().zip(&tokens.values) {
-            values[usize::from(state) % MAX_CONTEXTS].push(value);
-            if token >= FIRST_RUN {
+            let is_mark = token >= FIRST_RUN;
+            values[usize::from(state) % MAX_CONTEXTS].push(if is_mark { 0 } else { value });
+            if is_mark {
                 marks[usize::from(state)].push(token);
             }
             state = machine.next(state, token);

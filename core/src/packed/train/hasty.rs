@@ -25,15 +25,19 @@ const PIECE: usize = 48;
 /// The residuals at the start of a piece that its cold start spoils.
 const COLD_RESIDUALS: usize = 2;
 
-pub fn plan<T: Sample>(samples: &[T]) -> Plan {
+/// Also gives the tokens, if they are its bins.
+pub fn plan<T: Sample>(samples: &[T]) -> (Plan, Option<Tokens>) {
     let smooth_order = smooth_order(samples);
     let order = smooth_order.unwrap_or_else(|| best_order(&[samples], 1));
     let tokens = Tokens::new(&[samples], 1, order, true);
     let machine = Machine::guess(&tokens.tokens, CONTEXT_BITS);
-    let by_tokens = smooth_order.and_then(|_| codes_of_tokens(&tokens, &machine));
-    let codes =
-        by_tokens.unwrap_or_else(|| codes(&tokens, &machine, Purpose::Column, Economy::LAVISH));
-    Plan::of(&tokens, &codes)
+    match smooth_order.and_then(|_| codes_of_tokens(&tokens, &machine)) {
+        Some(codes) => (Plan::of(&tokens, &codes), Some(tokens)),
+        None => {
+            let codes = codes(&tokens, &machine, Purpose::Column, Economy::LAVISH);
+            (Plan::of(&tokens, &codes), None)
+        }
+    }
 }
 
 /// The best order by the tokens of a few pieces, if other bins would do hardly better there.

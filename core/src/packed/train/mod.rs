@@ -20,4 +20,5 @@ mod prediction;
 pub mod purpose;
 mod sharing;
 mod step;
-mod tokens;
+pub mod token_encoder;
+pub mod tokens;

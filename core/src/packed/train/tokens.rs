@@ -57,7 +57,7 @@ pub struct Tokens {
     pub min_run: Option<usize>,
     pub rows: usize,
     pub tokens: Vec<Token>,
-    /// The residual in steps behind each token, or zero if there is none.
+    /// Behind each token: its residual in steps, the length of its run, or else zero.
     pub values: Vec<i32>,
 }
 
@@ -113,7 +113,7 @@ impl Tokens {
             let is_run = zeros >= min_run;
             self.tokens[to] =
                 if is_run { FIRST_RUN + zeros.ilog2() as Token } else { self.tokens[from] };
-            self.values[to] = self.values[from];
+            self.values[to] = if is_run { zeros as i32 } else { self.values[from] };
             from += if is_run { zeros } else { 1 };
             to += 1;
         }
