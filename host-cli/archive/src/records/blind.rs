@@ -25,8 +25,8 @@ pub fn guess(chunk: &[u8], effort: Effort) -> Option<Draft<'_>> {
     let best = best_length(chunk, effort);
     let fixed_bits = best.as_ref().map_or(8.0, |fixed| fixed.bits_a_byte);
     let record_len = best.as_ref().map(|fixed| fixed.layout.row_len());
-    if let Some(mut splitter) = SyncWord::learn(chunk).filter(|found| !found.only_finds(record_len))
-    {
+    let splitter = SyncWord::learn(chunk).filter(|found| !found.only_finds(record_len, chunk));
+    if let Some(mut splitter) = splitter {
         let messages =
             Messages::split(&mut splitter, chunk, chunk.len()).searching_for_the_unknown();
         if messages.likely_bits(chunk) < 0.95 * fixed_bits * chunk.len() as f32 {

@@ -22,7 +22,7 @@ pub struct SyncWord {
 impl SyncWord {
     /// The splitter whose keys tell the lengths best, if they do for most of `chunk` and differ.
     pub fn learn(chunk: &[u8]) -> Option<Self> {
-        let sample = &chunk[stretches(chunk.len(), 1, 32 << 10).remove(0)];
+        let sample = sample_of(chunk);
         let mut counts = vec![0u16; 1 << 16];
         sample.array_windows().for_each(|&pair| counts[usize::from(u16::from_be_bytes(pair))] += 1);
         // Small numbers make runs of these two bytes.
@@ -50,11 +50,18 @@ impl SyncWord {
         best
     }
 
-    /// Whether its messages are only whole records of this length, in which some bytes recur.
-    pub fn only_finds(&self, record_len: Option<usize>) -> bool {
-        record_len
-            .is_some_and(|record| record >= 8 && self.lens.iter().all(|len| len % record == 0))
+    /// Whether the word is only a field of records of this length: it mostly lies at one offset.
+    pub fn only_finds(&self, record_len: Option<usize>, chunk: &[u8]) -> bool {
+        let Some(len @ 8..) = record_len else { return false };
+        let mut counts = vec![0; len];
+        self.word.find_iter(sample_of(chunk)).for_each(|start| counts[start % len] += 1);
+        let all: usize = counts.iter().sum();
+        counts.iter().any(|&count| 8 * count > 7 * all)
     }
+}
+
+fn sample_of(chunk: &[u8]) -> &[u8] {
+    &chunk[stretches(chunk.len(), 1, 32 << 10).remove(0)]
 }
 
 /// For each key, the distance to the next start that covers most; and what they cover in all.
