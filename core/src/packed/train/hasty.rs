@@ -42,12 +42,15 @@ pub fn plan<T: Sample>(samples: &[T]) -> (Plan, Option<Tokens>) {
 
 /// The best order by the tokens of a few pieces, if other bins would do hardly better there.
 fn smooth_order<T: Sample>(samples: &[T]) -> Option<Order> {
+    // Where a signal rests, every order looks right. So one that mostly does needs more pieces.
+    let moves = |piece: &[T]| piece.array_windows().any(|[last, next]| last.word() != next.word());
+    let moving = spread(samples.len(), PIECES, PIECE).filter(|at| moves(&samples[at.clone()]));
+    let pieces = PIECES * PIECES / moving.count().max(PIECES / 8);
     // The bins pay for themselves over all the samples.
-    let price = (PIECES * PIECE) as f32 / samples.len().max(PIECES * PIECE) as f32;
-    let price = price.max(0.5);
+    let price = ((pieces * PIECE) as f32 / samples.len() as f32).clamp(0.5, 1.0);
     let probe = |order: Order| {
         let (mut residuals, mut of_piece) = (Vec::new(), Vec::new());
-        for piece in spread(samples.len(), PIECES, PIECE) {
+        for piece in spread(samples.len(), pieces, PIECE) {
             order.residuals(&samples[piece], 1, &mut of_piece);
             residuals.extend(of_piece.drain(..).skip(COLD_RESIDUALS));
         }
