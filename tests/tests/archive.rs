@@ -1,5 +1,8 @@
 //! `.hfz` archives: exact for any input, and small for logs.
 
+use std::io::Write;
+
+use hufflet_archive::{Encoder, Options};
 use hufflet_tests::logs::{self, decimal};
 use hufflet_tests::signals::{self, Random, to_text};
 
@@ -51,6 +54,27 @@ fn a_resting_level_and_a_daily_pattern_cost_little_more_than_their_noise() {
     let day: Vec<i64> = signals::uniform(1000).take(96).collect();
     let days = day.iter().cycle().take(48_000).map(|level| level + random.below(2));
     assert!(compressed(to_text(&days.collect::<Vec<_>>()).as_bytes()).len() < 48_000 * 17 / 80);
+}
+
+#[test]
+fn the_quick_search_finds_bursts_and_a_converters_levels() {
+    let mut random = Random(5);
+    let mut level = 0;
+    // It moves only between the places at which a first look is taken.
+    let bursts = (0..240_000).map(|at| {
+        let is_moving = (6500..8000).contains(&(at % 10_000));
+        level = if is_moving { level + random.normal(2) } else { 0 };
+        level
+    });
+    let bursts = to_text(&bursts.collect::<Vec<_>>());
+    let volts = (0..20_000).map(|_| decimal(random.normal(700) * 30_517 / 1000, 6) + "\n");
+    for (name, file) in [("bursts", bursts), ("volts", volts.collect())] {
+        let [quick, thorough] = [5, 9].map(|level| {
+            let mut encoder = Encoder::with_options(Vec::new(), Options::default().level(level));
+            encoder.write_all(file.as_bytes()).and_then(|()| encoder.finish()).unwrap().len()
+        });
+        assert!(100 * quick < 105 * thorough, "{name}: {quick} against {thorough}");
+    }
 }
 
 #[test]

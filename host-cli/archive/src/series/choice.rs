@@ -255,11 +255,12 @@ fn has_gaps(mut sample: Vec<i64>, effort: Effort) -> bool {
     sample.sort_unstable();
     let factor = common_factor(&sample, sample[0]).unwrap_or(1).cast_unsigned();
     let distinct: Vec<&[i64]> = sample.chunk_by(i64::eq).collect();
-    let is_gap = |[low, high]: &&[&[i64]; 2]| {
-        low.len().min(high.len()) >= least_count && low[0].abs_diff(high[0]) > factor
-    };
-    let gaps = distinct.array_windows().filter(is_gap).count();
-    distinct.len() > 2 && 4 * distinct.len() < 3 * sample.len() && 4 * gaps > distinct.len()
+    let are_common = |[low, high]: &&[&[i64]; 2]| low.len().min(high.len()) >= least_count;
+    let pairs = distinct.array_windows().filter(are_common);
+    let gaps = pairs.clone().filter(|[low, high]| low[0].abs_diff(high[0]) > factor).count();
+    // A converter with many levels has few common ones in a sample, but those all lie apart.
+    let are_many = 4 * gaps > distinct.len() || (gaps >= 32 && 8 * gaps > 7 * pairs.count());
+    distinct.len() > 2 && 4 * distinct.len() < 3 * sample.len() && are_many
 }
 
 /// Whether a change mostly goes to the value that last followed the two before it.
