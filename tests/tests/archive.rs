@@ -78,6 +78,15 @@ fn the_quick_search_finds_bursts_and_a_converters_levels() {
 }
 
 #[test]
+fn a_decimal_comma_in_a_header_does_not_decide_for_the_rows() {
+    let mut random = Random(6);
+    let rows: String =
+        (0..5000).map(|_| format!("\t{}\n", decimal(random.normal(90), 2))).collect();
+    let with_header = compressed(format!("Time\t09:18:09,71763\n{rows}").as_bytes());
+    assert!(with_header.len() < compressed(rows.as_bytes()).len() + 40);
+}
+
+#[test]
 fn tables_with_odd_spellings_come_back() {
     #[rustfmt::skip]
     const ODD: [&str; 34] = [

@@ -40,21 +40,16 @@ impl Punctuation {
     /// Commas are decimal if each lies alone between digits, and something else parts the fields.
     fn point_of(lines: &[&[u8]]) -> u8 {
         let has_decimal_commas = |line: &&&[u8]| {
-            let runs = || {
-                line.split(|byte| !b"0123456789,.".contains(byte)).filter(|run| run.contains(&b','))
-            };
-            let is_number = |run: &[u8]| {
-                let mut halves = run.splitn(2, |&byte| byte == b',');
-                let is_digits =
-                    |half: &[u8]| !half.is_empty() && half.iter().all(u8::is_ascii_digit);
-                halves.all(is_digits)
-            };
+            let runs = || runs_with(b',', line);
             let is_parted = runs().count() > 1 || line.iter().any(|byte| b";\t|".contains(byte));
-            runs().next().is_some() && runs().all(is_number) && is_parted
+            runs().next().is_some() && runs().all(|run| is_decimal(b',', run)) && is_parted
         };
-        let with_commas = lines.iter().filter(|line| line.contains(&b',')).count();
-        let is_decimal = 2 * lines.iter().filter(has_decimal_commas).count() > with_commas;
-        if is_decimal { b',' } else { b'.' }
+        // A header may have the only commas, above rows of numbers with full stops.
+        let has_a_say = |line: &&&[u8]| {
+            line.contains(&b',') || runs_with(b'.', line).any(|run| is_decimal(b'.', run))
+        };
+        let votes = lines.iter().filter(has_decimal_commas).count();
+        if 2 * votes > lines.iter().filter(has_a_say).count() { b',' } else { b'.' }
     }
 
     /// The length of the field that `text` starts with. Spaces in front belong to it.
@@ -103,6 +98,16 @@ impl Punctuation {
             _ => false,
         }
     }
+}
+
+/// The runs of digits, commas and full stops in `line` that have this `point`.
+fn runs_with(point: u8, line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(|byte| !b"0123456789,.".contains(byte)).filter(move |run| run.contains(&point))
+}
+
+fn is_decimal(point: u8, run: &[u8]) -> bool {
+    let is_digits = |half: &[u8]| !half.is_empty() && half.iter().all(u8::is_ascii_digit);
+    run.splitn(2, |&byte| byte == point).all(is_digits)
 }
 
 pub fn starts_sentence(byte: &u8) -> bool {
