@@ -167,7 +167,8 @@ fn print_cells(
 impl ColumnPrinter<'_> {
     #[inline(always)]
     fn print(&mut self, cell: Cell, printers: &Printers<'_>, out: &mut [u8]) -> Option<usize> {
-        if let Some(plain) = self.plain.filter(|_| cell.spelling == 0)
+        if let Some(plain) = &self.plain
+            && cell.spelling == 0
             && let Some(len) = out.first_chunk_mut().and_then(|out| plain.write(cell.value, out))
         {
             return Some(len);
