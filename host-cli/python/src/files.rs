@@ -1,11 +1,12 @@
 //! Packed files.
 
-use hufflet::packed::{self, BlockHead, FileKind, Form, Header, Options, Sample, Unpacker};
-use hufflet_common::packed::{is_erased, keep_wanted};
+use hufflet::packed::{self, FileKind, Form, Header, Options, Sample, Unpacker};
+use hufflet_common::packed::is_erased;
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::{Bytes, Description, wanted_rows, with_type};
+use crate::blocks::unpack_rows;
 use crate::error;
 
 /// How samples are to be packed or trained on: a dictionary from Python.
@@ -76,54 +77,35 @@ pub fn unpack_file<'py>(
 
 /// Those of `file`, and of any files with the same columns that are joined to it.
 fn all_rows<T: Sample>(file: &[u8], header: &Header) -> PyResult<Vec<T>> {
-    let mut samples = packed::unpack(file).map_err(error)?;
-    let mut offset = file_len(file, header)?;
+    let (mut samples, mut offset) = whole_file(file).map_err(error)?;
     while let rest = &file[offset..]
         && !is_erased(rest)
     {
-        let is_alike = |next: &Header| {
+        let is_alike = |next: Header| {
             (next.sample_type(), next.channels()) == (header.sample_type(), header.channels())
                 && Form::of(rest) == Form::of(file)
         };
-        let next =
-            Header::parse(FileKind::Packed, rest).ok().filter(is_alike).ok_or_else(|| {
-                error(format_args!(
-                    "the bytes from {offset} on are no packed file with the same columns"
-                ))
-            })?;
-        samples.append(&mut packed::unpack(rest).map_err(error)?);
-        offset += file_len(rest, &next)?;
+        if !Header::parse(FileKind::Packed, rest).is_ok_and(is_alike) {
+            return Err(error(format_args!(
+                "the bytes from {offset} on are no packed file with the same columns"
+            )));
+        }
+        let (mut more, len) = whole_file(rest).map_err(error)?;
+        samples.append(&mut more);
+        offset += len;
     }
     Ok(samples)
 }
 
-/// The length of the intact file that `bytes` start with.
-fn file_len(bytes: &[u8], header: &Header) -> PyResult<usize> {
-    const END_MARK_LEN: usize = 4;
-    Ok(block_offset(bytes, header, header.blocks())? + END_MARK_LEN)
-}
-
-/// Hops over the blocks before block `number`, without looking at their contents.
-fn block_offset(file: &[u8], header: &Header, number: u64) -> PyResult<usize> {
-    (0..number).try_fold(header.head_len(), |offset, block| {
-        let end = BlockHead::parse(header, &file[offset..]).map(|head| offset + head.block_len());
-        end.filter(|&end| end <= file.len())
-            .ok_or_else(|| error(packed::Error::DamagedBlock(block as u32)))
-    })
+/// The samples of the file that `bytes` start with, and its length.
+fn whole_file<T: Sample>(bytes: &[u8]) -> Result<(Vec<T>, usize), packed::Error> {
+    let unpacker = Unpacker::new(bytes)?;
+    let (samples, end) = unpack_rows(bytes, &unpacker, &(0..unpacker.header().rows()))?;
+    Ok((samples, end + unpacker.end_mark(&bytes[end..])?))
 }
 
 fn some_rows<T: Sample>(file: &[u8], start: u64, stop: Option<u64>) -> PyResult<Vec<T>> {
-    let unpacker = Unpacker::<T>::new(file).map_err(error)?;
-    let header = unpacker.header();
-    let wanted = wanted_rows(start, stop, header.rows())?;
-    let block_rows = header.block_rows() as u64;
-    let blocks = wanted.start / block_rows..wanted.end.div_ceil(block_rows);
-    let mut offset = block_offset(file, header, blocks.start)?;
-    let mut samples = Vec::new();
-    for number in blocks {
-        offset += unpacker.block(number as u32, &file[offset..], &mut samples).map_err(error)?;
-        let held = number * block_rows..header.rows().min((number + 1) * block_rows);
-        keep_wanted(&mut samples, header.channels(), &held, &wanted);
-    }
-    Ok(samples)
+    let unpacker = Unpacker::new(file).map_err(error)?;
+    let wanted = wanted_rows(start, stop, unpacker.header().rows())?;
+    Ok(unpack_rows(file, &unpacker, &wanted).map_err(error)?.0)
 }

@@ -4,6 +4,7 @@
 
 mod archive;
 mod arrays;
+mod blocks;
 mod files;
 mod images;
 mod journal;

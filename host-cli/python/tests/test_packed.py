@@ -1,4 +1,5 @@
 import doctest
+import struct
 import sys
 import threading
 
@@ -62,6 +63,18 @@ def test_a_range_needs_only_its_own_blocks(walk):
         hufflet.unpack(file, 5, 20_001)
     with pytest.raises(ValueError, match="count up from 0"):
         hufflet.unpack(file, -1)
+
+
+def test_a_long_file_is_whole_and_its_first_damage_is_named(walk):
+    array = np.tile(walk, (10, 1))
+    file = bytearray(hufflet.pack(array, block_rows=1000))
+    assert_same(hufflet.unpack(file), array)
+    assert_same(hufflet.unpack(file, 1234, 198_765), array[1234:198_765])
+    blocks = [file.index(struct.pack("<IH", number, 1000)) for number in (150, 151, 152)]
+    for start in blocks:
+        file[start + 30] ^= 1
+    with pytest.raises(hufflet.Error, match="block 150 is damaged"):
+        hufflet.unpack(file)
 
 
 def test_every_cut_and_flip_is_an_error(walk):
