@@ -17,6 +17,8 @@ import hufflet
 
 ROUNDS = 41
 VALUES = 1_000_000
+CAN_PIN = hasattr(os, "sched_setaffinity")
+CORES = os.sched_getaffinity(0) if CAN_PIN else set()
 
 
 def timed(call: Callable[[], object]) -> Callable[[], float]:
@@ -28,6 +30,17 @@ def timed(call: Callable[[], object]) -> Callable[[], float]:
     return run
 
 
+def use_cores(*, all_of_them: bool) -> None:
+    """The cores of a shared machine differ from moment to moment, so most races are on one."""
+    if CAN_PIN:
+        os.sched_setaffinity(0, CORES if all_of_them else {min(CORES)})
+
+
+def race(contestants: list[Callable[[], float]]) -> list[float]:
+    turns = [[contestant() for contestant in contestants] for _ in range(ROUNDS)]
+    return [statistics.median(column) for column in zip(*turns, strict=True)]
+
+
 def measure(name: str, array: NDArray[np.integer[Any]], program: str) -> None:
     columns = [np.ascontiguousarray(column) for column in array.reshape(len(array), -1).T]
 
@@ -36,6 +49,9 @@ def measure(name: str, array: NDArray[np.integer[Any]], program: str) -> None:
 
     ours, theirs = hufflet.pack(array), pcodec_pack()
     np.testing.assert_array_equal(hufflet.unpack(ours), array)
+    unpack = timed(lambda: hufflet.unpack(ours))
+    pcodec_unpack = timed(lambda: [standalone.simple_decompress(column) for column in theirs])
+    use_cores(all_of_them=False)
     with tempfile.NamedTemporaryFile() as file:
         file.write(ours)
         file.flush()
@@ -48,32 +64,27 @@ def measure(name: str, array: NDArray[np.integer[Any]], program: str) -> None:
                 print(call, file=rust.stdin, flush=True)
                 return float(rust.stdout.readline())
 
-            contestants = [
+            packs = [
                 timed(lambda: hufflet.pack(array)),
                 lambda: in_rust("pack"),
                 timed(pcodec_pack),
-                timed(lambda: hufflet.unpack(ours)),
-                lambda: in_rust("unpack"),
-                timed(lambda: [standalone.simple_decompress(column) for column in theirs]),
             ]
-            turns = [[contestant() for contestant in contestants] for _ in range(ROUNDS)]
-    times = [statistics.median(column) for column in zip(*turns, strict=True)]
+            times = race([*packs, unpack, lambda: in_rust("unpack"), pcodec_unpack])
     cells = [f"{len(ours) / sum(map(len, theirs)):.2f}"]
     for own, in_rust_, peer in (times[:3], times[3:]):
         cells += [f"{1e3 * own:.1f}", f"{own / in_rust_:.2f}", f"{own / peer:.2f}"]
-    print(f"| {name} | {' | '.join(cells)} |")
+    use_cores(all_of_them=True)
+    own, peer = race([unpack, pcodec_unpack])
+    print(f"| {name} | {' | '.join(cells)} | {own / peer:.2f} |")
 
 
 def main(program: str) -> None:
-    # The cores of a shared machine differ from moment to moment.
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     random = np.random.default_rng(1)
     wave = 900 * np.sin(np.arange(VALUES) / 50) + random.normal(0, 4, VALUES)
     walks = random.integers(-300, 301, (VALUES // 4, 4)).cumsum(axis=0)
     print(
         "| Values | Size / `pcodec` | `pack`, ms | / Rust | / `pcodec` "
-        "| `unpack`, ms | / Rust | / `pcodec` |\n| --- |" + " ---: |" * 7
+        "| `unpack`, ms | / Rust | / `pcodec` | The same, on all cores |\n| --- |" + " ---: |" * 8
     )
     measure("a noisy wave, `int16`", wave.astype(np.int16), program)
     measure("four random walks, `int32`", walks.astype(np.int32), program)
