@@ -45,7 +45,8 @@ impl Plain {
         let has_spare_zero = (whole > 1) & (text[start] == b'0');
         let is_minus_zero = negative & (all == 0);
         let size = all.cast_signed();
-        (!has_spare_zero & !is_minus_zero).then_some((if negative { -size } else { size }, start + len))
+        (!has_spare_zero & !is_minus_zero)
+            .then_some((if negative { -size } else { size }, start + len))
     }
 
     #[inline(always)]
@@ -57,7 +58,8 @@ impl Plain {
             whole = Some(8 + more).filter(|&whole| whole < 16 && whole + self.scale <= 18)?;
         }
         let has_point = self.scale > 0 && text[whole] == self.point;
-        let (fraction, places) = if has_point { leading_digits(&text[whole + 1..])? } else { (0, 0) };
+        let (fraction, places) =
+            if has_point { leading_digits(&text[whole + 1..])? } else { (0, 0) };
         let fraction = fraction * power_of_ten(self.scale.checked_sub(places)? as u32)?;
         let all = all * power_of_ten(self.scale as u32)? + fraction;
         let len = whole + usize::from(places > 0) + places;
@@ -130,8 +132,10 @@ impl Fixed {
     #[inline(always)]
     fn read(&self, text: &[u8]) -> Option<Digits> {
         let word = u64::from_le_bytes(*text.first_chunk()?) ^ ZEROS;
-        let whole = Some(non_digits(word).trailing_zeros() as usize / 8).filter(|&whole| whole > 0)?;
-        let len = Some(whole + self.tail_len).filter(|&len| len <= 8 && !text[len].is_ascii_digit())?;
+        let whole =
+            Some(non_digits(word).trailing_zeros() as usize / 8).filter(|&whole| whole > 0)?;
+        let len =
+            Some(whole + self.tail_len).filter(|&len| len <= 8 && !text[len].is_ascii_digit())?;
         let digits = word << (64 - 8 * len) ^ self.point;
         let before_point = digits & self.bytes_before_point;
         let all = number_of(digits ^ before_point | before_point << 8).into();
