@@ -4,8 +4,8 @@ use alloc::{vec, vec::Vec};
 
 use super::Invalid;
 use crate::bits::peek_word;
-use crate::packed::model::bin::Decoded;
-use crate::packed::model::code::{POINT_BITS, POINTS};
+use crate::packed::model::bin::{Bin, Decoded};
+use crate::packed::model::code::{POINT_BITS, POINTS, Symbol};
 use crate::packed::model::predictor::Predictor;
 use crate::packed::model::spec::{Code, ModelSpec};
 use crate::packed::sample::{MAX_CHANNELS, Sample, SampleType, read_plain};
@@ -118,12 +118,30 @@ static LOW_BITS: [u32; 256] = {
 /// What the first bits of a code stand for.
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
-    /// Add the code and its raw bits, read as one number, to get the residual in steps.
+    /// Add the code and its raw bits, read as one number, to get the residual in steps, or the
+    /// length of the run.
     base: u32,
     /// Where the next context's entries start.
     next_entries: u16,
-    /// The length of the code and its raw bits, or zero to search.
+    /// The length of the code and its raw bits: of a residual, or of a run. With neither, search.
     bits: u8,
+    run_bits: u8,
+}
+
+impl Entry {
+    fn new(symbol: Symbol, index_bits: u32) -> Self {
+        let search =
+            Self { next_entries: u16::from(symbol.next_context) << index_bits, ..Self::default() };
+        match (symbol.direct(), symbol.bin) {
+            (Some(direct), _) => Self { base: direct.base as u32, bits: direct.bits, ..search },
+            (None, Bin::Run { raw_bits }) => Self {
+                base: 1u32.wrapping_sub(symbol.code.into()) << raw_bits,
+                run_bits: symbol.len + raw_bits,
+                ..search
+            },
+            (None, _) => search,
+        }
+    }
 }
 
 /// What a search for a code found.
@@ -149,12 +167,7 @@ impl Table {
         for (code, entries) in spec.codes.iter().zip(entries.chunks_exact_mut(1 << index_bits)) {
             for symbol in code.symbols() {
                 let Some(spare) = index_bits.checked_sub(symbol.len.into()) else { break };
-                let Some(direct) = symbol.direct() else { continue };
-                let entry = Entry {
-                    base: direct.base as u32,
-                    next_entries: u16::from(symbol.next_context) << index_bits,
-                    bits: direct.bits,
-                };
+                let entry = Entry::new(*symbol, index_bits);
                 entries[usize::from(symbol.code) << spare..][..1 << spare].fill(entry);
             }
         }
@@ -170,7 +183,12 @@ impl Table {
         slot: &mut T,
     ) -> usize {
         let entry = self.entries[*entries + (window.early >> (64 - self.index_bits)) as usize];
-        if entry.bits == 0 {
+        if entry.bits == 0 && entry.run_bits > 0 {
+            let zeros = entry.base.wrapping_add((window.word >> (64 - entry.run_bits)) as u32);
+            *window = window.after(entry.run_bits);
+            *entries = entry.next_entries.into();
+            return zeros as usize;
+        } else if entry.bits == 0 {
             let found = self.search(window.word, *entries >> self.index_bits);
             *window = window.after(found.bits);
             *entries = usize::from(found.next_context) << self.index_bits;
