@@ -4,7 +4,7 @@ use embassy_futures::block_on;
 use hufflet::journal::*;
 
 use crate::chip::{Chip, Fault};
-use crate::device::{CHANNELS, Device, Seen, on_host, open, push};
+use crate::device::{CHANNELS, Device, Seen, on_host, open, push, read};
 
 fn logged(chip: Chip, when_full: WhenFull, commits: usize) -> Device {
     let mut device = Device::new(chip, when_full);
@@ -40,6 +40,22 @@ fn any_flipped_bit_costs_at_most_the_rest_of_a_block_and_is_reported() {
         assert_eq!(later.ids.len(), ids.len() + damaged.committed.len() - all.len(), "byte {at}");
         assert_eq!(later.lost.is_empty(), missing.is_empty());
     }
+}
+
+#[test]
+fn a_header_that_claims_more_blocks_than_fit_starts_no_long_search() {
+    let mut device = logged(Chip::new(4, 4096, 4), WhenFull::Overwrite, 3);
+    let all = device.read().ids;
+    let header = &mut device.chip.bytes[4096..][..48];
+    header[10..14].copy_from_slice(&40_000u32.to_le_bytes());
+    let checksum = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&header[..44]);
+    header[44..].copy_from_slice(&checksum.to_le_bytes());
+
+    device.chip.reads = 0;
+    let mut memory = Memory::<CHANNELS>::new();
+    let mut journal = open(&mut device.chip, WhenFull::Overwrite, &mut memory);
+    assert_eq!(read(&mut journal, Start::Oldest).ids, all);
+    assert!(device.chip.reads < 100, "{} reads", device.chip.reads);
 }
 
 #[test]

@@ -185,7 +185,9 @@ impl<'a, F: Flash> Journal<'a, F> {
         if let Some(newest) = self.region.newest_block(self.scratch).await? {
             // It was sound a moment ago.
             let header = self.region.header_at(newest, self.scratch).await?;
-            self.books.header = Some(header.ok_or(Error::WornOut)?);
+            let header = self.books.header.insert(header.ok_or(Error::WornOut)?);
+            // Readers look for each block from there on, so there must be no more than fit.
+            header.oldest = header.oldest.max(self.region.ring.oldest_beside(newest));
         }
         Ok(())
     }
