@@ -26,7 +26,7 @@ impl Plain {
             _ => return None,
         };
         let (scale, least_places, point) = (scale.into(), least_places.into(), style.point);
-        let fixed = (least_places == scale).then(|| Fixed::new(scale, point));
+        let fixed = (least_places == scale && scale < 7).then(|| Fixed::new(scale, point));
         let plain = Self { scale, least_places, point, fixed };
         (*style == Style::plain(style.places, style.point)).then_some(plain)
     }
@@ -75,6 +75,11 @@ impl Plain {
         out[0] = b'-';
         let mut at = usize::from(integer < 0);
         let mut size = integer.unsigned_abs();
+        if let Some(fixed) = &self.fixed
+            && size < Fixed::TOO_LONG
+        {
+            return Some(at + fixed.write(size as u32, out[at..].first_chunk_mut()?));
+        }
         let mut least_whole_digits = 1;
         if size >= NINE_DIGITS {
             let high = Some(size / NINE_DIGITS).filter(|&high| high < NINE_DIGITS)?;
@@ -103,8 +108,8 @@ struct Digits {
     len: usize,
 }
 
-/// Reads short numbers that always have all their places, in half the instructions: once their
-/// last digit is at the top of a word, the point is in a known byte.
+/// Short numbers that always have all their places take fewer instructions: once their last digit
+/// is at the top of a word, the point is in a known byte.
 #[derive(Clone, Copy, Debug)]
 struct Fixed {
     /// The bytes of the point and the places.
@@ -113,12 +118,23 @@ struct Fixed {
     point: u64,
     point_byte: u64,
     bytes_before_point: u64,
+    /// A bit in the last digit before the point, which is written even if it is zero.
+    units: u64,
 }
 
 impl Fixed {
+    /// The least number that leaves no room in a word for the point.
+    const TOO_LONG: u64 = NINE_DIGITS / 10;
+
     fn new(places: usize, point: u8) -> Self {
         if places == 0 {
-            return Self { tail_len: 0, point: 0, point_byte: 0, bytes_before_point: 0 };
+            return Self {
+                tail_len: 0,
+                point: 0,
+                point_byte: 0,
+                bytes_before_point: 0,
+                units: 1 << 56,
+            };
         }
         let at_point = 1 << (8 * (7 - places));
         Self {
@@ -126,6 +142,7 @@ impl Fixed {
             point: u64::from(point ^ b'0') * at_point,
             point_byte: 0xFF * at_point,
             bytes_before_point: at_point - 1,
+            units: at_point >> 8,
         }
     }
 
@@ -140,6 +157,16 @@ impl Fixed {
         let before_point = digits & self.bytes_before_point;
         let all = number_of(digits ^ before_point | before_point << 8).into();
         (non_digits(digits) | digits & self.point_byte == 0).then_some(Digits { all, whole, len })
+    }
+
+    #[inline(always)]
+    fn write(&self, size: u32, out: &mut [u8; 8]) -> usize {
+        let digits = eight_digits(size);
+        let whole = digits & (self.bytes_before_point | self.point_byte);
+        let digits = digits ^ whole | whole >> 8;
+        let leading_zeros = (digits | self.units).trailing_zeros() as usize / 8;
+        *out = ((digits ^ ZEROS ^ self.point) >> (8 * leading_zeros)).to_le_bytes();
+        8 - leading_zeros
     }
 }
 
