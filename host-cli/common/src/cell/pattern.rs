@@ -167,6 +167,18 @@ impl Pattern {
         last: &mut LastDate,
         out: &mut CellText,
     ) -> Option<()> {
+        let (up_to_minute, rest) = self.split_after_minute();
+        // Most times differ from the last only in their seconds, and this takes half as long.
+        if let Some(minute) = last.minute
+            && let Ok(second @ ..60) = u8::try_from(seconds.wrapping_sub(60 * minute))
+            && let [Item::Byte(mark), Item::Second, Item::Fraction] = *rest
+        {
+            out.copy_from(&last.up_to_minute);
+            out.push(mark);
+            out.push_digits(second.into(), 2);
+            fraction(out);
+            return out.get().map(drop);
+        }
         let day = seconds.div_euclid(DAY);
         let of_day = seconds.rem_euclid(DAY);
         let fields = Fields {
@@ -176,7 +188,6 @@ impl Pattern {
             ..Fields::default()
         };
         let minute = seconds.div_euclid(60);
-        let (up_to_minute, rest) = self.split_after_minute();
         if last.minute != Some(minute) {
             last.minute = None;
             if last.day != Some(day) {
