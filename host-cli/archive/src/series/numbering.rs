@@ -66,6 +66,11 @@ impl Numbering {
         };
         match self {
             Self::Constant(value) => Ok(vec![value; count]),
+            // With no multiplication, the loop vectorises.
+            Self::Narrow { offset, factor: 1 } => Ok(stream(bytes, count)?
+                .into_iter()
+                .map(|low| scaled(offset, 1, low.into()))
+                .collect()),
             Self::Narrow { offset, factor } => {
                 let numbers = stream(bytes, count)?.into_iter();
                 Ok(numbers.map(|low| scaled(offset, factor, low.into())).collect())

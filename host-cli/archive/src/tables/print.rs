@@ -140,9 +140,13 @@ impl<'a> TablePrinter<'a> {
     fn fetch_batch(&mut self) {
         let width = self.columns.len();
         for (column, printer) in self.columns.iter().enumerate() {
-            for (cells, row) in self.batch.chunks_exact_mut(width).zip(self.row..) {
-                let of = |series: &[i64]| series.get(row).copied().unwrap_or(0);
-                cells[column] = Cell { spelling: of(printer.spellings), value: of(printer.values) };
+            let [spellings, values] = [printer.spellings, printer.values]
+                .map(|all| all.get(self.row..).unwrap_or_default());
+            for (cells, &spelling) in self.batch.chunks_exact_mut(width).zip(spellings) {
+                cells[column].spelling = spelling;
+            }
+            for (cells, &value) in self.batch.chunks_exact_mut(width).zip(values) {
+                cells[column].value = value;
             }
         }
     }
