@@ -45,14 +45,16 @@ fn smooth_order<T: Sample>(samples: &[T]) -> Option<Order> {
     // Where a signal rests, every order looks right. So one that mostly does needs more pieces.
     let moves = |piece: &[T]| piece.array_windows().any(|[last, next]| last.word() != next.word());
     let moving = spread(samples.len(), PIECES, PIECE).filter(|at| moves(&samples[at.clone()]));
-    let pieces = PIECES * PIECES / moving.count().max(PIECES / 8);
+    let most = (samples.len() / PIECE / 16).max(PIECES);
+    let pieces = most.min(PIECES * PIECES / moving.count().max(PIECES / 8));
     // The bins pay for themselves over all the samples.
     let price = ((pieces * PIECE) as f32 / samples.len() as f32).clamp(0.5, 1.0);
     let probe = |order: Order| {
         let (mut residuals, mut of_piece) = (Vec::new(), Vec::new());
         for piece in spread(samples.len(), pieces, PIECE) {
             order.residuals(&samples[piece], 1, &mut of_piece);
-            residuals.extend(of_piece.drain(..).skip(COLD_RESIDUALS));
+            residuals.extend_from_slice(of_piece.get(COLD_RESIDUALS..).unwrap_or_default());
+            of_piece.clear();
         }
         (bits_of_tokens(&residuals, price), order, residuals)
     };
