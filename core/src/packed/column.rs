@@ -39,7 +39,7 @@ pub fn pack_column<T: Sample>(values: &[T], out: &mut Vec<u8>) {
     put(values, plan.map(|plan| (plan, None)), out);
 }
 
-/// Like [`pack_column`] in about a third of the time, for one or two percent more bytes.
+/// Like [`pack_column`] in less than half the time, for one or two percent more bytes.
 pub fn pack_column_fast<T: Sample>(values: &[T], out: &mut Vec<u8>) {
     let (plan, tokens) = hasty::plan(values);
     match layout::reading_len(&plan.spec, plan.aids) < layout::MAX_LEN / 2 {
