@@ -10,7 +10,7 @@
 # make c-header     generates core/c/include/hufflet.h anew
 # make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
 # make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, LOG, STRUCTS, ONLY, CHART
-# make bench-python measures the Python package beside the Rust calls and pcodec
+# make bench-python is the part of that which measures the Python package
 # make bench-sizes  measures sizes beside FLAC, JPEG-LS and libaec: DATA
 # make check-data   checks sizes and budgets on real data: DATA
 # make mutants      shows that the journal's tests fail without each of its safeguards
@@ -104,7 +104,7 @@ c-header:
 footprint:
 	cargo run --locked --quiet --bin footprint -- $(if $(INPUT),'$(INPUT)') $(call option,channels,$(CHANNELS))
 
-bench:
+bench: $(if $(ONLY),,bench-python)
 	@firmware-demo/setup zstd xz bzip2 time
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(RELEASE)/hufflet-bench --commands $(RELEASE) --chart '$(CHART)' \
