@@ -83,7 +83,7 @@ impl Linear {
             let miss = |weights: &[i64], [before @ .., change]: &[i64; TAPS + 1]| {
                 change.wrapping_sub(predict(weights, before))
             };
-            // Most series need few taps, and a loop for so few takes a third of the time.
+            // Most series need few taps. A loop of their own saves 1 % of a text log's work.
             match weights.split_at(TAPS - FEW_TAPS) {
                 (old, few) if old.iter().all(|&weight| weight == 0) => {
                     left.extend(changes.array_windows().map(|changes| miss(few, changes)));
