@@ -84,6 +84,57 @@ fn a_device_reads_a_version_1_journal_and_logs_on() {
 }
 
 #[test]
+fn version_1_chips_in_every_state_keep_their_records_and_their_mark_and_log_on() {
+    let rows = Vec::from_iter(readings().take(3000));
+    for (name, held, mark) in [
+        ("fresh", 0..3, 1),
+        ("wrapped", 718..1600, 1500),
+        ("torn", 0..500, 200),
+        ("full", 0..1034, 100),
+        ("cleared", 500..500, 500),
+    ] {
+        let (mut flash, mut memory) = (golden(&format!("{name}.bin")), Memory::<6>::new());
+        let (region, mut kept) = (0..flash.len() as u32, held.clone());
+        let when_full = if name == "full" { WhenFull::Stop } else { WhenFull::Overwrite };
+        for boot in 0..3 {
+            let opened =
+                Journal::open(RamFlash(&mut flash), region.clone(), when_full, &mut memory);
+            let mut journal = opened.unwrap();
+            if boot == 0 {
+                assert_eq!(journal.unreleased(), mark..held.end, "{name}");
+            }
+            assert!(readings_in(&mut journal) == rows[kept.start as usize..kept.end as usize]);
+
+            let more = if boot == 0 { 1 } else { 600 };
+            if name == "full" && boot == 0 {
+                assert_eq!(journal.push(&rows[0]), Err(Error::Full));
+                continue;
+            }
+            journal.release(kept.end).unwrap();
+            rows[kept.end as usize..][..more].iter().for_each(|row| journal.push(row).unwrap());
+            journal.commit().unwrap();
+            kept.end += more as u64;
+            let dump = Dump::new(journal.flash().0).unwrap();
+            assert!(
+                dump.numbers().end == kept.end && !dump.findings().iter().any(Finding::is_loss)
+            );
+            assert!(boot > 0 || dump.numbers().start == held.start, "{name}");
+            kept.start = dump.numbers().start;
+        }
+    }
+}
+
+fn readings_in(journal: &mut Journal<RamFlash>) -> Vec<Reading> {
+    let (mut memory, mut read) = (Memory::<6>::new(), Vec::new());
+    let mut reader = journal.reader(Start::Oldest, &mut memory).unwrap();
+    while let Some(entry) = journal.read(&mut reader).unwrap() {
+        let Entry::Record(stored) = entry else { panic!("{entry:?}") };
+        read.push(stored.get().unwrap());
+    }
+    read
+}
+
+#[test]
 fn a_host_reads_version_1_flash_files_and_pieces() {
     for name in ["flash.bin", "file.hfj", "pieces.bin"] {
         let (bytes, mut read) = (golden(name), Vec::new());
