@@ -14,6 +14,7 @@
 # make bench-sizes  measures sizes beside FLAC, JPEG-LS and libaec: DATA
 # make check-data   checks sizes and budgets on real data: DATA
 # make mutants      shows that the journal's tests fail without each of its safeguards
+# make soak         mixes every fault of flash for ten minutes, and prints what has happened
 # make fuzz         runs each fuzz target: SECONDS_EACH
 
 BOARD ?= microbit
@@ -33,7 +34,7 @@ C_FOLDER = target/c/$(or $(TARGET),host)
 # $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
 option = $(if $(2),--$(1) '$(2)')
 
-.PHONY: all demo test test-release test-python wheel firmware c c-dist c-demo c-header footprint bench bench-python bench-sizes check-data mutants fuzz clean
+.PHONY: all demo test test-release test-python wheel firmware c c-dist c-demo c-header footprint bench bench-python bench-sizes check-data mutants soak fuzz clean
 
 all:
 	cargo build --locked --release --package hufflet-cli
@@ -125,6 +126,9 @@ check-data:
 
 mutants:
 	tests/mutants
+
+soak:
+	cargo test --locked --release --package hufflet --test journal ten_minutes -- --ignored --nocapture
 
 # What is fuzzed has no raw pointers for a sanitiser to watch, and without one, stable Rust will do.
 fuzz:

@@ -18,6 +18,7 @@ pub enum Start {
     /// At the first record with this time or a later one, since the clock last started anew.
     ///
     /// A clock starts anew when it goes back by more than a sixteenth, as an uptime does at a reset.
+    /// A `utc` clock never does, so a stray date hides no other record.
     Time(i64),
 }
 

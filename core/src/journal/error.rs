@@ -8,8 +8,9 @@ pub enum Error<E> {
     /// The storage's own error. Nothing is lost: try the same again.
     #[error("the storage failed: {0:?}")]
     Storage(E),
-    /// In no block that was tried did the flash hold what was written. Nothing is lost yet.
-    #[error("the flash does not hold what is written to it")]
+    /// What was written did not read back. Nothing is lost: try the same again. If that never helps,
+    /// the flash is worn or write-protected, or its driver reads from a stale cache.
+    #[error("the flash does not hold what is written to it: it is worn, protected or cached")]
     WornOut,
     /// The journal is to [stop](super::WhenFull::Stop) now. Release records to make room.
     #[error("the journal is full")]
@@ -20,7 +21,8 @@ pub enum Error<E> {
     /// Reads and writes must go in steps of 1, 2, 4, 8, 16 or 32 bytes.
     #[error("the flash's words have more than 32 bytes, or do not fill its sectors")]
     UnsupportedFlash,
-    /// The region is left as it is. Erase it to start anew.
+    /// The region is left as it is. To keep the records, open the region that they were written to,
+    /// and read them. To start anew, erase the region.
     #[error("the region holds a journal of a later release, or for another region or flash")]
     OtherJournal,
     /// The [`Memory`](super::Memory) must have at least this many channels.
@@ -35,6 +37,9 @@ pub enum Error<E> {
     /// The buffer must have at least [`MIN_PIECE_LEN`](super::MIN_PIECE_LEN) bytes.
     #[error("a piece has at least 9 bytes")]
     PieceTooSmall,
+    /// A record was given more values than its kind has, or fewer.
+    #[error("the values do not match the kind of record")]
+    WrongValues,
 }
 
 /// Why fields make no kind of record.

@@ -2,21 +2,24 @@
 
 use core::fmt;
 
-use embedded_io::Write;
+use embedded_io::{Read, Seek, SeekFrom, Write};
 
-use super::block::commit::{Chain, STEP};
+use super::block::commit::{Chain, MAX_LEN, STEP};
 use super::block::encoder::{Encoder, Item};
 use super::block::header::{self, BLOCK_LEN, Header, Origin};
 use super::block::item::Blob;
 use super::block::state::Tally;
+use super::blocking_io::replay::{Replay, Step};
+use super::blocking_io::walk::Medium;
 use super::error::Error;
 use super::memory::Workspace;
 use super::record::{Kind, Record, ValuesOut};
+use super::sure::Sure;
 
 /// Writes a journal to a file on a card, a UART, or any other `embedded-io` writer.
 ///
-/// After a reset, make a new one that appends to the same file. A host reads the boots one after the
-/// other; the numbers of each count from 0.
+/// After a reset, [`resume`](Self::resume) it. If the file cannot be read, make a new one that appends
+/// to it. That costs a header and the schemas again, and its numbers count from 0.
 ///
 /// After an error, try the same again. That loses nothing if a `write` that fails has taken no bytes.
 ///
@@ -124,24 +127,101 @@ impl<'a, W: Write> FileJournal<'a, W> {
 
     fn start_block(&mut self) -> Result<(), Error<W::Error>> {
         let tally = self.encoder.state.tally;
-        let header = Header {
-            tag: 0,
-            block_len: BLOCK_LEN as u16,
-            word: STEP as u8,
-            origin: Origin::File,
-            is_round: false,
-            number: self.next_block,
-            oldest: 0,
-            tally,
-        };
-        let mut bytes = [0; header::LEN];
-        header.write(&mut bytes);
+        let mut bytes = [0; _];
+        Header { number: self.next_block, tally, ..Header::NEW }.write(&mut bytes);
         self.left_in_block = 0;
-        self.writer.write_all(&bytes).map_err(Error::Storage)?;
-        self.left_in_block = BLOCK_LEN as usize - header::LEN;
+        self.writer.write_all(&bytes[..header::SHORT_LEN]).map_err(Error::Storage)?;
+        self.left_in_block = BLOCK_LEN as usize - header::SHORT_LEN;
         self.next_block += 1;
         self.chain = Chain::start(tally.next);
         self.encoder.start_block(tally);
+        Ok(())
+    }
+}
+
+impl<'a, W: Read + Write + Seek> FileJournal<'a, W> {
+    /// Goes on at the end of `file`, as if there had been no reset. It reads the last 4 KiB.
+    ///
+    /// If those do not end in a whole commit, as after a power cut, it does what [`new`](Self::new) does.
+    pub fn resume(mut file: W, memory: &'a mut Workspace) -> Result<Self, Error<W::Error>> {
+        let end = file.seek(SeekFrom::End(0)).map_err(Error::Storage)?;
+        let len = end.min(BLOCK_LEN.into()) as u32;
+        let last =
+            FileEnd { file: &mut file, start: end - u64::from(len), len }.last_block(memory)?;
+        file.seek(SeekFrom::Start(end)).map_err(Error::Storage)?;
+        let Some(LastBlock { number, len, chain }) = last else {
+            return Ok(Self::new(file, memory));
+        };
+        Ok(Self {
+            writer: file,
+            encoder: Encoder::new(&mut memory.buffer.0, &mut memory.state),
+            chain,
+            next_block: number + 1,
+            left_in_block: (BLOCK_LEN - len) as usize,
+            taken: None,
+        })
+    }
+}
+
+/// The last `len` bytes of a file.
+struct FileEnd<'a, F> {
+    file: &'a mut F,
+    start: u64,
+    len: u32,
+}
+
+struct LastBlock {
+    number: u32,
+    len: u32,
+    chain: Chain,
+}
+
+impl<F: Read + Seek> FileEnd<'_, F> {
+    /// Finds the block whose commits end where the file does, and leaves its state in `memory`.
+    fn last_block(&mut self, memory: &mut Workspace) -> Result<Option<LastBlock>, Error<F::Error>> {
+        let Workspace { buffer, state, .. } = memory;
+        let mut start = 0;
+        while let Some(last_start) = self.len.checked_sub(start + header::SHORT_LEN as u32) {
+            let window = &mut buffer.0[..MAX_LEN.min(last_start as usize + header::SHORT_LEN)];
+            self.read(start, window)?;
+            let starts = window.len() - header::SHORT_LEN + 1;
+            let found =
+                (0..starts).find_map(|at| Some((at, Header::parse(window.get(at..).sure()).ok()?)));
+            let Some((at, header)) = found else {
+                start += starts as u32;
+                continue;
+            };
+            start += at as u32;
+            let mut replay = Replay::new(&header, start..self.len, state);
+            let is_decoded = loop {
+                match replay.next(self, &mut buffer.0, state)? {
+                    Step::Commit | Step::Item(_) => {}
+                    Step::Undecodable(_) => break false,
+                    Step::End => break true,
+                }
+            };
+            if is_decoded && header.origin == Origin::File && replay.walk.address == self.len {
+                let (number, len, chain) = (header.number, self.len - start, replay.walk.chain);
+                return Ok(Some(LastBlock { number, len, chain }));
+            }
+            start += 1;
+        }
+        Ok(None)
+    }
+}
+
+impl<F: Read + Seek> Medium for FileEnd<'_, F> {
+    type Error = Error<F::Error>;
+
+    /// If the file is shorter than it has said, the rest reads as blank.
+    fn read(&mut self, address: u32, mut bytes: &mut [u8]) -> Result<(), Self::Error> {
+        self.file.seek(SeekFrom::Start(self.start + u64::from(address))).map_err(Error::Storage)?;
+        while !bytes.is_empty()
+            && let count @ 1.. = self.file.read(bytes).map_err(Error::Storage)?
+        {
+            bytes = bytes.get_mut(count..).sure();
+        }
+        bytes.fill(0);
         Ok(())
     }
 }

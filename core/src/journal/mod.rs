@@ -36,11 +36,14 @@
 //! # Promises
 //!
 //! - Once `commit` has returned, its records outlast any power cut. A cut loses only the others.
-//! - Each commit has a check of 24 bits. A torn or damaged one passes it once in 16 million times.
+//! - Any run of cuts or failed writes costs at most one sector of old records.
+//! - Each commit has a check of 24 bits. A torn or damaged one passes it once in 16 million times, and
+//!   the last before a reset once in 2 million at worst.
 //! - Later damage costs at most the rest of one block of 4 KiB, and readers report it.
 //! - It passes over words that cannot be read, and over worn sectors. All sectors wear alike.
 
 mod block;
+mod books;
 mod channel;
 #[cfg(feature = "alloc")]
 mod dump;
@@ -51,6 +54,7 @@ mod memory;
 mod piece;
 mod record;
 mod ring;
+mod sure;
 
 /// All that touches flash is written once, with `async`, and compiled twice. Running the futures to
 /// their end instead costs a blocking program half as much RAM again.
@@ -64,9 +68,12 @@ macro_rules! flavours {
 
             pub mod driver;
             pub mod journal;
+            mod placing;
             pub mod reader;
+            mod recovery;
             mod region;
             pub mod replay;
+            mod search;
             pub mod sender;
             pub mod walk;
         }

@@ -8,7 +8,7 @@ pub const MAX_BYTES: usize = 255;
 /// The least room for a piece: its head, and one byte.
 pub const MIN_PIECE_LEN: usize = HEAD_LEN + 1;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "only a host reads pieces"))]
 pub struct Piece<'a> {
     /// The low 24 bits of its block's number.
@@ -28,10 +28,26 @@ impl<'a> Piece<'a> {
         *check = checksum::extend(0, checked) as u8;
         Some(piece)
     }
+}
+
+#[cfg(feature = "alloc")]
+impl<'a> Piece<'a> {
+    /// With its head.
+    pub fn len(&self) -> usize {
+        HEAD_LEN + self.bytes.len()
+    }
+
+    /// Where its bytes lie in their block.
+    pub fn offsets(&self) -> core::ops::Range<usize> {
+        self.offset.into()..usize::from(self.offset) + self.bytes.len()
+    }
+
+    pub fn starts_a_block(&self) -> bool {
+        self.offset == 0 && self.bytes.starts_with(&super::block::header::MAGIC)
+    }
 
     /// The piece that `bytes` start with. Its check only tells it from other bytes: the records have
     /// their own.
-    #[cfg(feature = "alloc")]
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         let &[MARK, check, block0, block1, block2, offset0, offset1, len @ 1..=u8::MAX] =
             bytes.first_chunk()?

@@ -7,7 +7,7 @@ use core::num::NonZeroU32;
 use core::ops::Range;
 
 use crate::journal::block::commit::{MAX_WORD, STEP};
-use crate::journal::block::header::BLOCK_LEN;
+use crate::journal::block::header::{self, BLOCK_LEN, Header};
 use crate::journal::error::Error;
 
 /// How many blocks in a row can be passed over as worn, and then how many groups.
@@ -26,7 +26,9 @@ pub struct FlashSizes {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Ring {
-    start: u32,
+    pub start: u32,
+    /// The least that can be erased.
+    pub sector: u32,
     pub block_len: u32,
     group_len: u32,
     group_blocks: NonZeroU32,
@@ -52,6 +54,7 @@ impl Ring {
         let blocks = blocks.ok_or(Error::BadRegion)?;
         Ok(Self {
             start: region.start,
+            sector: sector.get(),
             block_len,
             group_len,
             group_blocks,
@@ -64,10 +67,46 @@ impl Ring {
         self.blocks.get()
     }
 
-    /// What tells this region from others in the chip.
-    pub fn tag(&self) -> u8 {
-        // A prime, so that regions which lie a power of two apart differ.
-        (self.start % 251) as u8
+    pub fn group_blocks(&self) -> u32 {
+        self.group_blocks.get()
+    }
+
+    /// The address of the word that a block keeps free for a trial write: its last.
+    pub fn spare_word(&self, number: u32) -> u32 {
+        self.block(number).end - u32::from(self.word)
+    }
+
+    /// The bytes that a block has for commits.
+    pub fn room_in_block(&self) -> u32 {
+        self.block_len - header::MAX_LEN as u32 - u32::from(self.word)
+    }
+
+    /// Whether no group is unused once this block has been begun.
+    pub fn is_round(&self, number: u32) -> bool {
+        self.group_end(number) >= self.blocks()
+    }
+
+    /// Whether a header that lies at `address` was written for a block of this ring.
+    pub fn has_place_for(&self, header: &Header, address: u32) -> bool {
+        self.block(header.number).start == address
+            && header.word == self.word
+            && u32::from(header.block_len) == self.block_len
+    }
+
+    /// Whether a journal whose last header is this can go on here with all its blocks. Before its first
+    /// round ends, a journal does not depend on the size of its region.
+    pub fn can_go_on_from(&self, last: &Header) -> bool {
+        let blocks = last.links.region_blocks;
+        let has_wrapped_elsewhere = blocks != self.blocks() && (1..=last.number).contains(&blocks);
+        let may_go_on_beyond = self.is_round(last.number) && !last.is_round;
+        !has_wrapped_elsewhere
+            && !may_go_on_beyond
+            && last.oldest >= self.oldest_beside(last.number)
+    }
+
+    /// Which of the region's blocks this one is.
+    pub fn place_of(&self, number: u32) -> u32 {
+        number % self.blocks
     }
 
     /// The addresses of a block.
@@ -78,7 +117,7 @@ impl Ring {
 
     /// The addresses of the group that holds a block.
     pub fn group(&self, number: u32) -> Range<u32> {
-        let start = self.start + number % self.blocks / self.group_blocks * self.group_len;
+        let start = self.start + self.place_of(number) / self.group_blocks * self.group_len;
         start..start + self.group_len
     }
 

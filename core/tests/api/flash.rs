@@ -3,12 +3,12 @@ use std::ops::Range;
 use embedded_storage::nor_flash::{NorFlash, NorFlashErrorKind};
 use hufflet::packed::*;
 
-use crate::flash_model::{Flash, Tear};
+use crate::chip::{Driver, Tear, TornWords};
 use crate::logs::values_of;
 use crate::packed::noise;
 
 const TEARS: [Tear; 5] =
-    [Tear::InOrder(0), Tear::InOrder(3), Tear::InOrder(7), Tear::Everywhere, Tear::Unseen];
+    [Tear::InOrder(0), Tear::InOrder(3), Tear::InOrder(7), Tear::SomeBits, Tear::Unseen];
 
 type Failure = LogError<NorFlashErrorKind>;
 
@@ -20,7 +20,7 @@ fn row(number: u32) -> [u32; 2] {
 /// A device, and what it has been promised.
 #[derive(Clone)]
 struct Device<const WORD: usize, const SECTOR: usize> {
-    flash: Flash<WORD, SECTOR>,
+    flash: Driver<WORD, SECTOR>,
     region: Range<u32>,
     page_size: usize,
     when_full: WhenFull,
@@ -33,7 +33,7 @@ impl<const WORD: usize, const SECTOR: usize> Device<WORD, SECTOR> {
     /// The log has all sectors but the first and the last.
     fn new(sectors: usize, page_size: usize, when_full: WhenFull) -> Self {
         let (flash, region) =
-            (Flash::new(sectors + 2), SECTOR as u32..((sectors + 1) * SECTOR) as u32);
+            (Driver::new(sectors + 2), SECTOR as u32..((sectors + 1) * SECTOR) as u32);
         Self { flash, region, page_size, when_full, next_row: 0, finished: Vec::new() }
     }
 
@@ -174,7 +174,7 @@ fn a_ring_that_is_told_to_stop_erases_nothing_more() {
 #[test]
 fn a_failed_write_is_tried_again_with_no_reset_and_no_loss() {
     for (at, tear) in (0..12).flat_map(|at| TEARS.map(|tear| (at, tear))) {
-        let (mut flash, mut page, mut buffer) = (Flash::<4, 256>::new(8), [0; 64], [0; 64]);
+        let (mut flash, mut page, mut buffer) = (Driver::<4, 256>::new(8), [0; 64], [0; 64]);
         flash.cut = Some((at, tear));
         let logger = Logger::<u32, 2>::new(&mut page).unwrap();
         let mut log = FlashLog::open(flash, 0..2048, WhenFull::Stop, logger).unwrap();
@@ -234,7 +234,7 @@ fn a_wrong_region_or_logger_is_refused_before_anything_is_erased() {
 #[test]
 fn a_write_that_lands_and_fails_is_read_once_in_any_slot() {
     for at in 0..30 {
-        let (mut flash, mut page) = (Flash::<4, 256>::new(5), [0; 64]);
+        let (mut flash, mut page) = (Driver::<4, 256>::new(5), [0; 64]);
         flash.cut = Some((at, Tear::Unseen));
         let logger = Logger::<u32, 2>::new(&mut page).unwrap();
         let mut log = FlashLog::open(&mut flash, 256..1024, WhenFull::Overwrite, logger).unwrap();
@@ -277,7 +277,7 @@ fn a_page_that_was_taken_for_torn_and_is_sound_later_costs_no_other() {
 #[test]
 fn a_word_that_cannot_be_read_spoils_only_its_slot() {
     let mut device = Device::<8, 256>::new(3, 64, WhenFull::Overwrite);
-    device.flash.has_ecc = true;
+    device.flash.torn_words = TornWords::Error;
     device.survives_every_cut();
 }
 

@@ -1,11 +1,12 @@
 //! Tests of the public interface.
 
 mod bits;
+#[path = "../chip/mod.rs"]
+mod chip;
 mod code;
 mod contract;
 mod dumps;
 mod flash;
-mod flash_model;
 mod heaps;
 mod logs;
 mod packed;

@@ -1,12 +1,10 @@
 //! The promises at a power cut, a failed write and a dropped future.
 
-use std::pin::pin;
-
-use embassy_futures::{block_on, poll_once};
+use embassy_futures::block_on;
 use hufflet::journal::*;
 
-use crate::chip::{Chip, Fault, TEARS, Tear};
-use crate::device::{CHANNELS, Device, Seen, open, push, read};
+use crate::chip::{Chip, TEARS, Tear};
+use crate::device::{CHANNELS, Device, Seen, give_up_after, open, push, read};
 use crate::noise;
 
 /// An nRF51, SPI flash, an STM32L0, an STM32L4, and an STM32H7 with smaller sectors.
@@ -22,13 +20,6 @@ fn chips() -> [Chip; 5] {
 
 /// Fewer records than a block holds.
 const A_BLOCK_OF_RECORDS: usize = 40;
-
-impl Device {
-    fn cut(&mut self, after: usize, tear: Tear) {
-        self.chip.cut = Some((self.chip.operations + after, tear));
-        assert_eq!(self.run(after + 1), Err(Error::Storage(Fault)));
-    }
-}
 
 /// Cuts each operation while two blocks fill and the ring wraps, in each way, and then twice more.
 fn survives_every_cut(chip: Chip) {
@@ -130,15 +121,6 @@ fn a_cut_while_a_block_is_copied_loses_nothing_that_was_committed() {
             cut.check(usize::MAX);
         }
     }
-}
-
-/// Polls `future` so many times, and drops it.
-fn give_up_after<T>(polls: u32, future: impl Future<Output = T>) -> Option<T> {
-    let mut future = pin!(future);
-    (0..polls).find_map(|_| match poll_once(&mut future) {
-        std::task::Poll::Ready(output) => Some(output),
-        std::task::Poll::Pending => None,
-    })
 }
 
 #[test]

@@ -3,14 +3,8 @@
 use embassy_futures::block_on;
 use hufflet::journal::*;
 
-use crate::chip::{Chip, Fault};
-use crate::device::{CHANNELS, Device, Seen, on_host, open, push, read};
-
-fn logged(chip: Chip, when_full: WhenFull, commits: usize) -> Device {
-    let mut device = Device::new(chip, when_full);
-    device.run(commits).unwrap();
-    device
-}
+use crate::chip::{Chip, Fault, Operation};
+use crate::device::{CHANNELS, Device, Narrow, Seen, logged, on_host, open, push};
 
 #[test]
 fn any_flipped_bit_costs_at_most_the_rest_of_a_block_and_is_reported() {
@@ -45,16 +39,15 @@ fn any_flipped_bit_costs_at_most_the_rest_of_a_block_and_is_reported() {
 #[test]
 fn a_header_that_claims_more_blocks_than_fit_starts_no_long_search() {
     let mut device = logged(Chip::new(4, 4096, 4), WhenFull::Overwrite, 3);
-    let all = device.read().ids;
-    let header = &mut device.chip.bytes[4096..][..48];
+    let header = &mut device.chip.bytes[4096..][..64];
     header[10..14].copy_from_slice(&40_000u32.to_le_bytes());
-    let checksum = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&header[..44]);
-    header[44..].copy_from_slice(&checksum.to_le_bytes());
+    let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    let checked = [&header[..44], &header[48..60]].concat();
+    header[44..48].copy_from_slice(&crc.checksum(&checked[..44]).to_le_bytes());
+    header[60..].copy_from_slice(&crc.checksum(&checked).to_le_bytes());
 
     device.chip.reads = 0;
-    let mut memory = Memory::<CHANNELS>::new();
-    let mut journal = open(&mut device.chip, WhenFull::Overwrite, &mut memory);
-    assert_eq!(read(&mut journal, Start::Oldest).ids, all);
+    assert_eq!(device.run(1), Err(Error::OtherJournal));
     assert!(device.chip.reads < 100, "{} reads", device.chip.reads);
 }
 
@@ -134,23 +127,6 @@ fn flash_that_cannot_be_read_is_an_error_and_nothing_is_lost() {
 }
 
 #[test]
-fn a_wrong_region_or_flash_is_refused_before_anything_is_erased() {
-    let mut device = logged(Chip::new(4, 1024, 20), WhenFull::Overwrite, 400);
-    let (mut memory, operations) = (Memory::<1>::new(), device.chip.operations);
-    let mut refusal = |word, region| {
-        device.chip.word = word;
-        block_on(Journal::open(&mut device.chip, region, WhenFull::Stop, &mut memory)).unwrap_err()
-    };
-    for region in [0..0, 1024..8192, 1000..10_240, 1024..10_000, 1024..99 << 10] {
-        assert_eq!(refusal(4, region), Error::BadRegion);
-    }
-    assert_eq!(refusal(64, 1024..21 << 10), Error::UnsupportedFlash);
-    assert_eq!(refusal(8, 1024..21 << 10), Error::OtherJournal);
-    assert_eq!(refusal(4, 1024..17 << 10), Error::OtherJournal);
-    assert_eq!(device.chip.operations, operations);
-}
-
-#[test]
 fn all_sectors_wear_alike() {
     let mut device = Device::new(Chip::new(4, 1024, 28), WhenFull::Overwrite);
     for commits in (0..100).map(|boot| boot * boot % 70) {
@@ -164,4 +140,90 @@ fn all_sectors_wear_alike() {
     }
     let erases = &device.chip.erases[1..29];
     assert!(erases[27] > 10 && erases.iter().all(|count| count - erases[27] <= 1), "{erases:?}");
+}
+
+#[test]
+fn a_flipped_bit_in_the_only_header_is_mended() {
+    let device = logged(Chip::new(4, 4096, 4), WhenFull::Overwrite, 1);
+    for bit in 0..8 * 64 {
+        let mut damaged = device.clone();
+        damaged.chip.bytes[4096 + bit / 8] ^= 1 << (bit % 8);
+        damaged.run(2).unwrap();
+        assert!(!damaged.check(usize::MAX));
+        assert!(
+            Dump::new(&damaged.chip.bytes).unwrap().findings()[0].to_string().contains("mended")
+        );
+    }
+}
+
+#[test]
+fn a_block_that_has_lost_its_header_is_reported_and_not_erased() {
+    // One commit, one block, three, and a ring that has gone round.
+    for commits in [1, 20, 100, 330] {
+        let mut device = logged(Chip::new(4, 4096, 6), WhenFull::Overwrite, commits);
+        let all = device.read().ids;
+        let starts = (4096..7 * 4096).step_by(4096).filter(|&at| device.chip.bytes[at] != 0xFF);
+        for (start, (len, byte)) in
+            starts.flat_map(|at| [(16, 0xFF), (64, 0)].map(|loss| (at, loss)))
+        {
+            let mut damaged = device.clone();
+            damaged.chip.bytes[start..][..len].fill(byte);
+            let Seen { ids, lost } = damaged.read();
+            let is_on_host = Dump::new(&damaged.chip.bytes).is_err()
+                || !on_host(&damaged.chip.bytes).1.is_empty();
+            // In a full ring, the oldest block is about to be erased, and may be so in part.
+            let is_oldest = commits == 330 && all.ends_with(&ids);
+            assert!(
+                ids.len() < all.len() && (is_oldest || lost.len() == 1 && is_on_host),
+                "{commits}, {start}"
+            );
+
+            let before = damaged.chip.bytes[start..][..4096].to_vec();
+            damaged.released = 0;
+            damaged.run(2).unwrap();
+            let (_, losses) = on_host(&damaged.chip.bytes);
+            assert!(
+                is_oldest || !losses.is_empty() && damaged.chip.bytes[start..][..4096] == before
+            );
+        }
+    }
+}
+
+#[test]
+fn the_host_reports_a_newest_block_that_has_lost_its_first_commits_too() {
+    for commits in [100, 330] {
+        let mut device = logged(Chip::new(4, 4096, 6), WhenFull::Overwrite, commits);
+        let Some(Operation::Write(last)) = device.chip.log.pop() else { panic!() };
+        assert!(last.start % 4096 > 1500);
+        device.chip.bytes[last.start / 4096 * 4096..][..256].fill(0xFF);
+        assert!(on_host(&device.chip.bytes).1[0].contains("damaged header"));
+    }
+}
+
+#[test]
+fn a_damaged_length_that_claims_the_later_commits_is_no_tear() {
+    let (mut chip, mut memory) = (Chip::new(4, 4096, 2), Memory::<1>::new());
+    let mut journal = open(&mut chip, WhenFull::Stop, &mut memory);
+    for id in 0..40 {
+        block_on(journal.push(&Narrow { id })).and_then(|()| block_on(journal.commit())).unwrap();
+    }
+    let end = chip.bytes.iter().rposition(|&byte| byte != 0xFF).unwrap() / 4 * 4 + 4;
+    for back in 2..=16 {
+        let mut damaged = Device::new(chip.clone(), WhenFull::Stop);
+        damaged.chip.bytes[end - 4 * back] ^= 0x40;
+        assert_eq!(damaged.read().lost[0].start, 40 - back as u64);
+
+        damaged.run(1).unwrap();
+        let said = format!(
+            "{:?}",
+            Vec::from_iter(
+                Dump::new(&damaged.chip.bytes).unwrap().findings().iter().map(Finding::to_string)
+            )
+        );
+        assert!(
+            said.contains(&format!("from {} on are missing", 40 - back))
+                && !said.contains("..65536"),
+            "{said}"
+        );
+    }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::pin::pin;
 
-use embassy_futures::block_on;
+use embassy_futures::{block_on, poll_once};
 use hufflet::journal::*;
 
-use crate::chip::{Chip, Fault};
+use crate::chip::{Chip, Fault, Tear};
 use crate::noise;
 
 pub type Failure = Error<Fault>;
@@ -22,6 +23,16 @@ pub struct Wide {
 
 #[derive(Record, Debug, PartialEq)]
 pub struct Narrow {
+    pub id: u32,
+}
+
+/// Its schema takes a commit of its own.
+#[derive(Record)]
+#[record(
+    name = "A kind whose name goes on and on, as that of a struct with many fields and their units would, until its schema is too long to share a commit with its first record"
+)]
+pub struct Wordy {
+    #[record(name = "and a field whose name goes on in the same way, for some lines more")]
     pub id: u32,
 }
 
@@ -46,6 +57,15 @@ pub fn open<'a>(chip: &'a mut Chip, when_full: WhenFull, memory: &'a mut Workspa
     block_on(Journal::open(chip, region, when_full, memory)).unwrap()
 }
 
+/// Polls `future` so many times, and drops it.
+pub fn give_up_after<T>(polls: u32, future: impl Future<Output = T>) -> Option<T> {
+    let mut future = pin!(future);
+    (0..polls).find_map(|_| match poll_once(&mut future) {
+        std::task::Poll::Ready(output) => Some(output),
+        std::task::Poll::Pending => None,
+    })
+}
+
 /// Ids by number, and the numbers that are said to be lost.
 #[derive(Debug, Default, PartialEq)]
 pub struct Seen {
@@ -58,10 +78,9 @@ impl Seen {
         match entry {
             Entry::Record(stored) => {
                 let wide = stored.get::<Wide>().map(checked);
-                self.ids.push((
-                    stored.number(),
-                    wide.or(stored.get::<Narrow>().map(|narrow| narrow.id)).unwrap(),
-                ));
+                let narrow = stored.get::<Narrow>().map(|narrow| narrow.id);
+                let wordy = stored.get::<Wordy>().map(|wordy| wordy.id);
+                self.ids.push((stored.number(), wide.or(narrow).or(wordy).unwrap()));
             }
             Entry::Text(number, text) => {
                 self.ids.push((number, text.parse().expect("a wrong record")))
@@ -116,6 +135,13 @@ pub struct Device {
     pub released: u64,
 }
 
+/// A device that has made so many `commits`.
+pub fn logged(chip: Chip, when_full: WhenFull, commits: usize) -> Device {
+    let mut device = Device::new(chip, when_full);
+    device.run(commits).unwrap();
+    device
+}
+
 impl Device {
     pub fn new(chip: Chip, when_full: WhenFull) -> Self {
         Self { chip, when_full, next_id: 0, committed: BTreeMap::new(), released: 0 }
@@ -123,7 +149,7 @@ impl Device {
 
     /// Boots, and makes `commits` of one to three records, unless something fails.
     pub fn run(&mut self, commits: usize) -> Result<(), Failure> {
-        self.chip.is_off = false;
+        self.chip.reset();
         let (mut memory, region) = (Memory::<CHANNELS>::new(), self.chip.region.clone());
         block_on(async {
             let mut journal =
@@ -148,8 +174,14 @@ impl Device {
         })
     }
 
+    /// Boots, and logs until the power is cut.
+    pub fn cut(&mut self, after: usize, tear: Tear) {
+        self.chip.cut = Some((self.chip.operations + after, tear));
+        assert_eq!(self.run(after + 1), Err(Error::Storage(Fault)));
+    }
+
     pub fn read(&mut self) -> Seen {
-        self.chip.is_off = false;
+        self.chip.reset();
         read(
             &mut open(&mut self.chip, self.when_full, &mut Memory::<CHANNELS>::new()),
             Start::Oldest,

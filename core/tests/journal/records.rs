@@ -107,6 +107,10 @@ fn decimals_round_and_keep_what_is_no_number() {
     assert_eq!(block_on(journal.push(&Rounded(0.0, [-1e13]))), Err(Error::OutOfRange(1)));
     assert_eq!(block_on(journal.push(&wide(0))), Err(Error::MemoryTooSmall(13)));
     assert_eq!(block_on(journal.push_bytes(&[0; MAX_EVENT_LEN + 1])), Err(Error::EventTooLong));
+    for count in [0, 2] {
+        let store = |out: &mut ValuesOut| (0..count).for_each(|_| 7u32.store(None, out));
+        assert_eq!(block_on(journal.push_values(&Narrow::KIND, &store)), Err(Error::WrongValues));
+    }
     assert_eq!(journal.next_number(), 0);
 }
 

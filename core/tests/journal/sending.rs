@@ -9,7 +9,7 @@ use crate::noise;
 
 /// Boots, sends at most so many pieces of what is not released, and releases what they hold.
 fn send(device: &mut Device, size: usize, most: usize) -> Vec<Vec<u8>> {
-    device.chip.is_off = false;
+    device.chip.reset();
     let mut memory = Memory::<CHANNELS>::new();
     let mut journal = open(&mut device.chip, device.when_full, &mut memory);
     let mut sender = block_on(journal.sender(Start::Unreleased)).unwrap();
@@ -86,4 +86,41 @@ fn dumps_of_one_journal_can_be_joined_too() {
         dumps.extend(&device.chip.bytes);
     }
     assert_eq!(on_host(&dumps), (committed(&device), vec![]));
+}
+
+#[test]
+fn a_damaged_piece_that_passes_its_check_loses_to_its_sound_repeat() {
+    let mut device = Device::new(Chip::new(4, 4096, 4), WhenFull::Stop);
+    device.run(30).unwrap();
+    let pieces = send(&mut device, 51, usize::MAX);
+    let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    for (piece, flipped) in pieces.iter().flat_map(|piece| [0x03, 0xC0].map(|bits| (piece, bits))) {
+        let mut damaged = piece.clone();
+        *damaged.last_mut().unwrap() ^= flipped;
+        damaged[1] = crc.checksum(&damaged[2..]) as u8;
+        for all in [[damaged.clone(), pieces.concat()], [pieces.concat(), damaged]] {
+            assert_eq!(on_host(&all.concat()), (committed(&device), vec![]));
+        }
+    }
+}
+
+#[test]
+fn what_a_gateway_keeps_of_another_journal_stays_its_own_events() {
+    let mut node = Device::new(Chip::new(4, 4096, 4), WhenFull::Stop);
+    node.run(60).unwrap();
+    let raw = node.chip.bytes[4096..][..4096].chunks(MAX_EVENT_LEN).map(<[u8]>::to_vec).collect();
+    for events in [send(&mut node, 100, usize::MAX), raw] {
+        let (mut gateway, mut memory) =
+            (Device::new(Chip::new(4, 4096, 6), WhenFull::Stop), Memory::<0>::new());
+        let mut journal = open(&mut gateway.chip, WhenFull::Stop, &mut memory);
+        events.iter().try_for_each(|event| block_on(journal.push_bytes(event))).unwrap();
+        block_on(journal.commit()).unwrap();
+        for bytes in [gateway.chip.bytes.clone(), send(&mut gateway, 250, usize::MAX).concat()] {
+            let dump = Dump::new(&bytes).unwrap();
+            assert_eq!(
+                (dump.events(), dump.journals(), dump.findings()),
+                (events.len() as u64, 1, &[][..])
+            );
+        }
+    }
 }

@@ -7,7 +7,6 @@ use hufflet_firmware::ram_flash::RamFlash;
 use crate::host::{self, Folder};
 use crate::journal::{log, used};
 
-const HEADER_LEN: usize = 48;
 const FLASH_LEN: usize = 12 << 10;
 
 /// Any bytes, as they are and with their checks made right: the host and a device read them without
@@ -66,9 +65,14 @@ fn on_a_device(bytes: &[u8]) {
 fn resealed(data: &[u8]) -> Vec<u8> {
     let mut bytes = data.to_vec();
     for block in bytes.chunks_mut(4096) {
-        let Some((header, mut rest)) = block.split_first_chunk_mut::<HEADER_LEN>() else { break };
-        let checksum = crc32fast::hash(&header[..44]);
-        header[44..].copy_from_slice(&checksum.to_le_bytes());
+        let header_len = if block.get(3) == Some(&1) { 48 } else { 64 };
+        let Some((header, mut rest)) = block.split_at_mut_checked(header_len) else { break };
+        let mut checksum = crc32fast::Hasher::new();
+        for part in header.chunks_mut(48) {
+            let (fields, stored) = part.split_at_mut(part.len() - 4);
+            checksum.update(fields);
+            stored.copy_from_slice(&checksum.clone().finalize().to_le_bytes());
+        }
         let mut chain = crc32fast::Hasher::new_with_initial(!u32::from_le_bytes(
             [18, 19, 20, 21].map(|at| header[at]),
         ));

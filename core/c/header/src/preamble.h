@@ -31,4 +31,4 @@
  * takes one, or two if it has 64 bits. That of the largest kind will do, but a change of kind can then cost
  * its schema again. The count goes up to 8, 16, 32, 64 or 128. */
 #define HUFFLET_MEMORY_SIZE(channels) \
-    (576 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))
+    (640 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))

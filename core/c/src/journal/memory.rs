@@ -25,7 +25,7 @@ pub unsafe fn workspace(start: *mut u8, size: usize) -> Result<&'static mut Work
 
 /// The header's `HUFFLET_MEMORY_SIZE`.
 const fn size_for(channels: usize) -> usize {
-    576 + 32 * channels
+    640 + 32 * channels
 }
 
 fn fresh<const CHANNELS: usize>(bytes: Bytes) -> Option<&'static mut Workspace> {

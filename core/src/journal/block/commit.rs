@@ -50,10 +50,39 @@ impl Chain {
         after
     }
 
+    /// The chain after `commit`, if that is sound behind one that ends in `check`. Of the chain, a check
+    /// tells all but a byte, so this is wrong once in 65,536 times.
+    pub fn guess(check: &[u8; CHECK_LEN], commit: &[u8]) -> Option<Self> {
+        let [low, middle, high] = *check;
+        let chains = (0..=u8::MAX).map(|top| Self(u32::from_le_bytes([low, middle, high, top])));
+        { chains }.find_map(|chain| chain.verify(commit))
+    }
+
+    /// What the last commit's check is, as a number.
+    pub fn last_check(self) -> u32 {
+        self.0 % (1 << (8 * CHECK_LEN))
+    }
+
     fn check(self) -> [u8; CHECK_LEN] {
         let [check @ .., _] = self.0.to_le_bytes();
         check
     }
+}
+
+/// Whether the last of `bytes` that are not blank are a sound commit, with another before it.
+pub fn end_in_a_commit(bytes: &[u8], word: usize) -> bool {
+    let last = bytes.iter().rposition(|&byte| !is_blank(byte));
+    let used = last.and_then(|last| bytes.get(..=last | (word - 1))).unwrap_or(&[]);
+    let mut start = word;
+    while let Some((before, commit)) = used.split_at_checked(start) {
+        if claimed_len(commit, word) == Some(commit.len())
+            && before.last_chunk().is_some_and(|check| Chain::guess(check, commit).is_some())
+        {
+            return true;
+        }
+        start += word;
+    }
+    false
 }
 
 /// The length of the commit that `bytes` start with, if they can start one.

@@ -18,7 +18,7 @@ pub enum Decoded {
     Blob(Blob, Range<usize>),
     #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "only a host reads schemas"))]
     Definition { outline: Outline, schema_len: usize },
-    /// A release, or the first part of a record.
+    /// A mark, a word on the clock, or the first part of a record.
     Other,
 }
 
@@ -44,6 +44,15 @@ impl Decoder {
         Self { position: commit::items_start(commit, word) as u16, run: 0 }
     }
 
+    /// How many more records `commit` releases. That takes no state, for a mark comes first.
+    pub fn mark(&self, commit: &[u8]) -> u64 {
+        if let Some(Head::Mark(more)) = Head::take(&mut self.input(commit)) { more } else { 0 }
+    }
+
+    fn input<'a>(&self, commit: &'a [u8]) -> Input<'a> {
+        Input { position: self.position.into(), ..Input::new(&[], commit::body(commit)) }
+    }
+
     /// The next item, or `None` after the last.
     #[inline(never)]
     pub fn next(
@@ -51,8 +60,7 @@ impl Decoder {
         commit: &[u8],
         state: &mut State,
     ) -> Result<Option<Decoded>, Undecodable> {
-        let mut input = Input::new(&[], commit::body(commit));
-        input.position = self.position.into();
+        let mut input = self.input(commit);
         let head = match self.run {
             0 => Head::take(&mut input).ok_or(Undecodable::Invalid)?,
             owed => Head::Run(owed),
@@ -85,20 +93,33 @@ impl Decoder {
                 state.define(outline, alone);
                 Some(Decoded::Definition { outline, schema_len: schema_len.into() })
             }
-            Head::Release(back) => state.tally.next.checked_sub(back).map(|released| {
-                state.tally.released = released;
-                Decoded::Other
-            }),
+            Head::Release(back) => release(state.tally.next.wrapping_sub(back), state),
+            Head::Mark(more) => release(state.tally.released + more, state),
+            Head::Clock { is_utc } => {
+                state.tally.is_utc = is_utc;
+                Some(Decoded::Other)
+            }
         };
         self.position = input.position as u16;
         decoded.filter(|_| !input.has_overrun()).map(Some).ok_or(Undecodable::Invalid)
     }
 }
 
+fn release(end: u64, state: &mut State) -> Option<Decoded> {
+    if end > state.tally.next {
+        return None;
+    }
+    state.tally.released = end;
+    Some(Decoded::Other)
+}
+
 fn record(slot: u8, skips_calm: bool, input: &mut Input<'_>, state: &mut State) -> Option<Decoded> {
     state.fingerprint(slot).filter(|_| state.has_room_for_a_record())?;
     take_values(parts(state.channels_mut(slot)).1, skips_calm, input)?;
-    (!input.has_overrun()).then(|| state.learn(slot))?;
+    if input.has_overrun() {
+        return None;
+    }
+    state.learn(slot);
     Some(Decoded::Record)
 }
 

@@ -6,6 +6,7 @@ use super::state::{State, Tally};
 use crate::journal::channel::Channel;
 use crate::journal::error::Error;
 use crate::journal::record::{Kind, Store, ValuesOut};
+use crate::journal::sure::Sure;
 use crate::packed::coder::output::{Cursor, Full, Output};
 use crate::packed::coder::residual::put_bits;
 
@@ -19,7 +20,9 @@ pub enum Item<'a> {
     Record(&'a Kind<'a>, &'a Store<'a>),
     Event(Blob, &'a [u8]),
     /// The number of the first record that is not released.
-    Release(u64),
+    Mark(u64),
+    /// Whether the clock tells the date.
+    Clock(bool),
 }
 
 pub struct Encoder<'a> {
@@ -75,8 +78,9 @@ impl<'a> Encoder<'a> {
     /// Starts a commit with bytes of the one before.
     pub fn echo(&mut self, echo: &[u8]) {
         let mut output = Output::new(self.buffer, self.cursor);
-        // An empty buffer has room.
-        let _ = put_bits(&mut output, 0, ECHO_MARK_BITS).and_then(|()| put_all(echo, &mut output));
+        let put =
+            put_bits(&mut output, 0, ECHO_MARK_BITS).and_then(|()| put_all(echo, &mut output));
+        debug_assert!(put.is_ok() && !self.has_items);
         self.cursor = output.cursor;
     }
 
@@ -99,10 +103,18 @@ impl<'a> Encoder<'a> {
             Item::Event(_, bytes) if bytes.len() > MAX_EVENT_LEN => {
                 return Err(Error::EventTooLong);
             }
-            Item::Release(released) => {
-                let head = Head::Release(self.state.tally.next - released);
+            Item::Mark(released) if self.has_items => {
+                // A mark comes first in its commit, and a new block has begun with this one.
+                debug_assert!(released == self.state.tally.released);
+                Ok(())
+            }
+            Item::Mark(released) => {
+                let head = Head::Mark(released - self.state.tally.released);
                 self.put(&head, &[], room).map(|()| self.state.tally.released = released)
             }
+            Item::Clock(is_utc) => self
+                .put(&Head::Clock { is_utc }, &[], room)
+                .map(|()| self.state.tally.is_utc = is_utc),
             _ if !self.state.has_room_for_a_record() => Err(Full),
             Item::Event(blob, bytes) => {
                 let head = Head::Blob(blob, bytes.len() as u8);
@@ -113,7 +125,8 @@ impl<'a> Encoder<'a> {
                 let Some(slot) = slot.or_else(|| self.define(kind, room).ok()) else {
                     return Ok(false);
                 };
-                return self.put_record(slot, store, room).map_err(Error::OutOfRange);
+                ValuesOut::stage(self.state.channels_mut(slot), store)?;
+                self.put_record(slot, room)
             }
         };
         Ok(appended.is_ok())
@@ -124,7 +137,7 @@ impl<'a> Encoder<'a> {
         self.cursor = self.run.end(self.buffer, self.cursor);
         let len = (self.len() + word - 1) & !(word - 1);
         let used = Output::new(self.buffer, self.cursor).bytes().len();
-        let commit = self.buffer.get_mut(..len).unwrap_or_default();
+        let commit = self.buffer.get_mut(..len).sure();
         commit.iter_mut().skip(used).for_each(|byte| *byte = 0);
         let chain = chain.seal(commit);
         (commit, chain)
@@ -137,7 +150,7 @@ impl<'a> Encoder<'a> {
             self.schema_fingerprint = kind.outline.fingerprint;
             self.schema_written = 0;
         }
-        let rest = kind.schema.get(self.schema_written.into()..).unwrap_or_default();
+        let rest = kind.schema.get(self.schema_written.into()..).sure();
         for part in rest.chunks(MAX_EVENT_LEN) {
             self.put(&Head::Blob(Blob::Schema, part.len() as u8), part, room)?;
             self.schema_written += part.len() as u16;
@@ -150,12 +163,9 @@ impl<'a> Encoder<'a> {
         Ok(self.state.current)
     }
 
-    /// Tells whether it fits. The error is the channel of a value that is out of range.
-    fn put_record(&mut self, slot: u8, store: &Store<'_>, room: usize) -> Result<bool, u8> {
-        ValuesOut::stage(self.state.channels_mut(slot), store)?;
-        if self.put_first_part(slot, room).is_err() {
-            return Ok(false);
-        }
+    /// Writes the record that is staged in the channels of `slot`.
+    fn put_record(&mut self, slot: u8, room: usize) -> Result<(), Full> {
+        self.put_first_part(slot, room)?;
         let is_current = slot == self.state.current;
         let (_, channels) = parts(self.state.channels_mut(slot));
         let skips_calm = are_calm(channels);
@@ -166,23 +176,22 @@ impl<'a> Encoder<'a> {
         let is_in_run = is_alike && self.run.streak == STREAK_FOR_A_RUN;
 
         let mut output = Output::new(self.buffer, self.cursor);
-        let head = match (is_in_run, is_alike) {
-            (true, _) if self.run.len > 0 => Ok(()),
-            (true, _) => self.run.start(&mut output),
-            (false, true) => Head::Same.put(&mut output),
-            (false, false) => Head::Record { slot, skips_calm }.put(&mut output),
-        };
-        let written = head.and_then(|()| put_values(channels, skips_calm, &mut output));
+        match (is_in_run, is_alike) {
+            (true, _) if self.run.len > 0 => {}
+            (true, _) => self.run.start(&mut output)?,
+            (false, true) => Head::Same.put(&mut output)?,
+            (false, false) => Head::Record { slot, skips_calm }.put(&mut output)?,
+        }
+        put_values(channels, skips_calm, &mut output)?;
         let cursor = output.cursor;
-        if written.and_then(|()| self.advance(cursor, room)).is_err() {
-            return Ok(false);
-        } else if is_in_run {
+        self.advance(cursor, room)?;
+        if is_in_run {
             self.run.len += 1;
         } else {
             self.run.streak += 1;
         }
         self.state.learn(slot);
-        Ok(true)
+        Ok(())
     }
 
     fn put_first_part(&mut self, slot: u8, room: usize) -> Result<(), Full> {

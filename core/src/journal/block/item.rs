@@ -18,6 +18,7 @@ const SCHEMA_LEN_BITS: u8 = 11;
 const CHANNEL_BITS: u8 = 6;
 const CLOCK_BITS: u8 = 2;
 const BYTE_COUNT_BITS: u8 = 3;
+const FURTHER_CODE_BITS: u8 = 2;
 
 /// What some bytes in a commit are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,10 @@ const RUN: u32 = 3;
 const DEFINITION: u32 = 4;
 const RELEASE: u32 = 5;
 const FIRST_PART: u32 = 6;
+/// One of the codes below follows.
+const FURTHER: u32 = 7;
+const MARK: u32 = 0;
+const CLOCK: u32 = 1;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Head {
@@ -56,8 +61,15 @@ pub enum Head {
         schema_len: u16,
         alone: bool,
     },
-    /// All records but the last so many have been released.
+    /// All records but the last so many have been released. Only version 1 was written so.
     Release(u64),
+    /// So many more records have been released. It comes first in its commit, where it can be found
+    /// without decoding any record.
+    Mark(u64),
+    /// Whether the records' clock tells the date, from here on.
+    Clock {
+        is_utc: bool,
+    },
     /// Only padding follows.
     End,
 }
@@ -72,6 +84,8 @@ impl Head {
         let mut put = |bits: u32, count: u8| put_bits(output, bits, count);
         let other = |code: u32| 1 << CODE_BITS | code;
         const OTHER_BITS: u8 = 3 + CODE_BITS;
+        let further = |code: u32| other(FURTHER) << FURTHER_CODE_BITS | code;
+        const FURTHER_BITS: u8 = OTHER_BITS + FURTHER_CODE_BITS;
         match *self {
             Self::Same => put(1, 1),
             Self::Record { slot, skips_calm } | Self::FirstPart { slot, skips_calm } => {
@@ -100,14 +114,18 @@ impl Head {
                 put(outline.clock as u32, CLOCK_BITS)?;
                 put(outline.clock_channel.into(), CHANNEL_BITS)
             }
-            Self::Release(back) => {
-                let bytes = back.to_le_bytes();
+            Self::Clock { is_utc } => {
+                put(further(CLOCK), FURTHER_BITS)?;
+                put(is_utc.into(), 1)
+            }
+            Self::Mark(more) => {
+                let bytes = more.to_le_bytes();
                 let count = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-                put(other(RELEASE), OTHER_BITS)?;
+                put(further(MARK), FURTHER_BITS)?;
                 put(count as u32, BYTE_COUNT_BITS)?;
                 bytes.iter().take(count).try_for_each(|&byte| put(byte.into(), 8))
             }
-            Self::End => Ok(()),
+            Self::Release(_) | Self::End => Ok(()),
         }
     }
 
@@ -134,12 +152,12 @@ impl Head {
                     clock_channel: take(CHANNEL_BITS) as u8,
                 },
             },
-            RELEASE => {
-                let mut bytes = [0; 8];
-                let count = take(BYTE_COUNT_BITS) as usize;
-                bytes.iter_mut().take(count).for_each(|byte| *byte = take(8) as u8);
-                Self::Release(u64::from_le_bytes(bytes))
-            }
+            RELEASE => Self::Release(take_number(input)),
+            FURTHER => match take(FURTHER_CODE_BITS) {
+                MARK => Self::Mark(take_number(input)),
+                CLOCK => Self::Clock { is_utc: take(1) == 1 },
+                _ => return None,
+            },
             code => {
                 let blob = *[Blob::Text, Blob::Bytes, Blob::Schema].get(code as usize)?;
                 let len = take(8) as u8;
@@ -148,6 +166,15 @@ impl Head {
             }
         })
     }
+}
+
+/// A count of bytes, and a number of so many, lowest first.
+#[inline(never)]
+fn take_number(input: &mut Input<'_>) -> u64 {
+    let mut bytes = [0; 8];
+    let count = take_bits(input, BYTE_COUNT_BITS) as usize;
+    bytes.iter_mut().take(count).for_each(|byte| *byte = take_bits(input, 8) as u8);
+    u64::from_le_bytes(bytes)
 }
 
 /// The channels of a record that its first part has, if it has one, and those that it has itself.

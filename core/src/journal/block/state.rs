@@ -4,11 +4,22 @@ use core::ops::Range;
 
 use crate::journal::channel::Channel;
 use crate::journal::record::{Clock, Outline, Value, Values};
+use crate::journal::sure::Sure;
 
 /// The most kinds that a block knows at once.
 pub const SLOTS: usize = 8;
 /// The most records in a block. It bounds the work of opening, and the numbers that damage hides.
-pub const MAX_RECORDS: u64 = 1 << 16;
+const MAX_RECORDS: u64 = 1 << 16;
+
+/// Where the numbers go on behind a block that starts with `first`, if its records cannot be counted.
+pub const fn beyond_block(first: u64) -> u64 {
+    first + MAX_RECORDS
+}
+
+/// Whether a clock that shows `time` after `latest` has jumped back. A short way back is jitter.
+pub fn is_far_back(time: i64, latest: i64) -> bool {
+    time < latest && time.abs_diff(latest) > latest.unsigned_abs() / 16
+}
 
 /// What goes on from block to block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,16 +31,18 @@ pub struct Tally {
     /// The record at which the clock last started anew, and the latest time since.
     pub clock_start: u64,
     pub time: i64,
+    /// Whether that clock tells the date. Then it never truly starts anew, and only strays.
+    pub is_utc: bool,
 }
 
 impl Tally {
-    pub const NEW: Self = Self { next: 0, released: 0, clock_start: 0, time: 0 };
+    pub const NEW: Self = Self { next: 0, released: 0, clock_start: 0, time: 0, is_utc: false };
 
-    /// A clock that jumps far back has been reset, or has wrapped. A short way back is jitter.
+    /// A clock that jumps far back has been reset, or has wrapped.
     fn note_time(&mut self, time: i64) {
         if time >= self.time {
             self.time = time;
-        } else if time.abs_diff(self.time) > self.time.unsigned_abs() / 16 {
+        } else if is_far_back(time, self.time) {
             self.clock_start = self.next;
             self.time = time;
         }
@@ -65,7 +78,7 @@ impl<const CHANNELS: usize> State<[Channel; CHANNELS]> {
 impl State {
     pub fn start_block(&mut self, tally: Tally) {
         self.tally = tally;
-        self.end = tally.next + MAX_RECORDS;
+        self.end = beyond_block(tally.next);
         self.used_slots = 0;
     }
 
@@ -104,12 +117,12 @@ impl State {
     }
 
     pub fn channels(&self, slot: u8) -> &[Channel] {
-        self.channels.get(self.place(slot)).unwrap_or_default()
+        self.channels.get(self.place(slot)).sure()
     }
 
     pub fn channels_mut(&mut self, slot: u8) -> &mut [Channel] {
         let place = self.place(slot);
-        self.channels.get_mut(place).unwrap_or_default()
+        self.channels.get_mut(place).sure()
     }
 
     /// Takes in the record that is staged in the channels of `slot`.
@@ -120,7 +133,8 @@ impl State {
         for channel in &mut *channels {
             channel.learn();
         }
-        let time = channels.get(clock_channel.into()..).unwrap_or_default();
+        // A definition is only a claim, and a clock beyond the channels reads as 0.
+        let time = channels.get(clock_channel.into()..).unwrap_or(&[]);
         let values = &mut Values::new(time);
         let time = match clock {
             Clock::None => None,
@@ -147,6 +161,6 @@ impl State {
     }
 
     fn slots(&self) -> &[Outline] {
-        self.slots.get(..self.used_slots.into()).unwrap_or_default()
+        self.slots.get(..self.used_slots.into()).sure()
     }
 }

@@ -19,7 +19,7 @@ pub enum Fact {
         records: Range<u64>,
         block: Place,
     },
-    /// The last block of a journal or a boot cannot be read from this record on.
+    /// The block cannot be read from this record on, and nothing tells how many it had.
     Damaged {
         record: u64,
         block: Place,
@@ -38,7 +38,11 @@ pub enum Fact {
     Torn(Place),
     /// The first record that is there.
     StartsAt(u64),
-    Restart(Place),
+    /// The first of so many further boots in a file.
+    Restarts(Place, usize),
+    Mended(Place),
+    /// The device has gone on with this number behind records that it could not count.
+    Jump(u64),
     LeftOut {
         journal: usize,
         blocks: usize,
@@ -58,8 +62,17 @@ pub struct Place {
 impl Finding {
     /// Whether records that were committed are not in the dump, though they should be.
     pub fn is_loss(&self) -> bool {
-        use Fact::{Foreign, LeftOut, Restart, StartsAt, Torn};
-        !matches!(self.0, Torn(_) | StartsAt(_) | Restart(_) | LeftOut { .. } | Foreign(_))
+        use Fact::{Foreign, Jump, LeftOut, Mended, Restarts, StartsAt, Torn};
+        !matches!(
+            self.0,
+            Torn(_)
+                | StartsAt(_)
+                | Restarts(..)
+                | Mended(_)
+                | Jump(_)
+                | LeftOut { .. }
+                | Foreign(_)
+        )
     }
 
     /// If it names sound blocks that were left out, the number that
@@ -103,7 +116,17 @@ impl fmt::Display for Finding {
                 f,
                 "the journal starts at record {record}; older ones were overwritten, cleared or sent before"
             ),
-            Fact::Restart(block) => write!(f, "{block} starts a further boot; its records follow"),
+            Fact::Restarts(block, 1) => {
+                write!(f, "{block} starts a further boot; its records follow")
+            }
+            Fact::Restarts(block, count) => {
+                write!(f, "{block} starts the first of {count} further boots; their records follow")
+            }
+            Fact::Mended(block) => write!(f, "{block} had a flipped bit in its header, now mended"),
+            Fact::Jump(number) => write!(
+                f,
+                "the numbers jump to {number}, so that the device uses none twice; most were never used"
+            ),
             Fact::LeftOut { blocks, start, is_earlier, .. } => {
                 let plural = if *blocks == 1 { "" } else { "s" };
                 let which = match is_earlier {

@@ -4,24 +4,21 @@ use core::fmt;
 use core::ops::Range;
 
 use super::driver::Flash;
-use super::region::{Region, Scratch, piece_of};
-use super::replay::{Replay, Step};
-use super::walk::{Ending, Medium, Walk};
-use crate::journal::block::commit::{self, Chain};
+use super::region::{Region, Scratch};
+use crate::journal::block::commit::Chain;
 use crate::journal::block::encoder::{Encoder, Item};
 use crate::journal::block::header::{Header, Origin};
 use crate::journal::block::item::Blob;
-use crate::journal::block::state::{MAX_RECORDS, Tally};
+use crate::journal::block::state::Tally;
+use crate::journal::books::{Books, Tail, Trust};
 use crate::journal::error::Error;
-use crate::journal::memory::{Books, Tail, Workspace};
-use crate::journal::record::{Kind, Record, ValuesOut};
+use crate::journal::memory::Workspace;
+use crate::journal::record::{Clock, Kind, Record, ValuesOut};
 use crate::journal::ring::Ring;
 use crate::packed::WhenFull;
 
 /// What the last block of a full journal keeps free for the marks of `release`.
 const ROOM_FOR_MARKS: u32 = 512;
-/// In how many blocks one call tries to place a commit.
-const COMMIT_TRIES: u8 = 4;
 
 /// Records in a region of NOR flash, which outlast a power cut once they are committed.
 ///
@@ -33,8 +30,8 @@ const COMMIT_TRIES: u8 = 4;
 pub struct Journal<'a, F> {
     pub(super) region: Region<'a, F>,
     pub(super) scratch: &'a mut Scratch,
-    encoder: Encoder<'a>,
-    when_full: WhenFull,
+    pub(super) encoder: Encoder<'a>,
+    pub(super) when_full: WhenFull,
     pub(super) books: &'a mut Books,
 }
 
@@ -44,6 +41,9 @@ impl<'a, F: Flash> Journal<'a, F> {
     ///
     /// **The region gets erased, so it must not hold the program.** On most chips that starts at
     /// offset 0. The region is whole sectors: at least two, and at least 8 KiB.
+    ///
+    /// A region can change its size until the journal has gone round it once. After any other change
+    /// this gives [`Error::OtherJournal`].
     pub async fn open(
         flash: F,
         region: Range<u32>,
@@ -54,14 +54,13 @@ impl<'a, F: Flash> Journal<'a, F> {
         memory.books = Books::NEW;
         memory.state.start_block(Tally::NEW);
         let mut journal = Self {
-            region: Region { flash, ring },
+            region: Region { flash, ring, header: &mut memory.header },
             scratch: &mut memory.scratch.0,
             encoder: Encoder::new(&mut memory.buffer.0, &mut memory.state),
             when_full,
             books: &mut memory.books,
         };
-        journal.find_newest().await?;
-        journal.resume().await?;
+        journal.recover().await?;
         Ok(journal)
     }
 
@@ -69,7 +68,7 @@ impl<'a, F: Flash> Journal<'a, F> {
     ///
     /// After an error it has not been added.
     pub async fn push<R: Record>(&mut self, record: &R) -> Result<(), Error<F::Error>> {
-        self.append(&Item::Record(const { &R::KIND }, &|values| record.store(values))).await
+        self.push_values(const { &R::KIND }, &|values| record.store(values)).await
     }
 
     /// Likewise for a kind that is only known at run time. `store` puts each value, in order.
@@ -78,6 +77,9 @@ impl<'a, F: Flash> Journal<'a, F> {
         kind: &Kind<'_>,
         store: &(dyn Fn(&mut ValuesOut<'_>) + Sync),
     ) -> Result<(), Error<F::Error>> {
+        if kind.outline.clock != Clock::None && kind.is_utc != self.tally().is_utc {
+            self.append(&Item::Clock(kind.is_utc)).await?;
+        }
         self.append(&Item::Record(kind, store)).await
     }
 
@@ -95,22 +97,23 @@ impl<'a, F: Flash> Journal<'a, F> {
     ///
     /// If the write fails or does not hold, the block is copied to the next, and it is tried there.
     pub async fn commit(&mut self) -> Result<(), Error<F::Error>> {
-        let mut tries = 0;
-        while self.encoder.has_items() {
-            if self.books.tail == Tail::Doubtful {
-                self.start_block(Origin::Copy).await?;
-            }
-            self.books.tail = Tail::Doubtful;
-            let (commit, chain) = self.encoder.seal(self.books.chain, self.region.ring.word.into());
-            let end = self.books.address + commit.len() as u32;
-            tries += 1;
-            match self.region.write_commit(self.books.address, commit, self.scratch).await {
-                Ok(()) => self.go_on_at(end, chain),
-                Err(error) if tries == COMMIT_TRIES => return Err(error),
-                Err(_) => {}
+        if self.encoder.has_items() && self.books.tail == Tail::Open {
+            self.books.tail = Tail::Unplaced(Origin::Copy);
+            self.books.trust = Trust::Suspect;
+            if self.write_commit(self.books.commits.end, self.books.chain).await.is_ok() {
+                return Ok(());
             }
         }
-        Ok(())
+        // Only records depend on the commits before them. The rest is said again in a fresh block.
+        if self.books.tail == Tail::Unplaced(Origin::Copy)
+            && self.next_number() == self.books.committed
+        {
+            self.begin_block(Origin::Next)?;
+        }
+        match self.books.tail {
+            Tail::Unplaced(origin) if self.encoder.has_items() => self.place_block(origin).await,
+            _ => Ok(()),
+        }
     }
 
     /// Marks the records before number `end` as sent, and commits. Their blocks may then be reused.
@@ -119,17 +122,15 @@ impl<'a, F: Flash> Journal<'a, F> {
     /// used up its room for some tens of marks. It catches up as soon as a whole block is released.
     pub async fn release(&mut self, end: u64) -> Result<u64, Error<F::Error>> {
         self.books.released = end.min(self.next_number()).max(self.books.released);
-        let mut outcome = Ok(());
-        if self.books.released > self.encoder.state.tally.released {
-            outcome = self.append(&Item::Release(self.books.released)).await;
+        self.commit().await?;
+        if self.books.released > self.books.stored_release {
+            match self.append(&Item::Mark(self.books.released)).await {
+                Ok(()) => self.commit().await?,
+                Err(Error::Full) => {}
+                Err(error) => return Err(error),
+            }
         }
-        if outcome.is_ok() {
-            outcome = self.commit().await;
-        }
-        match outcome {
-            Ok(()) | Err(Error::Full) => Ok(self.books.stored_release),
-            Err(error) => Err(error),
-        }
+        Ok(self.books.stored_release)
     }
 
     /// Drops all records at once, and makes their room free.
@@ -138,19 +139,21 @@ impl<'a, F: Flash> Journal<'a, F> {
     pub async fn clear(&mut self) -> Result<(), Error<F::Error>> {
         self.books.released = self.next_number();
         self.commit().await?;
-        self.start_block(Origin::Cleared).await
+        self.begin_block(Origin::Cleared)?;
+        self.commit().await
     }
 
     /// The bytes that can be written before a record that is not released stands in the way.
     pub async fn space_left(&mut self) -> Result<u32, Error<F::Error>> {
-        let ring = self.region.ring;
-        let Some(newest) = &self.books.header else { return Ok(ring.blocks() * ring.block_len) };
+        let (ring, blocks) = (self.region.ring, self.books.blocks.clone());
         let is_released = |header: &Header| header.tally.next <= self.books.released;
-        let needed = self.region.last_block_where(newest, &is_released, self.scratch).await?;
-        let free = (ring.group_start(needed) + ring.blocks()).saturating_sub(newest.number + 1);
+        let needed =
+            self.region.last_block_where(blocks.clone(), &is_released, self.scratch).await?;
+        let free = (ring.group_start(needed) + ring.blocks()).saturating_sub(blocks.end);
+        let in_newest = if self.books.tail == Tail::Open { self.left_in_block() } else { 0 };
         let pending = if self.encoder.has_items() { self.encoder.len() as u32 } else { 0 };
         let kept = if self.when_full == WhenFull::Stop { ROOM_FOR_MARKS } else { 0 };
-        Ok((free * ring.block_len + self.left_in_block()).saturating_sub(pending + kept))
+        Ok((free * ring.room_in_block() + in_newest).saturating_sub(pending + kept))
     }
 
     /// The number that the next record will get.
@@ -174,71 +177,16 @@ impl<'a, F: Flash> Journal<'a, F> {
 
     /// Keeps further commits from lying behind damage.
     pub(super) fn close_block(&mut self) {
-        if !self.encoder.has_items() {
+        if self.books.tail == Tail::Open && !self.encoder.has_items() {
             self.books.tail = Tail::Closed;
         }
-    }
-
-    // This and `resume` are not inlined, so that the stack holds the frame of only one at a time.
-    #[inline(never)]
-    async fn find_newest(&mut self) -> Result<(), Error<F::Error>> {
-        if let Some(newest) = self.region.newest_block(self.scratch).await? {
-            // It was sound a moment ago.
-            let header = self.region.header_at(newest, self.scratch).await?;
-            let header = self.books.header.insert(header.ok_or(Error::WornOut)?);
-            // Readers look for each block from there on, so there must be no more than fit.
-            header.oldest = header.oldest.max(self.region.ring.oldest_beside(newest));
-        }
-        Ok(())
-    }
-
-    /// Replays the newest block, which leaves the coder as it was before the reset.
-    #[inline(never)]
-    async fn resume(&mut self) -> Result<(), Error<F::Error>> {
-        let Some(header) = &self.books.header else { return Ok(()) };
-        let ring = self.region.ring;
-        let (word, block, next_block) =
-            (ring.word, ring.block(header.number), ring.block(header.number + 1));
-        let (buffer, state) = self.encoder.parts();
-        self.books.block_end = block.end;
-        let mut replay = Replay::new(header, block, state);
-        let mut echo_len = 0;
-        let ending = loop {
-            match replay.next(&mut self.region, buffer, state).await? {
-                Step::Item(_) => {}
-                Step::Commit => {
-                    let commit = replay.commit(buffer);
-                    let echo = commit.get(commit::echoed(commit.len(), word.into()));
-                    let pairs = self.scratch.iter_mut().zip(echo.unwrap_or_default());
-                    echo_len = pairs.map(|(kept, byte)| *kept = *byte).count();
-                }
-                Step::Undecodable(_) => break Ending::Damaged,
-                Step::End => break replay.walk.ending(&mut self.region, buffer).await?,
-            }
-        };
-
-        // Records that cannot be read keep their numbers, so that readers see a gap.
-        let mut beyond = Walk::new(next_block, word, state.tally.next);
-        if ending == Ending::Damaged {
-            state.tally.next = header.tally.next + MAX_RECORDS;
-        } else if beyond.next(&mut self.region, buffer).await?.is_some() {
-            // The newest block is in truth the next, whose header is damaged.
-            state.tally.next += MAX_RECORDS;
-        } else if ending == Ending::Erased && echo_len > 0 && header.origin != Origin::Copy {
-            // A header may be in doubt until a commit has been written after it.
-            self.go_on_at(replay.walk.address, replay.walk.chain);
-            self.encoder.echo(self.scratch.get(..echo_len).unwrap_or_default());
-        }
-        self.note_all_as_stored();
-        self.books.released = self.books.stored_release;
-        Ok(())
     }
 
     #[inline(never)]
     async fn append(&mut self, item: &Item<'_>) -> Result<(), Error<F::Error>> {
         self.encoder.start_item();
         loop {
-            let is_mark = matches!(item, Item::Release(_));
+            let is_mark = matches!(item, Item::Mark(_));
             let keeps_room =
                 self.when_full == WhenFull::Stop && !self.books.may_move_on && !is_mark;
             let room =
@@ -247,142 +195,63 @@ impl<'a, F: Flash> Journal<'a, F> {
                 return Ok(());
             } else if self.encoder.has_items() {
                 self.commit().await?;
-            } else if keeps_room && let Some(newest) = &self.books.header {
-                self.check_free(newest.number + 1).await?;
-                self.books.may_move_on = true;
             } else {
-                self.start_block(Origin::Next).await?;
+                self.check_free(self.first_place()).await?;
+                if keeps_room {
+                    self.books.may_move_on = true;
+                } else {
+                    self.begin_block(Origin::Next)?;
+                }
             }
         }
     }
 
+    /// The bytes that the pending commit may have.
     fn left_in_block(&self) -> u32 {
-        if self.books.tail == Tail::Closed { 0 } else { self.books.block_end - self.books.address }
+        let room = self.region.ring.room_in_block();
+        match self.books.tail {
+            Tail::Open | Tail::Unplaced(Origin::Copy) => {
+                room.saturating_sub(self.books.commits.len() as u32)
+            }
+            Tail::Unplaced(_) => room,
+            Tail::Closed => 0,
+        }
     }
 
-    fn go_on_at(&mut self, address: u32, chain: Chain) {
-        self.books.address = address;
+    /// Starts a block in RAM, with any mark that is not stored yet. Its first commit gives it a place,
+    /// so nothing is erased for records that are never committed.
+    #[inline(never)]
+    fn begin_block(&mut self, origin: Origin) -> Result<(), Error<F::Error>> {
+        self.books.block_start = Tally { released: self.books.stored_release, ..*self.tally() };
+        self.books.tail = Tail::Unplaced(origin);
+        self.encoder.start_block(self.books.block_start);
+        if origin == Origin::Cleared || self.books.released > self.books.stored_release {
+            self.encoder.append(&Item::Mark(self.books.released), usize::MAX)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the pending commit to `address`, behind commits that end in `chain`, and goes on there.
+    pub(super) async fn write_commit(
+        &mut self,
+        address: u32,
+        chain: Chain,
+    ) -> Result<(), Error<F::Error>> {
+        let (commit, chain) = self.encoder.seal(chain, self.region.ring.word.into());
+        let end = address + commit.len() as u32;
+        self.region.write_commit(address, commit, self.scratch).await?;
+        self.books.commits.end = end;
         self.books.chain = chain;
         self.books.tail = Tail::Open;
+        self.books.trust = Trust::Working;
         self.encoder.start_commit();
         self.note_all_as_stored();
+        Ok(())
     }
 
-    fn note_all_as_stored(&mut self) {
+    pub(super) fn note_all_as_stored(&mut self) {
         self.books.committed = self.tally().next;
         self.books.stored_release = self.tally().released;
-    }
-
-    /// Fails if starting this block would erase records that must be kept.
-    async fn check_free(&mut self, number: u32) -> Result<(), Error<F::Error>> {
-        let oldest = self.region.ring.oldest_beside(number);
-        if let Some(newest) = &self.books.header
-            && self.when_full == WhenFull::Stop
-            && oldest > newest.oldest
-            && let Some(kept) = self.region.first_block(oldest, newest.number, self.scratch).await?
-            && kept.tally.next > self.books.released
-        {
-            return Err(Error::Full);
-        }
-        Ok(())
-    }
-
-    /// Starts the first block behind the newest that is not worn.
-    async fn start_block(&mut self, origin: Origin) -> Result<(), Error<F::Error>> {
-        let ring = self.region.ring;
-        let newest = self.books.header.as_ref().map(|newest| newest.number);
-        // Flash that takes no write at all must not cost the whole journal.
-        let last = ring.group_end(newest.unwrap_or(0)) + ring.blocks() / 2;
-        let after =
-            |tried| ring.next_place(newest.unwrap_or(0), tried).filter(|&next| next <= last);
-        // No header may be left behind the newest. So a block that was tried is erased, or passed.
-        let mut place = match self.books.last_tried.or(newest) {
-            Some(tried) if Some(tried) == newest || ring.group_start(tried) != tried => {
-                after(tried)
-            }
-            tried => tried.or(Some(0)),
-        };
-        let mut erased_group = newest.map(|newest| ring.group_start(newest));
-        let mut failure = Error::WornOut;
-        while let Some(number) = place {
-            place = after(number);
-            if ring.group_start(number) == number {
-                self.check_free(number).await?;
-                let group = ring.group(number);
-                match self.region.flash.erase(group.start, group.end).await {
-                    Ok(()) => erased_group = Some(number),
-                    Err(error) => failure = Error::Storage(error),
-                }
-            }
-            if erased_group == Some(ring.group_start(number)) {
-                match self.write_block(number, origin).await {
-                    Ok(()) => return Ok(()),
-                    Err(error) => failure = error,
-                }
-            }
-        }
-        Err(failure)
-    }
-
-    /// Writes a header. A copy gets it last, so that it takes the old block's place only when whole.
-    #[inline(never)]
-    async fn write_block(&mut self, number: u32, origin: Origin) -> Result<(), Error<F::Error>> {
-        self.region.check_erased(number, self.scratch).await?;
-        self.books.last_tried = Some(number);
-        let ring = self.region.ring;
-        let (start, header_len) = (ring.block(number).start, Header::len(ring.word.into()) as u32);
-        let mut used = header_len;
-        if let Some(old) = self.books.header.as_ref().filter(|_| origin == Origin::Copy) {
-            let from = ring.block(old.number).start;
-            while let piece @ [_, ..] = piece_of(self.scratch, self.books.address - from - used) {
-                self.region.read(from + used, piece).await?;
-                self.region.write_checked(start + used, piece).await?;
-                used += piece.len() as u32;
-            }
-        } else {
-            self.books.tail = Tail::Closed;
-        }
-        self.write_header(number, origin).await?;
-
-        let header = self.header_of(number, origin);
-        if origin == Origin::Copy {
-            self.books.address = start + used;
-            self.books.tail = Tail::Open;
-        } else {
-            self.encoder.start_block(header.tally);
-            self.go_on_at(start + used, Chain::start(header.tally.next));
-        }
-        self.books.header = Some(header);
-        self.books.block_end = self.region.ring.block(number).end;
-        self.books.may_move_on = false;
-        self.books.last_tried = None;
-        Ok(())
-    }
-
-    async fn write_header(&mut self, number: u32, origin: Origin) -> Result<(), Error<F::Error>> {
-        let len = Header::len(self.region.ring.word.into()) as u32;
-        self.header_of(number, origin).write(piece_of(self.scratch, len));
-        let start = self.region.ring.block(number).start;
-        self.region.write_checked(start, piece_of(self.scratch, len)).await
-    }
-
-    fn header_of(&self, number: u32, origin: Origin) -> Header {
-        let ring = self.region.ring;
-        let old = self.books.header.as_ref();
-        let oldest = ring.oldest_beside(number).max(old.map_or(0, |old| old.oldest));
-        Header {
-            tag: old.map_or(ring.tag(), |old| old.tag),
-            block_len: ring.block_len as u16,
-            word: ring.word,
-            origin,
-            is_round: ring.group_end(number) >= ring.blocks(),
-            number,
-            oldest: if origin == Origin::Cleared { number } else { oldest },
-            tally: match old {
-                Some(old) if origin == Origin::Copy => old.tally,
-                _ => Tally { released: self.books.released, ..*self.tally() },
-            },
-        }
     }
 }
 

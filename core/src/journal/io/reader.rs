@@ -10,11 +10,12 @@ use crate::journal::block::commit::MAX_LEN;
 use crate::journal::block::decoder::{Decoded, Undecodable};
 use crate::journal::block::header::Header;
 use crate::journal::block::item::Blob;
-use crate::journal::block::state::{MAX_RECORDS, State};
+use crate::journal::block::state::{State, Tally, beyond_block, is_far_back};
 use crate::journal::entry::{Entry, Start, Stored};
 use crate::journal::error::Error;
 use crate::journal::memory::Workspace;
 use crate::journal::record::Values;
+use crate::journal::sure::Sure;
 
 /// A place in a journal, from which [`Journal::read`] gives the committed records.
 #[derive(Debug)]
@@ -34,7 +35,7 @@ pub struct Reader<'a> {
 struct OpenBlock {
     number: u32,
     first_record: u64,
-    /// The first record of the block behind it, once there is one. That has the last word.
+    /// Where the block behind it takes over, once there is one. That has the last word.
     end: Option<u64>,
     replay: Replay,
 }
@@ -57,7 +58,7 @@ impl Reader<'_> {
             Found::Lost(numbers) => Entry::Lost(numbers),
             Found::Item(Decoded::Blob(blob, place)) => {
                 let commit = self.block.as_ref().map(|block| block.replay.commit(self.buffer));
-                let bytes = commit.and_then(|commit| commit.get(place)).unwrap_or_default();
+                let bytes = commit.and_then(|commit| commit.get(place)).sure();
                 match str::from_utf8(bytes) {
                     Ok(text) if blob == Blob::Text => Entry::Text(number, text),
                     _ => Entry::Bytes(number, bytes),
@@ -121,22 +122,28 @@ impl<F: Flash> Journal<'_, F> {
 
     /// The block in which to look for `start`, and the number of the first record that may be it.
     pub(super) async fn find(&mut self, start: Start) -> Result<(u32, u64), Error<F::Error>> {
+        let Tally { is_utc, clock_start, .. } = *self.tally();
         let (first, time) = match start {
             Start::Oldest => (0, None),
             Start::Unreleased => (self.books.released, None),
             Start::Number(number) => (number, None),
-            Start::Time(time) => (self.tally().clock_start, Some(time)),
+            Start::Time(time) => (if is_utc { 0 } else { clock_start }, Some(time)),
         };
-        let Some(newest) = &self.books.header else { return Ok((0, first)) };
+        // A date that lies far back may be a stray, which tells nothing of the records before it.
+        let is_earlier = |seen, time| seen < time && !(is_utc && is_far_back(seen, time));
         let is_before = |header: &Header| {
-            header.tally.next <= first || time.is_some_and(|time| header.tally.time < time)
+            header.own_start() <= first
+                || time.is_some_and(|time| is_earlier(header.tally.time, time))
         };
-        let block = self.region.last_block_where(newest, &is_before, self.scratch).await?;
-        // Records that were not asked for by number are not missed, unless none was ever overwritten.
+        let blocks = self.books.blocks.clone();
+        let block = self.region.last_block_where(blocks.clone(), &is_before, self.scratch).await?;
+
+        // Records that were not asked for by number are missed only if they should still be there.
+        let ring = self.region.ring;
+        let kept = block.max(ring.oldest_beside(ring.group_end(blocks.end.saturating_sub(1))));
         if matches!(start, Start::Oldest | Start::Time(_))
-            && (block > 0 || newest.is_round)
-            && let Some(header) =
-                self.region.first_block(block, newest.number, self.scratch).await?
+            && let Some(header) = self.block_from(block).await?
+            && header.previous() < Some(kept)
         {
             return Ok((block, first.max(header.tally.next)));
         }
@@ -148,8 +155,8 @@ impl<F: Flash> Journal<'_, F> {
         &mut self,
         number: u32,
     ) -> Result<Option<Header>, Error<F::Error>> {
-        let Some(newest) = &self.books.header else { return Ok(None) };
-        self.region.first_block(number.max(newest.oldest), newest.number, self.scratch).await
+        let Range { start, end } = self.books.blocks;
+        Ok(self.region.first_block(number.max(start)..end, self.scratch).await?.copied())
     }
 
     async fn enter_block(
@@ -174,13 +181,12 @@ impl<F: Flash> Journal<'_, F> {
         &mut self,
         reader: &mut Reader<'_>,
     ) -> Result<Option<Found>, Error<F::Error>> {
-        let (Some(block), Some(newest)) = (&mut reader.block, &self.books.header) else {
-            return Ok(None);
-        };
-        let (is_newest, is_gone) = (block.number == newest.number, block.number < newest.oldest);
+        let Some(block) = &mut reader.block else { return Ok(None) };
+        let is_newest = self.books.newest() == Some(block.number);
+        let is_gone = block.number < self.books.blocks.start;
         if block.end.is_none() && !is_newest {
             let next = self.block_from(block.number + 1).await?;
-            block.end = Some(next.map_or(self.books.committed, |next| next.tally.next));
+            block.end = Some(next.map_or(self.books.committed, |next| next.own_start()));
         }
         if is_gone || block.end.is_some_and(|end| reader.state.tally.next >= end) {
             reader.block = None;
@@ -198,8 +204,10 @@ impl<F: Flash> Journal<'_, F> {
             Step::Undecodable(Undecodable::Invalid) => {}
             Step::End => {
                 // A journal with too little memory to count a block's records skips all their numbers.
-                let ending = block.replay.walk.ending(&mut self.region, reader.buffer).await?;
-                let jump = block.first_record + MAX_RECORDS;
+                let limit = self.region.ring.spare_word(block.number);
+                let ending =
+                    block.replay.walk.ending(limit, &mut self.region, reader.buffer).await?;
+                let jump = beyond_block(block.first_record);
                 reader.excused_jump = (ending != Ending::Damaged).then_some(jump);
             }
         }

@@ -1,9 +1,9 @@
-//! Reading, writing and searching a region of flash that may be torn or worn.
+//! Reading and writing a region of flash that may be torn or worn.
 
 use super::driver::Flash;
 use super::walk::Medium;
 use crate::journal::block::commit::{self, STEP};
-use crate::journal::block::header::{Header, NoHeader};
+use crate::journal::block::header::{self, Header};
 use crate::journal::error::Error;
 use crate::journal::ring::Ring;
 use crate::packed::checksum;
@@ -13,11 +13,13 @@ const SPOILT: u8 = 0x02;
 /// How often a word is read before it counts as spoilt.
 const READ_TRIES: usize = 3;
 
-pub type Scratch = [u8; 64];
+pub type Scratch = [u8; header::MAX_LEN];
 
 pub struct Region<'a, F> {
     pub flash: F,
     pub ring: &'a Ring,
+    /// The header that was last found, or that is being written.
+    pub header: &'a mut Header,
 }
 
 #[super::flavour(AFIT)]
@@ -51,150 +53,56 @@ impl<F: Flash> Medium for Region<'_, F> {
 
 #[super::flavour(AFIT)]
 impl<F: Flash> Region<'_, F> {
-    /// Whether the last word of any block can be read. A cut erase spoils only one group's.
+    /// Whether the first word of any block can be read. In one that holds a commit, that is not torn.
     async fn is_alive(&mut self, word: &mut [u8]) -> bool {
         for number in 0..self.ring.blocks() {
-            let address = self.ring.block(number).end - word.len() as u32;
-            if self.flash.read(address, word).await.is_ok() {
+            if self.flash.read(self.ring.block(number).start, word).await.is_ok() {
                 return true;
             }
         }
         false
     }
 
-    /// The header that lies where this block would. It may be of another round.
-    pub async fn header_at(
+    /// Whether all of a block but its spare word reads as erased.
+    pub async fn is_erased(
         &mut self,
         number: u32,
         scratch: &mut Scratch,
-    ) -> Result<Option<Header>, Error<F::Error>> {
-        let block = self.ring.block(number);
-        self.read(block.start, scratch).await?;
-        match Header::parse(scratch) {
-            Err(NoHeader::Spoilt) => Ok(None),
-            Ok(header)
-                if self.ring.block(header.number) == block
-                    && header.word == self.ring.word
-                    && u32::from(header.block_len) == self.ring.block_len =>
-            {
-                Ok(Some(header))
-            }
-            _ => Err(Error::OtherJournal),
-        }
-    }
-
-    /// The first block from `from` up to `newest` that is there.
-    pub async fn first_block(
-        &mut self,
-        from: u32,
-        newest: u32,
-        scratch: &mut Scratch,
-    ) -> Result<Option<Header>, Error<F::Error>> {
-        for number in from..newest + 1 {
-            if let Some(header) = self.header_at(number, scratch).await?
-                && header.number == number
-            {
-                return Ok(Some(header));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The number of the newest block, by bisection.
-    pub async fn newest_block(
-        &mut self,
-        scratch: &mut Scratch,
-    ) -> Result<Option<u32>, Error<F::Error>> {
-        let mut newest = None;
-        // A worn or damaged block can mislead the bisection, so the places behind its end are tried too.
-        let mut place = Some(0);
-        while let Some(tried) = place {
-            let found = self.header_at(tried, scratch).await?.map(|header| header.number);
-            let Some(mut found) = found.filter(|&found| Some(found) > newest) else {
-                place = self.ring.next_place(newest.unwrap_or(0), tried);
-                continue;
-            };
-            let mut end = found + self.ring.blocks();
-            while found + 1 < end {
-                let middle = found + (end - found) / 2;
-                match self.header_at(middle, scratch).await? {
-                    Some(header) if header.number == middle => found = middle,
-                    Some(header) if header.number > middle => {
-                        found = header.number;
-                        end = found + self.ring.blocks();
-                    }
-                    _ => end = middle,
-                }
-            }
-            newest = Some(found);
-            place = self.ring.next_place(found, found);
-        }
-        Ok(newest)
-    }
-
-    /// The number of the last block up to `newest` that `is_before` holds for, or else the oldest.
-    pub async fn last_block_where(
-        &mut self,
-        newest: &Header,
-        is_before: &(dyn Fn(&Header) -> bool + Sync),
-        scratch: &mut Scratch,
-    ) -> Result<u32, Error<F::Error>> {
-        let (mut found, mut end) = (newest.oldest, newest.number + 1);
-        while found + 1 < end {
-            let middle = found + (end - found) / 2;
-            match self.first_block(middle, end - 1, scratch).await? {
-                Some(header) if is_before(&header) => found = header.number,
-                _ => end = middle,
-            }
-        }
-        Ok(found)
-    }
-
-    /// Fails unless all of the block reads as erased.
-    pub async fn check_erased(
-        &mut self,
-        number: u32,
-        scratch: &mut Scratch,
-    ) -> Result<(), Error<F::Error>> {
-        let block = self.ring.block(number);
+    ) -> Result<bool, Error<F::Error>> {
+        let (mut address, end) = (self.ring.block(number).start, self.ring.spare_word(number));
         let mut first = None;
-        for address in block.clone().step_by(scratch.len()) {
-            let piece = piece_of(scratch, block.end - address);
+        while let piece @ [_, ..] = piece_of(scratch, end - address) {
             self.read(address, piece).await?;
-            if !commit::is_erased(piece) || *first.get_or_insert(scratch[0]) != scratch[0] {
-                return Err(Error::WornOut);
+            address += piece.len() as u32;
+            if !commit::is_erased(piece) || *first.get_or_insert(piece[0]) != piece[0] {
+                return Ok(false);
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Writes a commit, and reads it back.
     ///
-    /// The first word goes first, so that a cut leaves nothing beyond the length that it claims. The
+    /// The first word goes first, so that a fault leaves nothing beyond the length that it claims. The
     /// last goes last, so that a commit which reads right can be in doubt only there.
     pub async fn write_commit(
         &mut self,
-        address: u32,
+        mut address: u32,
         commit: &[u8],
         scratch: &mut Scratch,
     ) -> Result<(), Error<F::Error>> {
-        let mut done = 0;
-        while let Some(part @ [_, ..]) =
-            commit.get(done..next_stop(done, commit.len(), self.ring.word))
-        {
-            let address = address + done as u32;
-            done += part.len();
+        let word = usize::from(self.ring.word);
+        let (mut rest, mut len) = (commit, word);
+        while let Some(part) = rest.split_off(..len) {
             self.flash.write(address, part).await.map_err(Error::Storage)?;
-        }
-        done = 0;
-        while done < commit.len() {
-            let piece = piece_of(scratch, (commit.len() - done) as u32);
-            self.read(address + done as u32, piece).await?;
-            let written = commit.get(done..).unwrap_or_default().as_chunks::<STEP>().0;
-            if piece.as_chunks().0.iter().zip(written).any(|(read, written)| read != written) {
+            let read = piece_of(scratch, len as u32);
+            self.read(address, read).await?;
+            let mut pairs = read.as_chunks::<STEP>().0.iter().zip(part.as_chunks().0);
+            if pairs.any(|(read, written)| read != written) {
                 return Err(Error::WornOut);
             }
-            done += piece.len();
+            address += len as u32;
+            len = rest.len().saturating_sub(word).min(scratch.len()).max(word);
         }
         Ok(())
     }
@@ -210,12 +118,6 @@ impl<F: Flash> Region<'_, F> {
         self.read(address, bytes).await?;
         if checksum::extend(0, bytes) == written { Ok(()) } else { Err(Error::WornOut) }
     }
-}
-
-/// Where the write ends that follows `done` bytes of a commit.
-fn next_stop(done: usize, len: usize, word: u8) -> usize {
-    let word = usize::from(word);
-    if done == 0 || done + word >= len { len.min(done + word) } else { len - word }
 }
 
 /// At most `len` bytes of `scratch`.

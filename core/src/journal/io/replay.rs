@@ -7,6 +7,7 @@ use crate::journal::block::commit::MAX_LEN;
 use crate::journal::block::decoder::{Decoded, Decoder, Undecodable};
 use crate::journal::block::header::Header;
 use crate::journal::block::state::State;
+use crate::journal::sure::Sure;
 
 #[derive(Clone, Debug)]
 pub enum Step {
@@ -31,7 +32,7 @@ impl Replay {
     /// For the block that has this header and lies at these addresses.
     pub fn new(header: &Header, block: Range<u32>, state: &mut State) -> Self {
         state.start_block(header.tally);
-        let walk = Walk::new(block, header.word, header.tally.next);
+        let walk = Walk::new(header, block);
         Self { walk, commit: 0..0, decoder: Decoder::default() }
     }
 
@@ -54,7 +55,17 @@ impl Replay {
         Ok(Step::Commit)
     }
 
+    /// Leaves the rest of the current commit undecoded.
+    pub fn skip_commit(&mut self) {
+        self.commit = 0..0;
+    }
+
+    /// How many more records the commit releases that has just been loaded.
+    pub fn mark(&self, buffer: &[u8; MAX_LEN]) -> u64 {
+        self.decoder.mark(self.commit(buffer))
+    }
+
     pub fn commit<'b>(&self, buffer: &'b [u8; MAX_LEN]) -> &'b [u8] {
-        buffer.get(self.commit.clone()).unwrap_or_default()
+        buffer.get(self.commit.clone()).sure()
     }
 }

@@ -5,10 +5,11 @@ use super::journal::Journal;
 use super::region::piece_of;
 use super::walk::Medium;
 use crate::journal::block::commit::{self, MAX_WORD};
+use crate::journal::books::Tail;
 use crate::journal::entry::Start;
 use crate::journal::error::Error;
-use crate::journal::memory::Tail;
 use crate::journal::piece::{self, Piece};
+use crate::journal::sure::Sure;
 
 /// A place in a journal's bytes, from which [`Journal::next_piece`] goes on.
 ///
@@ -52,16 +53,14 @@ impl<F: Flash> Journal<'_, F> {
         let mut next = *sender;
         let mut piece = None;
         while piece.is_none() && next.position < self.books.committed {
-            let is_gone =
-                self.books.header.as_ref().is_some_and(|newest| next.block < newest.oldest);
+            let is_gone = next.block < self.books.blocks.start;
             if (next.offset == 0 || is_gone) && !self.move_to(next.block, &mut next).await? {
                 break;
             }
-            let is_open = self.books.tail != Tail::Closed
-                && self.books.header.as_ref().is_some_and(|newest| next.block == newest.number);
+            let is_open = self.books.tail == Tail::Open && self.books.newest() == Some(next.block);
             let start = self.region.ring.block(next.block).start;
             let end = match next.end {
-                _ if is_open => self.books.address - start,
+                _ if is_open => self.books.commits.end - start,
                 Some(end) => end,
                 None => *next.end.insert(self.used_len(next.block).await?),
             };
@@ -82,7 +81,8 @@ impl<F: Flash> Journal<'_, F> {
 
     /// Moves to the first block from `number` on, and tells whether there is one yet.
     async fn move_to(&mut self, number: u32, sender: &mut Sender) -> Result<bool, Error<F::Error>> {
-        let found = self.block_from(number).await?.map(|header| (header.number, header.tally.next));
+        let found =
+            self.block_from(number).await?.map(|header| (header.number, header.own_start()));
         let (block, first_record) = found.unwrap_or((number, self.books.committed));
         *sender =
             Sender { block, offset: 0, end: None, position: sender.position.max(first_record) };
@@ -119,7 +119,7 @@ impl<F: Flash> Journal<'_, F> {
             self.region.read(block_start + offset - skipped, words).await?;
             let pairs = out.iter_mut().zip(words.iter().skip(skipped as usize));
             let count = pairs.map(|(out, byte)| *out = *byte).count();
-            out = out.get_mut(count..).unwrap_or_default();
+            out = out.get_mut(count..).sure();
             offset += count as u32;
         }
         Ok(())

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use crate::journal::block::commit::{self, Chain, MAX_LEN};
 use crate::journal::block::header::Header;
+use crate::journal::sure::Sure;
 
 /// How many commits in a row can be mended. Each gives damage one more chance to pass the check.
 const MAX_MENDED: usize = 4;
@@ -41,10 +42,10 @@ type Buffer = [u8; MAX_LEN];
 
 #[super::flavour(AFIT)]
 impl Walk {
-    /// For the block that lies in `block`, and whose first record has this number.
-    pub fn new(block: Range<u32>, word: u8, first_record: u64) -> Self {
-        let address = block.start + Header::len(word.into()) as u32;
-        Self { address, end: block.end, chain: Chain::start(first_record), word, held: 0..0 }
+    /// For the block that has this header and lies at these addresses.
+    pub fn new(header: &Header, block: Range<u32>) -> Self {
+        let (address, chain) = (block.start + header.len(), Chain::start(header.tally.next));
+        Self { address, end: block.end, chain, word: header.word, held: 0..0 }
     }
 
     /// Where in `buffer` the next commit is, if it is sound. The buffer is the walk's between calls.
@@ -68,24 +69,27 @@ impl Walk {
         if is_erased { Ok(None) } else { self.mend(medium, buffer).await }
     }
 
-    /// What lies from here to the block's end.
+    /// What lies from here up to the `limit`, which is where a block's spare word starts.
     pub async fn ending<M: Medium>(
         &self,
+        limit: u32,
         medium: &mut M,
         buffer: &mut Buffer,
     ) -> Result<Ending, M::Error> {
         let mut ending = Ending::Erased;
-        let mut first = None;
         let mut address = self.address;
-        while let window @ [_, ..] = self.window(address, buffer) {
+        while let window @ [_, ..] = window(address..limit.min(self.end), buffer) {
             medium.read(address, window).await?;
-            // A commit's first word is written first, so a cut leaves nothing beyond what that claims.
-            let claimed = commit::claimed_len(window, self.word()).unwrap_or(self.word());
-            let touched = if first.is_none() { claimed } else { 0 };
-            let first = *first.get_or_insert(window[0]);
-            if window.iter().skip(touched).any(|&byte| !commit::is_blank(byte)) {
-                return Ok(Ending::Damaged);
-            } else if window[0] != first || !commit::is_erased(window) {
+            if !commit::is_erased(window) {
+                // A commit's first word is written first, so a cut leaves nothing beyond what that
+                // claims. A damaged length may claim later commits too, which are still sound.
+                let claimed = commit::claimed_len(window, self.word()).unwrap_or(self.word());
+                let touched = if address == self.address { claimed } else { 0 };
+                if !window.iter().skip(touched).all(|&byte| commit::is_blank(byte))
+                    || commit::end_in_a_commit(window, self.word())
+                {
+                    return Ok(Ending::Damaged);
+                }
                 ending = Ending::Torn;
             }
             address += window.len() as u32;
@@ -174,12 +178,12 @@ impl Walk {
                 continue;
             }
 
-            let commit = buffer.get_mut(..len).unwrap_or_default();
+            let commit = buffer.get_mut(..len).sure();
             medium.read(address, commit).await?;
-            let doubtful = commit.get_mut(commit::echoed(len, word)).unwrap_or_default();
+            let doubtful = commit.get_mut(commit::echoed(len, word)).sure();
             doubtful.iter_mut().zip(&echo).for_each(|(byte, echoed)| *byte = *echoed);
             if commit::claimed_len(commit, word) == Some(len) {
-                return Ok(buffer.get(..len).unwrap_or_default());
+                return Ok(buffer.get(..len).sure());
             }
         }
         Ok(&[])
@@ -192,10 +196,15 @@ impl Walk {
 
     /// As much of `buffer` as the block can fill from `address` on.
     fn window<'b>(&self, address: u32, buffer: &'b mut Buffer) -> &'b mut [u8] {
-        &mut buffer[..MAX_LEN.min(self.end.saturating_sub(address) as usize)]
+        window(address..self.end, buffer)
     }
 
     pub fn word(&self) -> usize {
         self.word.into()
     }
+}
+
+/// As much of `buffer` as these addresses can fill.
+fn window(addresses: Range<u32>, buffer: &mut Buffer) -> &mut [u8] {
+    &mut buffer[..MAX_LEN.min(addresses.len())]
 }

@@ -8,6 +8,8 @@ use crate::journal::error::SchemaError;
 pub struct Kind<'a> {
     pub(in crate::journal) schema: &'a [u8],
     pub(in crate::journal) outline: Outline,
+    /// Whether it has a time that tells the date.
+    pub(in crate::journal) is_utc: bool,
 }
 
 /// What it takes to decode records, without knowing what they mean.
@@ -51,17 +53,19 @@ impl<'a> Kind<'a> {
         }
         let mut outline = Outline { fingerprint: fingerprint(schema), ..Outline::EMPTY };
         let (mut reader, _) = SchemaReader::new(schema);
+        let mut is_utc = false;
         loop {
             let field = match reader.next_field() {
                 Ok(Some(field)) => field,
                 Ok(None) if outline.channels == 0 => return Err(SchemaError::BadChannels),
-                Ok(None) => return Ok(Self { schema, outline }),
+                Ok(None) => return Ok(Self { schema, outline, is_utc }),
                 Err(error) => return Err(error),
             };
             if field.is_time {
                 if !matches!(outline.clock, Clock::None) {
                     return Err(SchemaError::BadTime);
                 }
+                is_utc = field.is_utc;
                 outline.clock_channel = outline.channels;
                 outline.clock = match (field.channels(), field.value_type.is_signed()) {
                     (1, false) => Clock::Unsigned,

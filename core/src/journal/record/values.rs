@@ -5,6 +5,7 @@ use core::slice;
 use super::kind::Kind;
 use super::schema::{Field, Type};
 use crate::journal::channel::Channel;
+use crate::journal::error::Error;
 
 /// A struct that can be logged. Derive it:
 ///
@@ -74,18 +75,23 @@ pub struct ValuesOut<'a> {
     channels: slice::IterMut<'a, Channel>,
     /// How many channels were left at the first value that could not be rounded.
     left_at_misfit: Option<usize>,
+    has_too_many: bool,
 }
 
 impl<'a> ValuesOut<'a> {
-    /// Has `store` stage a record in `channels`. The error is the channel of a value out of range.
-    pub(in crate::journal) fn stage(
+    /// Has `store` stage a record in `channels`.
+    pub(in crate::journal) fn stage<E>(
         channels: &'a mut [Channel],
         store: &Store<'_>,
-    ) -> Result<(), u8> {
+    ) -> Result<(), Error<E>> {
         let count = channels.len();
-        let mut out = Self { channels: channels.iter_mut(), left_at_misfit: None };
+        let mut out =
+            Self { channels: channels.iter_mut(), left_at_misfit: None, has_too_many: false };
         store(&mut out);
-        out.left_at_misfit.map_or(Ok(()), |left| Err((count - left) as u8))
+        if out.has_too_many || out.channels.len() > 0 {
+            return Err(Error::WrongValues);
+        }
+        out.left_at_misfit.map_or(Ok(()), |left| Err(Error::OutOfRange((count - left) as u8)))
     }
 
     /// Stores one value of `field`, from the bits that it has in memory, for a kind that is only
@@ -106,8 +112,9 @@ impl<'a> ValuesOut<'a> {
 
     #[inline]
     fn put_word(&mut self, word: u32) {
-        if let Some(channel) = self.channels.next() {
-            channel.staged = word;
+        match self.channels.next() {
+            Some(channel) => channel.staged = word,
+            None => self.has_too_many = true,
         }
     }
 
