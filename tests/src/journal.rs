@@ -1,8 +1,11 @@
 //! The journal's reference rows, and what logging them costs.
 
+use std::io::Cursor;
+
 use anyhow::{Context, Result, ensure};
+use embedded_io_adapters::std::FromStd;
 use hufflet::journal::blocking::Journal;
-use hufflet::journal::{Dump, Memory, Record, WhenFull};
+use hufflet::journal::{Dump, FileJournal, Memory, Record, WhenFull};
 use hufflet_firmware::app::journal::Reading;
 use hufflet_firmware::ram_flash::RamFlash;
 
@@ -52,6 +55,18 @@ pub fn bytes_a_row(commit_every: usize, open_every: usize) -> Result<f64> {
     log(&mut flash, ROWS, commit_every, open_every)?;
     ensure!(Dump::new(&flash)?.records() == ROWS as u64, "rows are missing");
     Ok(used(&flash) as f64 / ROWS as f64)
+}
+
+/// Likewise in a file, which is resumed for each row.
+pub fn bytes_a_row_in_a_file() -> Result<f64> {
+    const ROWS: usize = 2000;
+    let (mut file, mut memory) = (Cursor::new(Vec::new()), Memory::<{ Reading::CHANNELS }>::new());
+    for row in readings().take(ROWS) {
+        let mut journal = FileJournal::resume(FromStd::new(&mut file), &mut memory)?;
+        journal.push(&row).and_then(|()| journal.commit())?;
+    }
+    ensure!(Dump::new(file.get_ref())?.records() == ROWS as u64, "rows are missing");
+    Ok(file.get_ref().len() as f64 / ROWS as f64)
 }
 
 /// The bytes of `flash` up to the last that is not erased.

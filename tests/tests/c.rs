@@ -124,7 +124,7 @@ fn test_journal() -> BTreeSet<String> {
     }
     let mut file = Vec::new();
     let mut journal = FileJournal::new(&mut file, &mut memory);
-    rows.iter().try_for_each(|row| journal.push(row)).unwrap();
+    rows.iter().try_for_each(|row| journal.push(row)).and_then(|()| journal.commit()).unwrap();
     journal.push_text("done").and_then(|()| journal.push_bytes(&[0, 0xFF])).unwrap();
     journal.commit().unwrap();
     for (name, bytes) in [("flash", flash), ("pieces", pieces), ("file", file)] {

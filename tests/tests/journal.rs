@@ -7,12 +7,19 @@ use hufflet_tests::{host, journal};
 #[test]
 fn the_reference_row_takes_few_bytes() {
     let cases =
-        [(1, usize::MAX, 12.0), (10, usize::MAX, 6.0), (100, usize::MAX, 5.2), (1, 1, 14.0)];
+        [(1, usize::MAX, 11.4), (10, usize::MAX, 5.4), (100, usize::MAX, 5.0), (1, 1, 12.6)];
     for (commit_every, open_every, most) in cases {
         let bytes = journal::bytes_a_row(commit_every, open_every).unwrap();
         println!("{commit_every}, {open_every}: {bytes:.2}");
         assert!(bytes <= most);
     }
+}
+
+#[test]
+fn the_reference_row_takes_few_bytes_in_a_file_with_a_boot_for_each() {
+    let bytes = journal::bytes_a_row_in_a_file().unwrap();
+    println!("{bytes:.2}");
+    assert!(bytes <= 20.0);
 }
 
 #[test]

@@ -31,7 +31,7 @@
  * takes one, or two if it has 64 bits. That of the largest kind will do, but a change of kind can then cost
  * its schema again. The count goes up to 8, 16, 32, 64 or 128. */
 #define HUFFLET_MEMORY_SIZE(channels) \
-    (576 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))
+    (640 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))
 
 // What every function returns. Later releases may add to it.
 enum hufflet_status
@@ -300,12 +300,15 @@ typedef struct {
 
 // Records in a file on a card. Each boot appends to the same file.
 typedef struct {
-  size_t private_pointers[11];
-  uint64_t private_words[6];
+  size_t private_pointers[12];
+  uint64_t private_words[8];
 } hufflet_file_journal;
 
 // Stores one whole page, and tells whether that worked. It must not use the logger that calls it.
 typedef bool (*hufflet_write_page)(void *context, const uint8_t *page, size_t size);
+
+// Fills `bytes` from this `offset` of the file, and tells whether that worked.
+typedef bool (*hufflet_read_file)(void *context, uint64_t offset, uint8_t *bytes, size_t size);
 
 #ifdef __cplusplus
 extern "C" {
@@ -401,6 +404,11 @@ hufflet_status hufflet_journal_next_piece(hufflet_journal *journal, hufflet_send
 
 // `write` appends all the bytes that it is given, or none. See HUFFLET_MEMORY_SIZE for the `memory`.
 hufflet_status hufflet_file_journal_init(hufflet_file_journal *journal, hufflet_write_page write, void *context, uint8_t *memory, size_t memory_size);
+
+// As `hufflet_file_journal_init`, for a file that has `file_size` bytes already. It reads the last 4 KiB
+// and goes on from them, which saves the bytes of a header and of the schemas. If `read` fails, the
+// status is HUFFLET_WRITE_FAILED too.
+hufflet_status hufflet_file_journal_resume(hufflet_file_journal *journal, hufflet_write_page write, hufflet_read_file read, void *context, uint64_t file_size, uint8_t *memory, size_t memory_size);
 
 // As `hufflet_journal_push`.
 hufflet_status hufflet_file_journal_push(hufflet_file_journal *journal, const hufflet_kind *kind, const void *record);

@@ -155,9 +155,13 @@ static void fills_and_clears(void) {
     CHECK(space > FLASH_SIZE - 8192);
 }
 
+static bool read_file(void *file, uint64_t offset, uint8_t *bytes, size_t size) {
+    return fseek(file, (long)offset, SEEK_SET) == 0 && fread(bytes, 1, size, file) == size && fseek(file, 0, SEEK_END) == 0;
+}
+
 static void logs_to_a_file(uint8_t *memory) {
     hufflet_file_journal card;
-    FILE *file = fopen("file", "wb");
+    FILE *file = fopen("file", "w+b");
     OK(hufflet_file_journal_init(&card, append, file, memory, MEMORY_SIZE));
     is_broken = true;
     GIVES(HUFFLET_FLASH_FAILED, hufflet_journal_init(&journal, &flash, 0, FLASH_SIZE, false, memory + MEMORY_SIZE, MEMORY_SIZE));
@@ -167,6 +171,10 @@ static void logs_to_a_file(uint8_t *memory) {
         sample record = row(at);
         OK(hufflet_file_journal_push(&card, &kind, &record));
     }
+    OK(hufflet_file_journal_commit(&card));
+    uint64_t size = (uint64_t)ftell(file);
+    GIVES(HUFFLET_NULL_POINTER, hufflet_file_journal_resume(&card, append, NULL, file, size, memory, MEMORY_SIZE));
+    OK(hufflet_file_journal_resume(&card, append, read_file, file, size, memory, MEMORY_SIZE));
     OK(hufflet_file_journal_push_text(&card, "done"));
     OK(hufflet_file_journal_push_bytes(&card, (const uint8_t *)"\0\xFF", 2));
     OK(hufflet_file_journal_commit(&card));

@@ -70,6 +70,10 @@ fn sizes() -> Result<Score> {
         println!("| {name} | {ours:.1} | {peer:.1} |");
         ratios.push(ours / peer);
     }
+    println!(
+        "| every row, in a file that is resumed each time | {:.1} | |",
+        journal::bytes_a_row_in_a_file()?
+    );
     Ok(Score { work: "Flash for a durable row", peer: PEER, ratio: ratios[0] })
 }
 

@@ -61,6 +61,7 @@ const COMMON_TYPES: &[&str] = &[
     "Entry",
     "Sender",
     "FileJournal",
+    "ReadFile",
 ];
 const TYPED_TYPES: &[&str] =
     &["Channel", "Reader", "Stream", "PacketWriter", "PacketReader", "Logger", "PageReader"];
