@@ -6,6 +6,7 @@
 #![allow(missing_docs, reason = "only Hufflet's own crates use it")]
 
 pub mod cell;
+pub mod dump;
 pub mod flash_image;
 pub mod media;
 pub mod packed;

@@ -1,11 +1,13 @@
 //! Journals.
 
 use hufflet::journal::{Content, Dump, Field, Kind};
+use hufflet_common::dump::Holdings;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::Bytes;
 use crate::error;
+use crate::logs::sentences;
 
 /// What the other half needs to know of a field.
 #[derive(IntoPyObject)]
@@ -31,20 +33,16 @@ pub fn read_journal(
     number: usize,
 ) -> PyResult<(Vec<Table<'_>>, Vec<Event>, Vec<String>, Vec<String>)> {
     let (py, bytes) = (data.py(), data.as_slice()?);
-    let dump = py.detach(|| Dump::of_journal(bytes, number)).map_err(error)?;
+    let holdings = py.detach(|| Holdings::of(bytes));
+    let (dump, remarks) = py.detach(|| holdings.journal(number)).map_err(error)?;
     let kinds: Vec<Kind<'_>> = dump.kinds().into_iter().map(|(kind, _)| kind).collect();
     let (rows, events) = py.detach(|| read(&dump, &kinds));
     let tables = kinds.iter().zip(rows).map(|(kind, rows)| {
         (kind.name().to_owned(), kind.fields().map(facts).collect(), rows.into_pyarray(py))
     });
 
-    let losses =
-        dump.findings().iter().filter(|finding| finding.is_loss()).map(ToString::to_string);
-    let left_out = dump
-        .findings()
-        .iter()
-        .filter_map(|finding| Some(format!("{finding}; journal={} gets them", finding.journal()?)));
-    Ok((tables.collect(), events, losses.collect(), left_out.collect()))
+    let (losses, left_out) = sentences(remarks);
+    Ok((tables.collect(), events, losses, left_out))
 }
 
 fn read(dump: &Dump<'_>, kinds: &[Kind<'_>]) -> (Vec<Vec<u64>>, Vec<Event>) {

@@ -1,6 +1,7 @@
 //! Logs and flash dumps.
 
 use hufflet::packed::{self, Codebook, Dump, Form, LogSummary, Sample};
+use hufflet_common::dump::{Holdings, Pick, Remark};
 use hufflet_common::packed::read_pages;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
@@ -8,16 +9,33 @@ use pyo3::prelude::*;
 use crate::arrays::{Bytes, Description, wanted_rows, with_type};
 use crate::error;
 
-fn open(bytes: &[u8], log: Option<usize>) -> PyResult<Dump<'_>> {
-    let dump = log.map_or_else(|| Dump::new(bytes), |number| Dump::of_log(bytes, number));
-    dump.map_err(|cause| match cause {
-        packed::Error::NoSuchLog(_) => error(cause),
-        _ if hufflet::journal::Dump::new(bytes).is_ok() => {
-            error("this is a journal; `read_journal` reads it")
-        }
-        packed::Error::WrongMagic => error("this is not a packed file or a log"),
-        cause => error(format_args!("no page of a log is intact; at the start, {cause}")),
-    })
+/// Sentences on the losses, and on what has been left out.
+pub type Sentences = (Vec<String>, Vec<String>);
+
+pub fn sentences(remarks: Vec<Remark>) -> Sentences {
+    let (mut losses, mut left_out) = Sentences::default();
+    for Remark { sentence, is_loss, gets } in remarks {
+        let sentence = match gets {
+            Some(Pick::PageLog(number)) => {
+                format!("{sentence}; `unpack` with log={number} gets that log")
+            }
+            Some(Pick::Journal(number)) => {
+                format!("{sentence}; `read_journal` with journal={number} gets that journal")
+            }
+            None if is_loss => sentence,
+            None => continue,
+        };
+        if is_loss { losses.push(sentence) } else { left_out.push(sentence) }
+    }
+    (losses, left_out)
+}
+
+fn open<'a>(holdings: &'a Holdings<'_>, log: Option<usize>) -> PyResult<(Dump<'a>, Vec<Remark>)> {
+    holdings.check().map_err(error)?;
+    if holdings.page_logs() == 0 {
+        return Err(error("this is a journal; `read_journal` reads it"));
+    }
+    holdings.pages(log).map_err(error)
 }
 
 fn describe(dump: &Dump<'_>, codebook: Option<&[u8]>) -> PyResult<Description> {
@@ -36,7 +54,7 @@ pub fn describe_log(
     log: Option<usize>,
 ) -> PyResult<Description> {
     let bytes = data.as_slice()?;
-    data.py().detach(|| describe(&open(bytes, log)?, codebook))
+    data.py().detach(|| describe(&open(&Holdings::of(bytes), log)?.0, codebook))
 }
 
 /// For each log: what it holds, the size of its pages, and where it starts and ends.
@@ -47,7 +65,7 @@ pub fn list_logs(data: Bytes<'_>) -> PyResult<Vec<(Description, usize, usize, us
         let description = Description::new(page.sample_type(), page.channels(), *rows, Form::Raw);
         (description, page.bytes().len(), bytes.start, bytes.end)
     };
-    data.py().detach(|| Ok(open(bytes, None)?.logs().iter().map(listed).collect()))
+    data.py().detach(|| Ok(open(&Holdings::of(bytes), None)?.0.logs().iter().map(listed).collect()))
 }
 
 /// Returns the samples, what they are, a sentence for each loss, and one for each log left out.
@@ -62,17 +80,10 @@ pub fn unpack_log<'py>(
 ) -> PyResult<(Bound<'py, PyAny>, Description, Vec<String>, Vec<String>)> {
     let py = data.py();
     let bytes = data.as_slice()?;
-    let dump = py.detach(|| open(bytes, log))?;
-    let (mut losses, mut left_out) = (Vec::new(), Vec::new());
-    for finding in dump.findings() {
-        let offer = finding.log().map(|number| format!("; log={number} gets that log"));
-        let sentence = format!("{finding}{}", offer.as_deref().unwrap_or_default());
-        if finding.is_loss() {
-            losses.push(sentence);
-        } else if offer.is_some() && log.is_none() {
-            left_out.push(sentence);
-        }
-    }
+    let holdings = py.detach(|| Holdings::of(bytes));
+    let (dump, remarks) = py.detach(|| open(&holdings, log))?;
+    let (mut losses, mut left_out) = sentences(remarks);
+    left_out.retain(|_| log.is_none());
     let samples = with_type!(dump.pages()[0].sample_type().name(), |T| {
         let samples = py.detach(|| read::<T>(&dump, start, stop, codebook, &mut losses))?;
         Ok(samples.into_pyarray(py).into_any())

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use hufflet::packed::{Form, Unpacker};
+use hufflet_common::dump::Holdings;
 use hufflet_common::packed::read_pages;
 
 use super::options::LogChoice;
@@ -95,12 +96,11 @@ fn chunks(mut source: Source, threads: usize) -> Result<bool> {
 }
 
 fn pages(log: &LogFile, number: Option<usize>, given: Option<&CodebookFile>) -> Result<bool> {
-    let dump = match log.open(number, PackedFile::SOMETHING_ELSE)? {
-        Held::Pages(dump) => dump,
-        Held::Journal(dump, page_logs) => return Ok(log.report_journal(&dump, page_logs)),
-    };
+    let holdings = Holdings::of(&log.bytes);
+    let (held, verdict) = log.open(&holdings, number, PackedFile::SOMETHING_ELSE)?;
+    let mut intact = verdict == Verdict::Intact;
+    let Held::Pages(dump) = held else { return Ok(intact) };
     let first = dump.pages()[0];
-    let mut intact = log.report(&dump) == Verdict::Intact;
     if first.codebook_tag().is_some() && given.is_none() {
         return Ok(intact);
     }

@@ -1,6 +1,5 @@
 //! Inspecting a journal.
 
-use anyhow::{Result, ensure};
 use hufflet::journal::{Dump, Field, Kind};
 
 use super::journal_report::{Journal, RecordField, RecordKind};
@@ -8,16 +7,12 @@ use super::report::{Part, Report};
 use crate::journal::EVENTS;
 use crate::packed::LogFile;
 
-pub fn journal(file: &LogFile, dump: &Dump<'_>) -> Result<Report> {
-    let advice =
-        if dump.records() > 0 { "; `hufflet unpack --salvage` reads the rest" } else { "" };
-    ensure!(file.report_journal(dump, 0), "{} is damaged{advice}", file.name);
-
+pub fn journal(file: &LogFile, dump: &Dump<'_>) -> Report {
     let events = RecordKind { name: EVENTS.to_owned(), records: dump.events(), fields: Vec::new() };
     let kinds = dump.kinds().into_iter().map(kind).chain((events.records > 0).then_some(events));
     let used = dump.block_sizes().sum::<usize>() as u64;
     let total = file.bytes.len() as u64;
-    Ok(Report {
+    Report {
         kind: "journal",
         blocks: Some(dump.block_sizes().len() as u64),
         journal: Some(Journal {
@@ -34,7 +29,7 @@ pub fn journal(file: &LogFile, dump: &Dump<'_>) -> Result<Report> {
             Part { part: "total", bytes: total },
         ],
         ..Report::default()
-    })
+    }
 }
 
 fn kind((kind, records): (Kind<'_>, u64)) -> RecordKind {

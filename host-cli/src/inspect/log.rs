@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use hufflet::packed::LogSummary;
+use hufflet_common::dump::Holdings;
 
 use super::packed::TO_PAGES;
 use super::report::{ListedLog, Log, Part, Report};
@@ -12,15 +13,15 @@ pub fn log(mut source: Source) -> Result<Report> {
     let log = LogFile::read(&mut source)?;
     let otherwise = "binary data, not text, a journal or a log; for raw samples use \
                      `hufflet pack --type`, and for any file `hufflet compress`";
-    let dump = match log.open(None, otherwise)? {
+    let holdings = Holdings::of(&log.bytes);
+    let (held, verdict) = log.open(&holdings, None, otherwise)?;
+    let has_rest = !matches!(&held, Held::Journal(dump) if dump.records() == 0);
+    let advice = if has_rest { "; `hufflet unpack --salvage` reads the rest" } else { "" };
+    ensure!(verdict != Verdict::Damaged, "{} is damaged{advice}", log.name);
+    let dump = match held {
         Held::Pages(dump) => dump,
-        Held::Journal(dump, _) => return super::journal::journal(&log, &dump),
+        Held::Journal(dump) => return Ok(super::journal::journal(&log, &dump)),
     };
-    ensure!(
-        log.report(&dump) != Verdict::Damaged,
-        "{} is damaged; `hufflet unpack --salvage` reads the rest",
-        log.name
-    );
 
     let pages = dump.pages();
     let (oldest, newest) = (pages[0], pages[pages.len() - 1]);

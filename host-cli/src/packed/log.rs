@@ -1,8 +1,11 @@
 //! Reading a log file or a flash dump.
 
+use std::borrow::Cow;
+
 use anyhow::{Result, bail, ensure};
-use hufflet::journal::{self, DumpError};
+use hufflet::journal;
 use hufflet::packed::{Dump, Error, Page};
+use hufflet_common::dump::{Holdings, Nothing, Pick, Remark};
 use hufflet_common::media;
 
 use super::CodebookFile;
@@ -22,11 +25,10 @@ pub struct LogFile {
 /// What has been taken from a [`LogFile`].
 pub enum Held<'a> {
     Pages(Dump<'a>),
-    /// With the count of the page logs, whose numbers come first.
-    Journal(journal::Dump<'a>, usize),
+    Journal(Cow<'a, journal::Dump<'a>>),
 }
 
-/// Whether a dump's pages hold all the rows that they should, from best to worst.
+/// Whether that holds all the rows that it should, from best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Intact,
@@ -63,72 +65,54 @@ impl LogFile {
         Ok(Self { name, bytes })
     }
 
-    /// Takes the log with this `number`, or else the usual ones. `otherwise` says what else the input
-    /// could have been, if it holds no trace of one.
+    /// Takes the log with this `number` from its `holdings`, or else the usual one, and says what there is
+    /// to say of it. `otherwise` says what else the input could have been, if it holds no trace of one.
     ///
-    /// Journals are numbered after the page logs, and are named here if a page log is taken.
-    pub fn open(&self, number: Option<usize>, otherwise: &str) -> Result<Held<'_>> {
-        let name = &self.name;
-        let pages = Dump::new(&self.bytes);
-        let page_logs = pages.as_ref().map_or(0, |dump| dump.logs().len());
-        let of_journal = number.map_or(1, |number| number.saturating_sub(page_logs).max(1));
-        let journal = journal::Dump::of_journal(&self.bytes, of_journal);
-        let journals = match &journal {
-            Ok(dump) => dump.journals(),
-            Err(DumpError::NoSuchJournal(count)) => *count,
-            Err(_) => 0,
+    /// Journals are numbered after the page logs.
+    pub fn open<'a>(
+        &self,
+        holdings: &'a Holdings<'a>,
+        number: Option<usize>,
+        otherwise: &str,
+    ) -> Result<(Held<'a>, Verdict)> {
+        let (name, page_logs) = (&self.name, holdings.page_logs());
+        match holdings.check() {
+            Ok(()) => {}
+            Err(Nothing::NoTrace) => bail!("{name}: this is {otherwise}"),
+            Err(nothing) => bail!("{name}: {nothing}"),
+        }
+        let (wanted, last) = (number.unwrap_or(1), page_logs + holdings.journals());
+        ensure!(
+            wanted <= last,
+            "{name}: {}, and `hufflet inspect` lists them",
+            Error::NoSuchLog(last as u32)
+        );
+        let (held, remarks) = if wanted <= page_logs {
+            holdings.pages(number).map(|(dump, remarks)| (Held::Pages(dump), remarks))?
+        } else {
+            holdings
+                .journal(wanted - page_logs)
+                .map(|(dump, remarks)| (Held::Journal(dump), remarks))?
         };
-        let last = page_logs + journals;
-        match (number, pages, journal) {
-            (Some(number), ..) if last > 0 && number > last => {
-                bail!("{name}: {}, and `hufflet inspect` lists them", Error::NoSuchLog(last as u32))
-            }
-            (_, Ok(usual), _) if number.is_none_or(|number| number <= page_logs) => {
-                for other in page_logs + 1..=last {
-                    report::note(format_args!("{name}: left out a journal; --log {other} gets it"));
-                }
-                Ok(Held::Pages(
-                    number.map_or(Ok(usual), |number| Dump::of_log(&self.bytes, number))?,
-                ))
-            }
-            (_, _, Ok(dump)) => Ok(Held::Journal(dump, page_logs)),
-            (_, _, Err(error @ DumpError::UnknownVersion(_))) => bail!("{name}: {error}"),
-            _ if self.bytes.iter().all(|&byte| byte == 0xFF) => {
-                bail!("{name}: this is erased flash, with no journal and no page of a log")
-            }
-            (_, Err(error), _) if error != Error::WrongMagic => {
-                bail!("{name}: no page of a log is intact; at the start, {error}")
-            }
-            _ => bail!("{name}: this is {otherwise}"),
-        }
-    }
 
-    /// Says what `dump` found, which comes after so many `page_logs`, and tells whether all is there.
-    pub fn report_journal(&self, dump: &journal::Dump<'_>, page_logs: usize) -> bool {
-        for finding in dump.findings() {
-            let offer =
-                finding.journal().map(|number| format!("; --log {} gets them", page_logs + number));
-            let message = format_args!("{}: {finding}{}", self.name, offer.unwrap_or_default());
-            if finding.is_loss() { report::error(message) } else { report::note(message) }
-        }
-        !dump.findings().iter().any(journal::Finding::is_loss)
-    }
-
-    /// Says what `dump` found, and what that comes to.
-    pub fn report(&self, dump: &Dump<'_>) -> Verdict {
         let mut verdict = Verdict::Intact;
-        for finding in dump.findings() {
-            let offer = finding.log().map(|number| format!("; --log {number} gets that log"));
-            let message = format_args!("{}: {finding}{}", self.name, offer.unwrap_or_default());
-            if finding.is_loss() {
+        for Remark { sentence, is_loss, gets } in remarks {
+            let offer = gets.map(|pick| match pick {
+                Pick::PageLog(number) => format!("; --log {number} gets that log"),
+                Pick::Journal(number) => {
+                    format!("; --log {} gets that journal", page_logs + number)
+                }
+            });
+            let message = format_args!("{name}: {sentence}{}", offer.unwrap_or_default());
+            if is_loss {
                 report::error(message);
-                let is_sound = finding.log().is_some();
-                verdict = verdict.max(if is_sound { Verdict::Mixed } else { Verdict::Damaged });
+                verdict =
+                    verdict.max(if gets.is_some() { Verdict::Mixed } else { Verdict::Damaged });
             } else {
                 report::note(message);
             }
         }
-        verdict
+        Ok((held, verdict))
     }
 
     /// The `given` codebook, if `page` needs one and that is it.

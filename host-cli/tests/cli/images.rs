@@ -121,3 +121,19 @@ fn memory_follows_the_data_and_not_the_addresses() {
     let table = desk.run("sh ulimit -v 1000000; $HUFFLET unpack -q --threads 1 dump -o -").text();
     assert!(table.ends_with(&self::table()));
 }
+
+#[test]
+fn an_image_that_lacks_the_start_of_a_journal_s_first_or_newest_block_is_damaged() {
+    let desk = Desk::new();
+    let flash = desk.pipe("journal -", crate::lines(crate::walk().take(1400)).as_bytes()).ok();
+    assert_eq!(flash.len(), 3 * 4096);
+    for (start, image) in
+        [0, 8192].into_iter().flat_map(|at| [(at, intel as fn(&[(u32, &[u8])]) -> _), (at, uf2)])
+    {
+        let mut holed = flash.clone();
+        let len = if image(&[]).is_empty() { 256 } else { 16 };
+        holed[start..][..len].fill(0xFF);
+        let ran = desk.pipe("unpack -", &image(&[(0x8000, &holed)]));
+        assert!(ran.status == Some(1) && ran.stdout.is_empty(), "{start}, {len}: {}", ran.stderr);
+    }
+}

@@ -158,3 +158,11 @@ fn a_journal_beside_a_page_log_is_named_and_picked() {
     assert_eq!(desk.pipe("unpack - --log 2 -q", &chip).text(), "5\n");
     desk.pipe("unpack - --log 3", &chip).fails(&["the last is number 2"]);
 }
+
+#[test]
+fn a_page_that_a_journal_keeps_as_an_event_is_no_page_log() {
+    let desk = Desk::new();
+    let page = desk.pipe("pack - --page-size 64", b"6\n").ok();
+    let card = file(|journal| journal.push_bytes(&page).and(journal.push(&Battery(7))).unwrap());
+    assert_eq!(desk.pipe("unpack - --record Battery", &card).text(), "0\n7\n");
+}

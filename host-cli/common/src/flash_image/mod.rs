@@ -4,9 +4,9 @@ mod memory;
 mod records;
 mod uf2;
 
-use hufflet::journal;
-use hufflet::packed::{self, FileKind, Form, Header};
+use hufflet::packed::{FileKind, Form, Header};
 
+use crate::dump::Holdings;
 use memory::{ERASED, Memory};
 
 const LEFT_OUT: &str = "left out a packed file; save its addresses alone to read it";
@@ -38,8 +38,7 @@ pub fn read_image<E>(
     }
     let mut flash = memory.flatten(&mut bad)?;
     let files = packed_files(&flash);
-    let has_log = || packed::Dump::new(&flash).is_ok() || journal::Dump::new(&flash).is_ok();
-    if files.is_empty() || has_log() {
+    if files.is_empty() || Holdings::of(&flash).check().is_ok() {
         let remark = (!files.is_empty()).then_some(LEFT_OUT);
         // The flash must not be taken for a file that it starts with.
         if FileKind::of(&flash).is_some() {

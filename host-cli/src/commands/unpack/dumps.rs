@@ -5,6 +5,7 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::journal::{self, Content};
 use hufflet::packed::{Dump, Form};
+use hufflet_common::dump::Holdings;
 use hufflet_common::packed::read_pages;
 
 use super::{Args, finish};
@@ -24,16 +25,14 @@ impl Args {
             Some(_) => "binary data, but no log; packets stand one a line in hexadecimal or base64",
             None => PackedFile::SOMETHING_ELSE,
         };
-        let dump = match log.open(self.log.number, otherwise)? {
+        let holdings = Holdings::of(&log.bytes);
+        let (held, verdict) = log.open(&holdings, self.log.number, otherwise)?;
+        let dump = match held {
             Held::Pages(dump) => dump,
-            Held::Journal(dump, page_logs) => {
-                let is_intact = log.report_journal(&dump, page_logs);
-                return self.journal(&source, &dump, is_intact);
-            }
+            Held::Journal(dump) => return self.journal(&source, &dump, verdict == Verdict::Intact),
         };
         self.refuse_what_is_for_journals()?;
         let first = dump.pages()[0];
-        let verdict = log.report(&dump);
         let file = log.codebook_for(&first, given)?;
         let loss = match verdict {
             Verdict::Intact => None,
