@@ -47,6 +47,12 @@ def shaped(samples: Samples, description: _native.Description) -> Samples:
     return samples.reshape(-1, len(description.columns)) if description.is_table else samples
 
 
+_NO_OBJECTS = (
+    "an array of Python objects holds only their addresses; "
+    "convert it to numbers or fixed-width strings, or pickle it"
+)
+
+
 def dump_array(data: ReadableBuffer, salvage: bool = False) -> ByteArray:
     """The bytes of ``data``, or what it holds if it is Intel HEX, S-records or UF2."""
     view = byte_array(data)
@@ -57,13 +63,18 @@ def dump_array(data: ReadableBuffer, salvage: bool = False) -> ByteArray:
 
 
 def byte_array(data: ReadableBuffer) -> ByteArray:
-    if isinstance(data, np.ndarray) and not data.dtype.hasobject:
+    if isinstance(data, np.ndarray):
+        if data.dtype.hasobject:
+            raise TypeError(_NO_OBJECTS)
         # Times have no buffer.
         array = np.asarray(data)
         if array.flags.c_contiguous and array.nbytes:
             return array.reshape(-1).view(np.uint8)
         data = array.tobytes()
     view = memoryview(data)
+    # In a struct's format, names stand between colons.
+    if "O" in "".join(view.format.split(":")[::2]):
+        raise TypeError(_NO_OBJECTS)
     return np.frombuffer(view if view.c_contiguous and view.nbytes else view.tobytes(), np.uint8)
 
 

@@ -203,3 +203,15 @@ def test_pack_keeps_a_dataframe_s_names():
     assert hufflet.info(hufflet.pack(frame)).names == ["x", "y"]
     assert hufflet.info(hufflet.pack(frame, names=["a", "b"])).names == ["a", "b"]
     assert hufflet.pack(pd.DataFrame(frame.to_numpy())) == hufflet.pack(frame.to_numpy())
+
+
+def test_arrays_of_objects_are_refused():
+    objects = np.array(["a", None, 3], object)
+    structs = np.zeros(2, [("Oxygen", "f4"), ("note", object)])
+    for array in [objects, structs, memoryview(objects), memoryview(structs)]:
+        with pytest.raises(TypeError, match="Python objects"):
+            hufflet.compress(array)
+        with pytest.raises(TypeError), hufflet.open(io.BytesIO(), "wb") as file:
+            file.write(array)
+    plain = np.ones(2, [("Oxygen", "f4")])
+    assert hufflet.decompress(hufflet.compress(memoryview(plain))) == plain.tobytes()
