@@ -153,3 +153,22 @@ fn a_record_names_the_field_that_is_wrong() {
     }
     assert_eq!("65536u8,u8".parse::<Record>(), Err(InvalidRecord::TooManyFields));
 }
+
+#[test]
+fn only_text_keeps_an_unfinished_line_back() {
+    let wide = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    let long = vec![b'7'; 5000];
+    for (written, stored) in [
+        (&b"1,2\r\n3,"[..], 5),
+        (b"1,2\r3,", 4),
+        (b"1,2", 0),
+        (&long, 5000),
+        (b"\x01\x02\nbinary", 9),
+        (&wide("1,2\n3,"), 8),
+    ] {
+        let mut encoder = Encoder::new(Vec::new());
+        encoder.write_all(written).and_then(|()| encoder.flush_lines()).unwrap();
+        assert_eq!(encoder.stored(), stored);
+        assert_eq!(hufflet_archive::decompress(&encoder.finish().unwrap()).unwrap(), written);
+    }
+}

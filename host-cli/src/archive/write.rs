@@ -14,7 +14,8 @@ use crate::output::Output;
 /// Small enough to stay in the cache on its way to the encoder.
 const BYTES_AT_ONCE: usize = 128 << 10;
 
-/// Compresses all of `source`. On a pipe, no byte waits much longer than `patience` to be on disk.
+/// Compresses all of `source`. On a pipe, no byte waits much longer than `patience` to be on disk,
+/// but for an unfinished line.
 /// Returns the CRC-32 of the input, if it `needs_checksum`.
 pub fn write(
     source: &mut Source,
@@ -40,7 +41,7 @@ pub fn write(
 
         let is_late = arrivals.oldest().is_some_and(is_due);
         if is_late {
-            encoder.flush()?;
+            encoder.flush_lines()?;
         }
         let frames = encoder.get_mut();
         if frames.is_empty() {

@@ -114,9 +114,11 @@ fn a_killed_logger_leaves_what_it_had_flushed() {
     let mut child = desk.command("compress --flush-every 0.05 -o live.hfz").spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();
     let mut sent = String::new();
-    for line in [log(30), "30,half a li".to_owned()] {
-        pipe.write_all(line.as_bytes()).unwrap();
-        sent += &line;
+    for (written, whole) in
+        [(log(30) + "30,0.", log(30)), ("5\n31,half a li".into(), "30,0.5\n".into())]
+    {
+        pipe.write_all(written.as_bytes()).unwrap();
+        sent += &whole;
         let started = Instant::now();
         while desk.run("decompress -c live.hfz").stdout != sent.as_bytes() {
             assert!(started.elapsed() < Duration::from_secs(60), "nothing was flushed");
@@ -128,7 +130,7 @@ fn a_killed_logger_leaves_what_it_had_flushed() {
     assert_eq!((desk.text("live"), desk.files().len()), (sent.clone(), 2));
 
     // The logger starts again, and appends.
-    let again = desk.pipe("compress", b"ne\n").ok();
+    let again = desk.pipe("compress", b"0,again\n").ok();
     fs::File::options()
         .append(true)
         .open(desk.path("live.hfz"))
@@ -136,7 +138,7 @@ fn a_killed_logger_leaves_what_it_had_flushed() {
         .write_all(&again)
         .unwrap();
     let all = desk.run("decompress -c live.hfz").says(1, 1, &["its end is missing"]);
-    assert_eq!(all, (sent + "ne\n").as_bytes());
+    assert_eq!(all, (sent + "0,again\n").as_bytes());
 }
 
 #[test]

@@ -9,17 +9,26 @@ use crate::utf16::Utf16;
 
 /// A message that starts this near the end of the bytes at hand may not be whole yet.
 const LONGEST_MESSAGE: usize = 64 << 10;
+/// Text that has no line end within its first so many bytes is taken to have no lines.
+const LONGEST_FIRST_LINE: usize = 4 << 10;
 
 pub struct Cutter {
     shape: Option<Shape>,
     splitter: Option<Box<dyn Splitter>>,
     /// Where in the input the next chunk starts.
     offset: u64,
+    /// Whether a flush has found a line end.
+    has_lines: bool,
 }
 
 impl Cutter {
     pub fn new(record: Option<&Record>) -> Self {
-        Self { shape: record.and_then(Shape::of_record), splitter: None, offset: 0 }
+        Self {
+            shape: record.and_then(Shape::of_record),
+            splitter: None,
+            offset: 0,
+            has_lines: false,
+        }
     }
 
     /// How many of `bytes` the next chunk has, and what is known of it. It has all if it `must`.
@@ -36,6 +45,22 @@ impl Cutter {
         };
         self.offset += len as u64;
         (len, cuts)
+    }
+
+    /// How many of `bytes` are whole lines, if they are text. Otherwise all of them.
+    pub fn whole_lines(&mut self, bytes: &[u8]) -> usize {
+        let is_utf16 = Utf16::order_of(bytes).is_some();
+        if self.shape.is_some() || !(is_utf16 || text_share(bytes) > 0.5) {
+            return bytes.len();
+        }
+        let end = memchr::memrchr(b'\n', bytes).or_else(|| memchr::memrchr(b'\r', bytes));
+        self.has_lines |= end.is_some();
+        match end {
+            Some(at) if is_utf16 => bytes.len().min((at + 1).next_multiple_of(2)),
+            Some(at) => at + 1,
+            None if self.has_lines || bytes.len() <= LONGEST_FIRST_LINE => 0,
+            None => bytes.len(),
+        }
     }
 
     /// The whole rows that lie in the next `len` bytes.

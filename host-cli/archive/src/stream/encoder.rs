@@ -85,6 +85,17 @@ impl<W: Write> Encoder<W> {
         self.written.bytes
     }
 
+    /// Like [`flush`](Write::flush), but in text an unfinished last line waits for its end.
+    ///
+    /// So if the program is killed and another appends to the archive, no two half lines become one.
+    pub fn flush_lines(&mut self) -> io::Result<()> {
+        let len = self.cutter.whole_lines(&self.filling);
+        let unfinished = self.filling.split_off(len);
+        let flushed = self.flush();
+        self.filling.extend(unfinished);
+        flushed
+    }
+
     /// Writes the last chunk, flushes the writer, and returns it.
     pub fn finish(mut self) -> io::Result<W> {
         self.end_chunk(Reason::Finish)?;
