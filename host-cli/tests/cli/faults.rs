@@ -4,7 +4,7 @@ use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Child;
 
-use crate::{Desk, lines, noise};
+use crate::{Desk, ended, lines, noise};
 
 const PAIR: [&str; 2] = ["code_table.txt", "encoded.bin"];
 
@@ -55,13 +55,14 @@ fn a_read_only_folder_is_named() {
 
 #[test]
 fn a_signal_leaves_the_earlier_result_and_where_it_can_no_temporary_file() {
+    // A shell's background job inherits an ignored SIGINT, which `env` undoes.
     for (signal, files) in [(2, 3), (15, 3), (9, 5)] {
         let (desk, earlier) = with_earlier_pair();
-        let mut child = start_midway(&desk, "encode -");
+        let mut child = start_midway(&desk, "sh exec env --default-signal $HUFFLET encode -");
         let _still_open = child.stdin.take();
         assert_eq!(desk.files().len(), 5);
         desk.run(&format!("sh kill -{signal} {}", child.id())).ok();
-        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        assert_eq!(ended(&mut child).signal(), Some(signal));
         assert_eq!((PAIR.map(|name| desk.read(name)), desk.files().len()), (earlier, files));
     }
 }

@@ -24,7 +24,8 @@ mod samples;
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
 
 /// A folder to run commands in.
 struct Desk(tempfile::TempDir);
@@ -142,6 +143,19 @@ impl Ran {
         }
         self.stdout
     }
+}
+
+/// Waits for a command that has been sent a signal, but not for ever.
+fn ended(child: &mut Child) -> ExitStatus {
+    let started = Instant::now();
+    while started.elapsed() < Duration::from_secs(60) {
+        if let Some(status) = child.try_wait().unwrap() {
+            return status;
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    child.kill().unwrap();
+    panic!("the signal did not end it");
 }
 
 fn lines<T: ToString>(values: impl IntoIterator<Item = T>) -> String {

@@ -124,6 +124,6 @@ fn a_gateway_passes_each_line_on_as_it_arrives_and_a_signal_loses_nothing() {
         assert_eq!(text, at_once);
         desk.run(&format!("sh kill -TERM {}", child.id())).ok();
         output.read_to_string(&mut text).unwrap();
-        assert_eq!((text, child.wait().unwrap().signal()), (at_once + &at_the_end, Some(15)));
+        assert_eq!((text, crate::ended(&mut child).signal()), (at_once + &at_the_end, Some(15)));
     }
 }
