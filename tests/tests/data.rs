@@ -249,6 +249,28 @@ fn awkward_inputs_lose_nothing() {
 
 #[test]
 #[ignore = "needs real data; see `make check-data`"]
+fn damaged_and_nested_journals_lose_nothing_in_silence() {
+    for (name, options, rows, is_intact) in [
+        ("journal-newest-header.bin", "--salvage", 1004, false),
+        ("journal-first-header.bin", "--salvage", 898, false),
+        ("journal-length-bit.bin", "--salvage", 1383, false),
+        ("journal-two-partitions.bin", "", 1004, true),
+        ("journal-two-partitions.bin", "--log 2", 896, true),
+        ("journal-holds-pieces.bin", "", 500, true),
+        ("journal-holds-pieces.bin", "--record events", 4, true),
+    ] {
+        let folder = Folder::with(&[("in", &read(&format!("faults/{name}")))]).unwrap();
+        let succeeds = folder.run(&format!("unpack @in {options} -o @out")).is_ok();
+        let lines = folder.read("out").unwrap().split(|&byte| byte == b'\n').count() - 2;
+        assert_eq!((lines, succeeds), (rows, is_intact), "{name} {options}");
+        assert_eq!(folder.run("verify @in").is_ok(), is_intact, "{name}");
+    }
+    let lines = host::convert("decompress", &read("faults/padded.hfz"), &[]).unwrap();
+    assert_eq!(lines.iter().filter(|&&byte| byte == b'\n').count(), 5000);
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
 fn a_commit_costs_little_on_real_tables() {
     let costs = REAL_TABLES.map(|name| CommitCosts::of(&read(name)).expect(name));
     for costs in costs {

@@ -8,7 +8,7 @@ use clap::builder::PossibleValuesParser;
 use hufflet_archive::{Options, Record};
 use hufflet_common::media::Encoding;
 
-use super::decompress::Reading;
+use super::decompress::{AtDamage, Reading};
 use super::files::Files;
 use super::inputs::Wanted;
 use super::level::Level;
@@ -83,7 +83,7 @@ impl Args {
 
     pub fn run(self, threads: usize) -> Result<()> {
         if self.reads_archives() {
-            return self.reading.run(&self.files, false, threads);
+            return self.reading.run(&self.files, AtDamage::Stop, threads);
         }
         let options = self.options()?;
         self.files.for_each(Wanted::Originals, threads, |input, threads| {

@@ -1,5 +1,6 @@
 //! `hufflet decompress`.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
 use std::path::Path;
@@ -12,6 +13,7 @@ use super::inputs::Wanted;
 use super::options::without_extension;
 use super::salvage::Salvage;
 use crate::input::{Kind, Source};
+use crate::output::Output;
 use crate::terminal::report;
 use crate::{archive, output};
 
@@ -32,11 +34,27 @@ pub struct Args {
     /// Write the intact chunks of a damaged archive, say which bytes are missing, and exit with 1
     #[arg(long)]
     salvage: bool,
+    /// Salvage, and write zeros for the missing bytes, so that later ones keep their places
+    #[arg(long)]
+    fill: bool,
+}
+
+/// What to do about damage.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AtDamage {
+    Stop,
+    CloseTheGap,
+    FillTheGap,
 }
 
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
-        self.reading.run(&self.files, self.salvage, threads)
+        let at_damage = match (self.fill, self.salvage) {
+            (true, _) => AtDamage::FillTheGap,
+            (_, true) => AtDamage::CloseTheGap,
+            _ => AtDamage::Stop,
+        };
+        self.reading.run(&self.files, at_damage, threads)
     }
 }
 
@@ -55,7 +73,7 @@ impl Reading {
         self.test || self.list
     }
 
-    pub fn run(&self, files: &Files, salvage: bool, threads: usize) -> Result<()> {
+    pub fn run(&self, files: &Files, at_damage: AtDamage, threads: usize) -> Result<()> {
         let archives = || files.inputs.batch(Wanted::Archives);
         if self.list {
             output::print(format!("{:>14} {:>14} {:>8}  file\n", "archive", "original", "share"))?;
@@ -64,13 +82,14 @@ impl Reading {
             archives().side_by_side(threads, test)
         } else {
             files.for_each(Wanted::Archives, threads, |input, threads| {
-                decompress(files, input, salvage, threads)
+                decompress(files, input, at_damage, threads)
             })
         }
     }
 }
 
-fn decompress(files: &Files, input: &Path, salvage: bool, threads: usize) -> Result<()> {
+fn decompress(files: &Files, input: &Path, at_damage: AtDamage, threads: usize) -> Result<()> {
+    let salvage = at_damage != AtDamage::Stop;
     let mut source = Source::open(input)?;
     let name = source.name().to_owned();
     let is_copied = files.passes_through(input) && !salvage && !is_archive(&source);
@@ -88,16 +107,28 @@ fn decompress(files: &Files, input: &Path, salvage: bool, threads: usize) -> Res
 
     source.show_progress("decompressing");
     let salvage = Salvage::new(&name, salvage, "`hufflet decompress --salvage`");
-    let mut unfinished = None;
+    let (mut unfinished, mut missing, gap) = (None, 0, Cell::new(0u64));
     let totals = archive::read(
         &mut source,
         threads,
-        |bytes, _| salvage.intact(bytes.len()).and_then(|()| output.write(bytes)),
+        |bytes, _| {
+            salvage.intact(bytes.len())?;
+            let gap = gap.take();
+            missing = gap.saturating_add(missing);
+            if at_damage == AtDamage::FillTheGap {
+                write_zeros(gap, &mut output)?;
+            }
+            output.write(bytes)
+        },
         |damage| match damage {
             // A live archive whose writer was killed needs no option.
             Error::Unfinished { .. } => {
                 unfinished.get_or_insert(damage);
                 Ok(())
+            }
+            Error::Missing { ref bytes, .. } => {
+                gap.set(gap.get().saturating_add(bytes.end.saturating_sub(bytes.start)));
+                salvage.damaged(damage)
             }
             _ => salvage.damaged(damage),
         },
@@ -111,7 +142,23 @@ fn decompress(files: &Files, input: &Path, salvage: bool, threads: usize) -> Res
     ensure!(totals.chunks > 0, "{name} has no intact chunk");
     let written_to = output.name().to_owned();
     output.finish()?;
-    bail!("{name}{flaw} was written to {written_to}")
+    let gaps = match at_damage {
+        _ if missing == 0 => String::new(),
+        AtDamage::FillTheGap => format!(", with zeros for {missing} missing bytes"),
+        _ => ", where later bytes have moved up; --fill keeps their places, as a tar needs"
+            .to_owned(),
+    };
+    bail!("{name}{flaw} was written to {written_to}{gaps}")
+}
+
+fn write_zeros(mut count: u64, output: &mut Output) -> Result<()> {
+    static ZEROS: [u8; 4096] = [0; _];
+    while count > 0 {
+        let len = count.min(ZEROS.len() as u64);
+        output.write(&ZEROS[..len as usize])?;
+        count -= len;
+    }
+    Ok(())
 }
 
 fn test(input: &Path, threads: usize) -> Result<()> {

@@ -179,9 +179,32 @@ fn damage_names_its_chunk_and_salvage_writes_the_others() {
 
     let cut_after = |at: usize| memchr::memrchr(b'\n', &original[..at]).unwrap() + 1;
     let lost = cut_after(CHUNK)..cut_after(cut_after(CHUNK) + CHUNK);
-    desk.run("decompress bad.hfz --salvage --rm").says(1, 3, &[&format!("{lost:?}")]);
+    desk.run("decompress bad.hfz --salvage --rm").says(1, 3, &[&format!("{lost:?}"), "--fill"]);
     assert!(desk.read("bad") == [&original[..lost.start], &original[lost.end..]].concat());
     assert!(desk.path("bad.hfz").exists());
+
+    let filled = desk.run("decompress bad.hfz --fill -c").says(
+        1,
+        3,
+        &[&format!("zeros for {}", lost.len())],
+    );
+    assert!(
+        filled == [&original[..lost.start], &vec![0; lost.len()], &original[lost.end..]].concat()
+    );
+}
+
+#[test]
+fn zeros_behind_an_archive_are_no_damage() {
+    let desk = Desk::new();
+    let mut padded = desk.pipe("compress", log(50).as_bytes()).ok();
+    padded.resize(200_000, 0);
+    desk.write("two.hfz", padded.repeat(2));
+    assert_eq!(desk.run("decompress -c two.hfz").text(), log(50).repeat(2));
+    for command in ["verify", "inspect", "decompress -t", "decompress -l"] {
+        desk.run(&format!("{command} two.hfz")).ok();
+    }
+    padded.push(1);
+    desk.pipe("decompress -t", &padded).fails(&["from 200000 on are no part"]);
 }
 
 #[test]
@@ -233,6 +256,7 @@ fn a_signal_ends_a_live_archive_with_what_has_arrived() {
         let mut still_open = child.stdin.take().unwrap();
         still_open.write_all(text.as_bytes()).unwrap();
         desk.run(&format!("sh kill -{signal} {}", child.id())).ok();
+        crate::ended(&mut child);
         let ended = child.wait_with_output().unwrap();
         assert_eq!(ended.status.signal(), Some(signal));
         assert!(String::from_utf8(ended.stderr).unwrap().contains("the input was cut short"));

@@ -53,6 +53,9 @@ impl<R: Read> Scanner<R> {
     pub fn next(&mut self, found: &mut Found) -> io::Result<bool> {
         (found.damage, found.head) = (None, None);
         while found.damage.is_none() {
+            if self.state == State::Between {
+                self.skip_zeros()?;
+            }
             let is_at_end = self.ahead(1)?.is_empty();
             if self.state == State::Ended || (is_at_end && self.state != State::Within) {
                 return Ok(false);
@@ -121,6 +124,14 @@ impl<R: Read> Scanner<R> {
         found.head = Some(head);
         self.state = if head.is_last { State::Between } else { State::Within };
         self.expected = if head.is_last { Progress::default() } else { head.after() };
+    }
+
+    /// Tapes and `bsdtar` fill a file's last block with them.
+    fn skip_zeros(&mut self) -> io::Result<()> {
+        while let count @ 1.. = self.ahead(1)?.iter().take_while(|&&byte| byte == 0).count() {
+            self.input.skip(count);
+        }
+        Ok(())
     }
 
     /// Skips at least a byte, up to where a frame may start.
