@@ -1,6 +1,5 @@
 //! Runs the manual's Rust examples. `.ci/packages` puts them in the crate `stranger`.
 
-use embedded_storage::nor_flash::*;
 use hufflet::packed::{Codebook, Dump, Options, PacketReader, PageReader, train, unpack};
 use stranger::*;
 
@@ -36,37 +35,6 @@ fn the_packet_example_sends_every_row() {
     example_5::report(&file, [].into_iter(), |_| panic!("an empty packet")).unwrap();
 }
 
-struct Flash(Vec<u8>);
-
-impl ErrorType for Flash {
-    type Error = NorFlashErrorKind;
-}
-
-impl ReadNorFlash for Flash {
-    const READ_SIZE: usize = 1;
-
-    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), Self::Error> {
-        Ok(bytes.copy_from_slice(&self.0[offset as usize..][..bytes.len()]))
-    }
-
-    fn capacity(&self) -> usize {
-        self.0.len()
-    }
-}
-
-impl NorFlash for Flash {
-    const WRITE_SIZE: usize = 4;
-    const ERASE_SIZE: usize = 4096;
-
-    fn erase(&mut self, from: u32, to: u32) -> Result<(), Self::Error> {
-        Ok(self.0[from as usize..to as usize].fill(0xFF))
-    }
-
-    fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), Self::Error> {
-        Ok(self.0[offset as usize..][..bytes.len()].copy_from_slice(bytes))
-    }
-}
-
 #[test]
 fn the_journal_examples_log_and_send() {
     use hufflet::journal::{self, Memory, WhenFull, blocking::Journal};
@@ -78,16 +46,21 @@ fn the_journal_examples_log_and_send() {
         .unwrap();
     assert_eq!(journal::Dump::new(&bytes).unwrap().records(), 1);
 
-    let (mut flash, mut memory) = (Flash(vec![0xFF; 0x3000]), Memory::<1>::new());
-    let mut journal =
-        Journal::open(&mut flash, 0x1000..0x3000, WhenFull::Stop, &mut memory).unwrap();
-    let (mut levels, mut pieces) = (Vec::new(), Vec::new());
-    journal.push(&example_7::Level(7)).and_then(|()| journal.commit()).unwrap();
-    example_7::upload(&mut journal, |level| levels.push(level.0)).unwrap();
-    journal.push(&example_7::Level(8)).and_then(|()| journal.commit()).unwrap();
-    example_7::upload_bytes(&mut journal, |piece| pieces.extend_from_slice(piece)).unwrap();
-    assert_eq!((levels, journal::Dump::new(&pieces).unwrap().records()), (vec![7], 2));
-    assert!(journal.unreleased().is_empty());
+    let mut memory = Memory::<6>::new();
+    let flash = ram::RamFlash(&mut bytes);
+    let mut journal = Journal::open(flash, 0x1000..0x3000, WhenFull::Stop, &mut memory).unwrap();
+    journal.push_text("hello").and_then(|()| journal.commit()).unwrap();
+    example_7::upload(&mut journal, |entry| matches!(entry, journal::Entry::Record(_))).unwrap();
+    example_7::upload_bytes(&mut journal, |_| false).unwrap();
+    assert_eq!(journal.unreleased(), 1..2);
+
+    let mut pieces = Vec::new();
+    let send = |piece: &[u8]| {
+        pieces.extend_from_slice(piece);
+        true
+    };
+    example_7::upload_bytes(&mut journal, send).unwrap();
+    assert!(journal::Dump::new(&pieces).unwrap().records() == 2 && journal.unreleased().is_empty());
 }
 
 #[rustfmt::skip]
@@ -101,10 +74,11 @@ fn the_logging_examples_keep_every_row() {
         let values = pages.iter().flat_map(|page| PageReader::<i32, 3>::new(page, None).unwrap());
         values.map(Result::unwrap).collect()
     };
-    let mut flash = Flash(vec![0xFF; 0x8000]);
+    let mut bytes = [0xFF; 0x8000];
+    let mut flash = ram::RamFlash(&mut bytes);
     example_8::record(&mut flash, 0x1000..0x8000, [[1, 2, 3]].into_iter()).unwrap();
     example_8::record(&mut flash, 0x1000..0x8000, [[4, 5, -6]].into_iter()).unwrap();
-    assert_eq!(values_in(&flash.0), [1, 2, 3, 4, 5, -6]);
+    assert_eq!(values_in(flash.0), [1, 2, 3, 4, 5, -6]);
 
     let mut card = [0; 512];
     example_9::save(&mut &mut card[..], &[7, 8, 9]).unwrap();
