@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::packed::CodebookFile;
 use crate::terminal::show;
 
-const SCRIPT: &str = include_str!("formatter.js");
+const SCRIPT: &str = include_str!("packets.js");
 /// The most that The Things Stack takes.
 const MAX_LEN: usize = 40_960;
 /// A bin of two bytes in a codebook takes no more than eight times that in a script.
