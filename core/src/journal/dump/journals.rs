@@ -24,9 +24,15 @@ pub struct Found<'a> {
     pub blocks: Vec<Block<'a>>,
     /// The last block behind those, which holds nothing.
     pub abandoned: Option<Block<'a>>,
+    /// Whether even its only block holds nothing, as after a cut in a journal's very first commit.
+    is_hollow: bool,
 }
 
-impl Found<'_> {
+impl<'a> Found<'a> {
+    fn new(source: Source, blocks: Vec<Block<'a>>) -> Self {
+        Self { source, blocks, abandoned: None, is_hollow: false }
+    }
+
     pub fn start(&self) -> usize {
         self.blocks.iter().map(|block| block.start).min().unwrap_or(0)
     }
@@ -38,17 +44,16 @@ type ByNumber<'a> = BTreeMap<u32, Block<'a>>;
 pub fn in_a_dump(blocks: Vec<Block<'_>>) -> Vec<Found<'_>> {
     let (in_file, in_flash): (Vec<_>, Vec<_>) =
         blocks.into_iter().partition(|block| block.header.origin == Origin::File);
-    let mut found = alloc::vec![Found { source: Source::File, blocks: in_file, abandoned: None }];
+    let mut found = alloc::vec![Found::new(Source::File, in_file)];
     for journal in join_repeats(by_region(in_flash, can_share_a_region)) {
         let mut journal = without_abandoned(journal, Source::Flash);
         let earlier = journal.blocks.drain(..count_left_behind(&journal.blocks)).collect();
-        found.extend([
-            journal,
-            Found { source: Source::LeftBehind, blocks: earlier, abandoned: None },
-        ]);
+        found.extend([journal, Found::new(Source::LeftBehind, earlier)]);
     }
     found.retain(|journal| !journal.blocks.is_empty());
-    found.sort_by_cached_key(|journal| (journal.source == Source::LeftBehind, journal.start()));
+    found.sort_by_cached_key(|journal| {
+        (journal.is_hollow, journal.source == Source::LeftBehind, journal.start())
+    });
     found
 }
 
@@ -154,7 +159,7 @@ fn without_abandoned(journal: ByNumber<'_>, source: Source) -> Found<'_> {
         let is_passed = descents.peek() == Some(&Descent::Around);
         !is_passed || descents.find(|&descent| descent != Descent::Around) == Some(Descent::From)
     });
-    Found { source, blocks, abandoned }
+    Found { source, blocks, abandoned, is_hollow: newest.is_none() }
 }
 
 /// How many of the first `blocks` were cleared, or are left in a sector that could not be erased.
