@@ -2,14 +2,19 @@
 //!
 //! It only lists the fields. What makes a valid schema is checked in `hufflet`, at compile time.
 
+mod enums;
+
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::spanned::Spanned;
-use syn::{Attribute, Data, DeriveInput, Error, Lit, LitInt, LitStr, Member, Result, Token, Type};
+use syn::{
+    Attribute, Data, DataStruct, DeriveInput, Error, Ident, Lit, LitInt, LitStr, Member, Meta,
+    Result, Token, Type,
+};
 
-/// Makes a struct a record that a journal can log.
+/// Makes a struct a record that a journal can log, or an enum without fields a field of one.
 #[proc_macro_derive(Record, attributes(record))]
 pub fn derive_record(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     syn::parse(input)
@@ -19,30 +24,50 @@ pub fn derive_record(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 }
 
 fn expand(input: &DeriveInput) -> Result<TokenStream> {
-    let Data::Struct(data) = &input.data else {
-        return Err(Error::new(
-            input.ident.span(),
-            "a record is a struct; give each variant its own",
-        ));
-    };
     if !input.generics.params.is_empty() {
         return Err(Error::new(input.generics.span(), "a record cannot be generic"));
     }
-    let mut name = input.ident.unraw().to_string();
-    each_option(&input.attrs, |option| {
+    match &input.data {
+        Data::Struct(data) => expand_struct(input, data),
+        Data::Enum(data) => enums::expand(input, data),
+        Data::Union(_) => Err(Error::new(input.ident.span(), "a record is a struct")),
+    }
+}
+
+/// The `name` in these attributes, or else that of `ident`.
+fn name_of(ident: &Ident, attributes: &[Attribute], what: &str) -> Result<String> {
+    let mut name = ident.unraw().to_string();
+    each_option(attributes, |option| {
         if !option.path.is_ident("name") {
-            return Err(option.error("a record takes only `name`"));
+            return Err(option.error(format_args!("{what} takes only `name`")));
         }
         name = text(&option)?;
         Ok(())
     })?;
+    Ok(name)
+}
+
+fn expand_struct(input: &DeriveInput, data: &DataStruct) -> Result<TokenStream> {
+    let name = name_of(&input.ident, &input.attrs, "a record")?;
     let fields = data.fields.iter().zip(data.fields.members());
     let fields: Vec<Field<'_>> =
         fields.map(|(field, member)| Field::parse(field, member)).collect::<Result<_>>()?;
 
     let descriptions = fields.iter().map(Field::description);
-    let (stores, loads) = (fields.iter().map(Field::store), fields.iter().map(Field::load));
-    let record = &input.ident;
+    let members: Vec<_> = fields.iter().map(|field| &field.member).collect();
+    let parts: Vec<_> = fields.iter().map(Field::part).collect();
+    let decimals: Vec<_> = fields.iter().map(Field::decimals).collect();
+    let locals: Vec<_> = (0..fields.len()).map(|at| format_ident!("field_{at}")).collect();
+    // The members of a packed struct must be copied. Others need not be `Copy`.
+    let is_packed = is_packed(&input.attrs);
+    let stored = members
+        .iter()
+        .map(|member| if is_packed { quote!(&{ self.#member }) } else { quote!(&self.#member) });
+    let optional = members.iter().map(|member| match is_packed {
+        true => quote!(part.map(|record| record.#member).as_ref()),
+        false => quote!(part.map(|record| &record.#member)),
+    });
+    let (record, option) = (&input.ident, quote!(::core::option::Option));
     let kind = quote_spanned! {record.span()=>
         match ::hufflet::journal::Kind::new(&SCHEMA) {
             Ok(kind) => kind,
@@ -53,7 +78,7 @@ fn expand(input: &DeriveInput) -> Result<TokenStream> {
         const _: () = {
             const fn write(buffer: &mut [u8]) -> ::hufflet::journal::SchemaWriter<'_> {
                 let mut schema = ::hufflet::journal::SchemaWriter::new(buffer, #name);
-                #(schema.push(&#descriptions);)*
+                #(schema.push_part(#descriptions, #parts::SHAPE);)*
                 schema
             }
             const SCHEMA: [u8; write(&mut []).needed()] = {
@@ -71,11 +96,36 @@ fn expand(input: &DeriveInput) -> Result<TokenStream> {
                 const KIND: ::hufflet::journal::Kind<'static> = KIND;
 
                 fn store(&self, values: &mut ::hufflet::journal::ValuesOut<'_>) {
-                    #(#stores)*
+                    #(#parts::put(#stored, #decimals, values);)*
                 }
 
                 fn load(values: &mut ::hufflet::journal::Values<'_>) -> Self {
-                    Self { #(#loads),* }
+                    Self { #(#members: #parts::take(#decimals, values)),* }
+                }
+            }
+
+            #[automatically_derived]
+            impl ::hufflet::journal::parts::Part for #record {
+                const SHAPE: ::hufflet::journal::parts::Shape = ::hufflet::journal::parts::Shape::of(
+                    ::hufflet::journal::parts::Element::Record(KIND),
+                    false #(|| #parts::SHAPE.has_a_plain_value)*,
+                );
+
+                fn put(&self, _: #option<u8>, values: &mut ::hufflet::journal::ValuesOut<'_>) {
+                    ::hufflet::journal::Record::store(self, values);
+                }
+
+                fn take(_: #option<u8>, values: &mut ::hufflet::journal::Values<'_>) -> Self {
+                    ::hufflet::journal::Record::load(values)
+                }
+
+                fn put_optional(part: #option<&Self>, _: #option<u8>, values: &mut ::hufflet::journal::ValuesOut<'_>) {
+                    #(#parts::put_optional(#optional, #decimals, values);)*
+                }
+
+                fn take_optional(_: #option<u8>, values: &mut ::hufflet::journal::Values<'_>) -> #option<Self> {
+                    #(let #locals = #parts::take_optional(#decimals, values);)*
+                    #option::Some(Self { #(#members: #locals?),* })
                 }
             }
         };
@@ -124,12 +174,12 @@ impl<'a> Field<'a> {
         Ok(parsed)
     }
 
+    /// What the attributes say. Its type adds the rest.
     fn description(&self) -> TokenStream {
         let Self { name, unit, scale, is_time, is_utc, .. } = self;
-        let (value, decimals) = (self.value(), self.decimals());
+        let decimals = self.decimals();
         quote!({
-            let mut field = ::hufflet::journal::Field::new(#name, #value::TYPE);
-            field.array_len = #value::ARRAY_LEN;
+            let mut field = ::hufflet::journal::Field::new(#name, ::hufflet::journal::Type::U8);
             field.unit = #unit;
             field.scale = #scale;
             field.decimals = #decimals;
@@ -139,20 +189,9 @@ impl<'a> Field<'a> {
         })
     }
 
-    /// The braces copy the field, so that a packed struct works too.
-    fn store(&self) -> TokenStream {
-        let (member, value, decimals) = (&self.member, self.value(), self.decimals());
-        quote!(#value::store(&{ self.#member }, #decimals, values);)
-    }
-
-    fn load(&self) -> TokenStream {
-        let (member, value, decimals) = (&self.member, self.value(), self.decimals());
-        quote!(#member: #value::load(#decimals, values))
-    }
-
-    fn value(&self) -> TokenStream {
+    fn part(&self) -> TokenStream {
         let rust_type = self.rust_type;
-        quote!(<#rust_type as ::hufflet::journal::Value>)
+        quote!(<#rust_type as ::hufflet::journal::parts::Part>)
     }
 
     fn decimals(&self) -> TokenStream {
@@ -161,6 +200,12 @@ impl<'a> Field<'a> {
             None => quote!(::core::option::Option::None),
         }
     }
+}
+
+fn is_packed(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| {
+        matches!(&attribute.meta, Meta::List(list) if list.path.is_ident("repr") && list.tokens.to_string().contains("packed"))
+    })
 }
 
 fn each_option(

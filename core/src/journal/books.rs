@@ -5,6 +5,7 @@ use core::ops::Range;
 use super::block::commit::Chain;
 use super::block::header::{Header, Origin};
 use super::block::state::Tally;
+use super::kept::Exchange;
 
 #[derive(Debug)]
 pub struct Books {
@@ -21,8 +22,8 @@ pub struct Books {
     pub tail: Tail,
     /// The tally at the start of the block that the pending commit is coded for.
     pub block_start: Tally,
-    /// Whether the block after the newest is known to be free.
-    pub may_move_on: bool,
+    /// Whether records may fill that block, since the room for marks is known to lie behind it.
+    pub may_fill: bool,
 
     pub trust: Trust,
     /// How many spare words have been looked at for trial writes.
@@ -43,7 +44,7 @@ impl Books {
         chain: Chain::start(0),
         tail: Tail::Closed,
         block_start: Tally::NEW,
-        may_move_on: false,
+        may_fill: false,
         trust: Trust::Working,
         trials: 0,
         committed: 0,
@@ -55,6 +56,20 @@ impl Books {
     pub fn enter(&mut self, header: &Header) {
         self.id = header.id;
         self.block_start = header.tally;
+    }
+
+    /// Saves or loads all that differs from [`NEW`](Self::NEW) after a commit.
+    pub fn exchange(&mut self, words: &mut Exchange<'_>) {
+        let mut small = [self.id as u8, (self.id >> 8) as u8, self.may_fill.into(), 0];
+        words.bytes(&mut small);
+        (self.id, self.may_fill) = (u16::from_le_bytes([small[0], small[1]]), small[2] != 0);
+        for range in [&mut self.blocks, &mut self.commits] {
+            words.word(&mut range.start);
+            words.word(&mut range.end);
+        }
+        words.word(&mut self.chain.0);
+        self.block_start.exchange(words);
+        words.long(&mut self.released);
     }
 
     pub fn newest(&self) -> Option<u32> {

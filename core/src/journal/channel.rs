@@ -3,9 +3,10 @@
 //! Writer and reader learn alike, so nothing about the prediction is stored. All of this file is
 //! therefore part of the format.
 
+use super::kept::Exchange;
 use crate::packed::coder::input::Input;
 use crate::packed::coder::output::{Full, Output};
-use crate::packed::coder::residual::{self, bit_width};
+use crate::packed::coder::residual::{self, bit_width, zigzag};
 
 /// After so many right predictions in a row, one bit of the record vouches for the next.
 const CALM: u8 = 16;
@@ -20,6 +21,8 @@ const VALUES_A_TRIAL: u8 = 5;
 /// A bit of a miss adds this to a cost, of which each trial lets a sixteenth fade.
 const COST_OF_A_BIT: u16 = 16;
 const COST_MEMORY: u16 = 16;
+/// They tell how many bits a parcel's first value has.
+const WIDTH_BITS: u8 = 5;
 
 /// What the next change may be.
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +74,31 @@ impl Channel {
         self.last
     }
 
+    /// Saves or loads all that it has learnt.
+    pub(super) fn exchange(&mut self, words: &mut Exchange<'_>) {
+        let [none, again, mean] = self.costs.map(u32::from);
+        let mut all = [
+            self.last,
+            self.slope.cast_unsigned(),
+            self.to_mean.cast_unsigned(),
+            self.prediction,
+            none | again << 16,
+            mean | (self.guess as u32) << 16,
+            u32::from_le_bytes([self.context, self.calm, self.wildness, self.age]),
+        ];
+        words.words(&mut all);
+        let [last, slope, to_mean, prediction, two_costs, cost_and_guess, counts] = all;
+        (self.last, self.prediction) = (last, prediction);
+        (self.slope, self.to_mean) = (slope.cast_signed(), to_mean.cast_signed());
+        self.costs = [two_costs as u16, (two_costs >> 16) as u16, cost_and_guess as u16];
+        self.guess = match cost_and_guess >> 16 {
+            0 => Guess::None,
+            1 => Guess::TheLastAgain,
+            _ => Guess::BackToTheMean,
+        };
+        [self.context, self.calm, self.wildness, self.age] = counts.to_le_bytes();
+    }
+
     /// Whether the staged value breaks a calm.
     #[inline(always)]
     pub(super) fn is_stirred(&self) -> bool {
@@ -104,6 +132,26 @@ impl Channel {
             self.staged = self.staged.wrapping_add(residual);
         }
         Some(())
+    }
+
+    /// Writes a parcel's first value, which is a large share of all. Its size hints at that of its changes.
+    pub(super) fn put_first(&mut self, output: &mut Output<'_>) -> Result<(), Full> {
+        let width = bit_width(self.staged.cast_signed());
+        self.context = context_behind(width);
+        residual::put_bits(output, (width > 0).into(), 1)?;
+        let Some(below_top) = width.checked_sub(1) else { return Ok(()) };
+        residual::put_bits(output, below_top.into(), WIDTH_BITS)?;
+        residual::put_bits(output, zigzag(self.staged.cast_signed()), below_top)
+    }
+
+    /// Stages the value that [`put_first`](Self::put_first) wrote.
+    pub(super) fn take_first(&mut self, input: &mut Input<'_>) {
+        if residual::take_bits(input, 1) == 1 {
+            let below_top = residual::take_bits(input, WIDTH_BITS) as u8;
+            let folded = 1 << below_top | residual::take_bits(input, below_top);
+            self.staged = (folded >> 1) ^ (folded & 1).wrapping_neg();
+            self.context = context_behind(below_top + 1);
+        }
     }
 
     /// Makes the staged value the last.
@@ -152,6 +200,16 @@ impl Channel {
         } else {
             Guess::BackToTheMean
         };
+    }
+}
+
+/// For a first value of so many bits: a flag or a state, a converter's count, a clock, and a float.
+fn context_behind(width: u8) -> u8 {
+    match width {
+        ..=2 => 0,
+        3..=16 => 2,
+        17..=28 => 4,
+        29.. => 6,
     }
 }
 

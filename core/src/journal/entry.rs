@@ -20,6 +20,38 @@ pub enum Start {
     /// A clock starts anew when it goes back by more than a sixteenth, as an uptime does at a reset.
     /// A `utc` clock never does, so a stray date hides no other record.
     Time(i64),
+    /// Behind the newest record: to read only what comes later, or to
+    /// [read back](super::Journal::read_back) from there.
+    End,
+}
+
+/// A text or any bytes, up to [`MAX_EVENT_LEN`](super::MAX_EVENT_LEN), which may have a time.
+///
+/// ```
+/// let event = hufflet::journal::Event::text("door forced").at(1_772_359_200);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Event<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) is_text: bool,
+    pub(super) time: Option<i64>,
+}
+
+impl<'a> Event<'a> {
+    /// An event that a host shows as text.
+    pub const fn text(text: &'a str) -> Self {
+        Self { bytes: text.as_bytes(), is_text: true, time: None }
+    }
+
+    /// An event of any bytes.
+    pub const fn bytes(bytes: &'a [u8]) -> Self {
+        Self { bytes, is_text: false, time: None }
+    }
+
+    /// The same with a time, by the clock of the records.
+    pub const fn at(self, time: i64) -> Self {
+        Self { time: Some(time), ..self }
+    }
 }
 
 /// What comes next in a journal.
@@ -35,6 +67,16 @@ pub enum Entry<'a> {
     /// The records with these numbers are damaged, overwritten or cleared. Some of the last numbers may
     /// never have been used.
     Lost(Range<u64>),
+}
+
+impl<'a> Entry<'a> {
+    /// A text that is not UTF-8 is given as bytes.
+    pub(super) fn of_event(number: u64, bytes: &'a [u8], is_text: bool) -> Self {
+        match str::from_utf8(bytes) {
+            Ok(text) if is_text => Self::Text(number, text),
+            _ => Self::Bytes(number, bytes),
+        }
+    }
 }
 
 /// A record that has been read.

@@ -7,10 +7,10 @@ use embedded_io::{Read, Seek, SeekFrom, Write};
 use super::block::commit::{Chain, MAX_LEN, STEP};
 use super::block::encoder::{Encoder, Item};
 use super::block::header::{self, BLOCK_LEN, Header, Origin};
-use super::block::item::Blob;
 use super::block::state::Tally;
 use super::blocking_io::replay::{Replay, Step};
 use super::blocking_io::walk::Medium;
+use super::entry::Event;
 use super::error::Error;
 use super::memory::Workspace;
 use super::record::{Kind, Record, ValuesOut};
@@ -78,12 +78,17 @@ impl<'a, W: Write> FileJournal<'a, W> {
 
     /// See [`Journal::push_text`](super::Journal::push_text).
     pub fn push_text(&mut self, text: &str) -> Result<(), Error<W::Error>> {
-        self.append(&Item::Event(Blob::Text, text.as_bytes()))
+        self.push_event(Event::text(text))
     }
 
     /// See [`Journal::push_bytes`](super::Journal::push_bytes).
     pub fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error<W::Error>> {
-        self.append(&Item::Event(Blob::Bytes, bytes))
+        self.push_event(Event::bytes(bytes))
+    }
+
+    /// See [`Journal::push_event`](super::Journal::push_event).
+    pub fn push_event(&mut self, event: Event<'_>) -> Result<(), Error<W::Error>> {
+        self.append(&Item::Event(&event))
     }
 
     /// Writes what has been pushed, and flushes the writer. It is as durable as that makes it.

@@ -5,6 +5,7 @@ use super::block::state::State;
 use super::block::{commit, header};
 use super::books::Books;
 use super::channel::Channel;
+use super::kept;
 use super::ring::Ring;
 
 /// The RAM that a journal or a reader works in: about 620 bytes, and 32 for each channel.
@@ -27,6 +28,9 @@ pub struct Workspace<C: ?Sized = [Channel]> {
 }
 
 impl<const CHANNELS: usize> Memory<CHANNELS> {
+    /// How many words [`Journal::keep`](super::Journal::keep) needs for a journal with this memory.
+    pub const KEPT_WORDS: usize = kept::words_for(CHANNELS);
+
     /// Memory that is not in use.
     pub const fn new() -> Self {
         Self {

@@ -29,7 +29,10 @@
 //! | log to flash | [`Journal`] or [`blocking::Journal`], with a [`Memory`] | |
 //! | log to a file | [`FileJournal`] | |
 //! | read records on the device | [`Journal::reader`] | |
-//! | send the stored bytes | [`Journal::sender`] | |
+//! | go on after sleep, with no search | [`Journal::keep`], [`Journal::wake`] | |
+//! | send records over a radio | [`Journal::parcel`] and [`Kind::parcel`], or with no flash [`ParcelWriter`] | |
+//! | read parcels | [`ParcelReader`], or on a server `Receiver` | the latter `alloc` |
+//! | send the stored bytes over a cable | [`Journal::sender`] | |
 //! | read a dump, a file or what was sent | `Dump` | `alloc` |
 //! | use kinds that are only known at run time | [`SchemaWriter`], [`Kind`] | |
 //!
@@ -50,7 +53,9 @@ mod dump;
 mod entry;
 mod error;
 mod file;
+mod kept;
 mod memory;
+mod parcel;
 mod piece;
 mod record;
 mod ring;
@@ -68,6 +73,7 @@ macro_rules! flavours {
 
             pub mod driver;
             pub mod journal;
+            mod parcels;
             mod placing;
             pub mod reader;
             mod recovery;
@@ -75,6 +81,7 @@ macro_rules! flavours {
             pub mod replay;
             mod search;
             pub mod sender;
+            mod waking;
             pub mod walk;
         }
     )*};
@@ -87,13 +94,13 @@ flavours! {
 
 /// The same journal for a blocking driver. It has no `await`, and writes the same bytes.
 pub mod blocking {
-    pub use super::blocking_io::driver::Flash;
+    pub use super::blocking_io::driver::{Flash, Lent};
     pub use super::blocking_io::journal::Journal;
     pub use super::blocking_io::reader::Reader;
     pub use super::blocking_io::sender::Sender;
 }
 
-pub use async_io::driver::Flash;
+pub use async_io::driver::{Flash, Lent};
 pub use async_io::journal::Journal;
 pub use async_io::reader::Reader;
 pub use async_io::sender::Sender;
@@ -101,12 +108,17 @@ pub use block::item::MAX_EVENT_LEN;
 pub use channel::Channel;
 #[cfg(feature = "alloc")]
 pub use dump::{Content, Dump, DumpError, Finding};
-pub use entry::{Entry, Start, Stored};
-pub use error::{Error, SchemaError};
+pub use entry::{Entry, Event, Start, Stored};
+pub use error::{Error, ParcelError, SchemaError};
 pub use file::FileJournal;
 pub use hufflet_derive::Record;
 pub use memory::{Memory, Workspace};
+pub use parcel::{Parcel, ParcelReader, ParcelWriter};
+#[cfg(feature = "alloc")]
+pub use parcel::{Received, Receiver};
 pub use piece::MIN_PIECE_LEN;
+#[doc(hidden)]
+pub use record::parts;
 pub use record::{Field, Kind, Record, SchemaWriter, Type, Value, Values, ValuesOut};
 pub use ring::FlashSizes;
 

@@ -12,6 +12,8 @@ use crate::journal::error::Error;
 
 /// How many blocks in a row can be passed over as worn, and then how many groups.
 const REACH: u32 = 16;
+/// Enough for some tens of marks.
+const ROOM_FOR_MARKS: u32 = 512;
 
 /// The sizes of a [`Flash`](super::Flash), in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +81,17 @@ impl Ring {
     /// The bytes that a block has for commits.
     pub fn room_in_block(&self) -> u32 {
         self.block_len - header::MAX_LEN as u32 - u32::from(self.word)
+    }
+
+    /// The bytes that a journal which stops when full keeps for the marks of `release`. A whole group can be
+    /// erased and used again, so that marks never run out. Of two groups, none can be spared.
+    pub fn room_for_marks(&self) -> u32 {
+        let has_a_group_to_spare = self.blocks() > 2 * self.group_blocks();
+        if has_a_group_to_spare {
+            self.group_blocks() * self.room_in_block()
+        } else {
+            ROOM_FOR_MARKS
+        }
     }
 
     /// Whether no group is unused once this block has been begun.

@@ -48,3 +48,19 @@ fn blocking_and_async_drivers_get_the_same_bytes() {
     let (ids, losses) = on_host(&blocking.0.bytes);
     assert!(ids.len() > 2000 && ids.last() == Some(&(6999, 6999)) && losses.is_empty());
 }
+
+#[test]
+fn a_generic_function_can_lend_its_flash() {
+    async fn log_twice<F: Flash>(
+        mut flash: F,
+        region: std::ops::Range<u32>,
+    ) -> Result<u64, Error<F::Error>> {
+        let mut memory = Memory::<0>::new();
+        let mut journal =
+            Journal::open(flash.lend(), region.clone(), WhenFull::Stop, &mut memory).await?;
+        journal.push_text("lent").await?;
+        journal.commit().await?;
+        Ok(Journal::open(flash, region, WhenFull::Stop, &mut memory).await?.next_number())
+    }
+    assert_eq!(block_on(log_twice(&mut Chip::new(4, 4096, 2), 4096..12_288)), Ok(1));
+}

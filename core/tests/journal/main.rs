@@ -8,10 +8,12 @@ mod device;
 mod drivers;
 mod files;
 mod mixed;
+mod parcels;
 mod reading;
 mod records;
 mod regions;
 mod repeats;
 mod sending;
+mod waking;
 
 use chip::noise;

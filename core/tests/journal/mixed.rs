@@ -42,6 +42,8 @@ struct Promises {
     stored_mark: u64,
     seen_mark: u64,
     asked_mark: u64,
+    mark_s_group: Option<usize>,
+    has_erased_marks: bool,
     /// The groups that were erased since anything last became durable.
     given_up: BTreeSet<usize>,
     worn: BTreeSet<usize>,
@@ -71,6 +73,7 @@ impl Promises {
                     self.kept
                         .values_mut()
                         .for_each(|(_, home)| _ = home.take_if(|home| *home == group));
+                    self.has_erased_marks |= self.mark_s_group == Some(group);
                     self.given_up.extend((self.committed > 0).then_some(group));
                     home.take_if(|home| *home == group);
                 }
@@ -107,6 +110,7 @@ struct Life<'a> {
     promises: Promises,
     next_id: u32,
     has_rotted: bool,
+    kept: [u32; Memory::<CHANNELS>::KEPT_WORDS],
     counts: &'a mut Counts,
 }
 
@@ -156,13 +160,24 @@ impl<'a> Life<'a> {
             stored_mark: 0,
             seen_mark: 0,
             asked_mark: 0,
+            mark_s_group: None,
+            has_erased_marks: false,
             given_up: BTreeSet::new(),
             worn: BTreeSet::new(),
             excuses: 0,
             may_report: false,
         };
         let when_full = dice.pick(&[WhenFull::Overwrite, WhenFull::Overwrite, WhenFull::Stop]);
-        Self { dice, chip, when_full, promises, next_id: 0, has_rotted: false, counts }
+        Self {
+            dice,
+            chip,
+            when_full,
+            promises,
+            next_id: 0,
+            has_rotted: false,
+            kept: [0; _],
+            counts,
+        }
     }
 
     fn count(&mut self, what: &'static str) {
@@ -231,7 +246,8 @@ impl<'a> Life<'a> {
             // Damage to the very last commit looks like a cut.
             13 if self.is_behind_a_later_commit(address) => {
                 self.chip.bytes[address] ^= 1 << self.dice.below(8);
-                self.has_rotted = true;
+                // Only a search finds damage, so what is logged behind it would be reported too.
+                (self.has_rotted, self.kept) = (true, [0; _]);
                 self.count("flipped bits");
             }
             _ => {}
@@ -251,8 +267,16 @@ impl<'a> Life<'a> {
         let Self { dice, chip, promises, counts, next_id, .. } = self;
         let mut memory = Memory::<CHANNELS>::new();
         let may_drop = !chip.forbids_drops;
-        let mut journal = open(chip, self.when_full, &mut memory);
+        // The words may be from the last boot, used up, or garbage.
+        let (region, mut words) = (chip.region.clone(), self.kept);
+        words[dice.below(40)] ^= u32::from(dice.one_in(4));
+        let mut journal =
+            block_on(Journal::wake(chip, region, self.when_full, &mut memory, &mut words)).unwrap();
+        self.kept = words;
         let held = journal.unreleased();
+        // A full journal erases its sector of marks to use it again, and a cut can fall just then.
+        let is_reusing_marks = self.when_full == WhenFull::Stop && promises.has_erased_marks;
+        promises.stored_mark = if is_reusing_marks { held.start } else { promises.stored_mark };
         assert!(held.start >= promises.stored_mark || self.has_rotted, "a mark was forgotten");
         if held.end > promises.committed || held.start > promises.seen_mark {
             promises.advance();
@@ -300,15 +324,22 @@ impl<'a> Life<'a> {
             }
             *next_id += u32::from(step < 12);
             *counts.entry("dropped futures").or_default() += u64::from(outcome.is_none());
+            let last = journal.flash().log.last().cloned();
             promises.note(&mut journal, !(12..19).contains(&step), counts);
             if promises.stored_mark > mark.max(promises.seen_mark) {
                 promises.seen_mark = promises.stored_mark;
+                if let Some(Operation::Write(bytes)) = last {
+                    (promises.mark_s_group, promises.has_erased_marks) =
+                        (Some(promises.group(bytes.start)), false);
+                }
                 promises.advance();
             }
             if journal.flash().is_off {
-                break;
+                return;
             }
         }
+        *counts.entry("sleeps with kept state").or_default() +=
+            u64::from(journal.keep(&mut self.kept));
     }
 
     /// Device and host have every record that was promised, or else both say so.
@@ -385,7 +416,7 @@ fn live(seed: u64, counts: &mut Counts) {
 fn a_committed_record_goes_only_for_newer_durable_ones_or_with_a_report() {
     let mut counts = Counts::new();
     (0..80).for_each(|seed| live(seed, &mut counts));
-    assert!(counts.len() == 13 && counts.values().all(|&count| count > 0), "{counts:#?}");
+    assert!(counts.len() == 14 && counts.values().all(|&count| count > 0), "{counts:#?}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use embassy_futures::block_on;
 use hufflet::journal::*;
 
 use crate::chip::{Chip, Tear};
-use crate::device::{CHANNELS, Device, Seen, on_host, open, push, read, wide};
+use crate::device::{CHANNELS, Device, Narrow, Seen, on_host, open, push, read, wide};
 
 #[test]
 fn reading_starts_at_any_number_or_time() {
@@ -230,4 +230,76 @@ fn the_mark_stays_when_the_memory_shrinks() {
     }
     block_on(open(&mut device.chip, WhenFull::Overwrite, &mut small).push_text("0")).unwrap();
     assert!(device.released > 200 && !device.check(150));
+}
+
+#[test]
+fn reading_back_gives_the_newest_first() {
+    let mut device = Device::new(Chip::new(4, 4096, 4), WhenFull::Overwrite);
+    device.run(200).unwrap();
+    device.chip.bytes[2 * 4096 + 2000] ^= 1;
+    let all = device.read();
+    assert_eq!(all.lost.len(), 1);
+    let (mut memory, mut reader_s) = (Memory::<CHANNELS>::new(), Memory::<CHANNELS>::new());
+    let mut journal = open(&mut device.chip, WhenFull::Overwrite, &mut memory);
+    let mut back = |start, kind: Option<&Kind>| {
+        let (mut reader, mut seen) =
+            (block_on(journal.reader(start, &mut reader_s)).unwrap(), Seen::default());
+        while let Some(entry) = block_on(journal.read_back(&mut reader, kind)).unwrap() {
+            seen.take(entry);
+        }
+        seen.ids.reverse();
+        seen
+    };
+    assert_eq!(back(Start::End, None), all);
+    assert_eq!(back(Start::Number(all.ids[20].0), None).ids, all.ids[..20]);
+    let narrow = all.ids.iter().copied().filter(|(_, id)| matches!(id % 8, 2..5));
+    assert_eq!(back(Start::End, Some(&Narrow::KIND)), Seen { ids: narrow.collect(), lost: vec![] });
+}
+
+#[test]
+fn the_newest_of_a_kind_is_found_without_reading_the_oldest() {
+    let (mut chip, mut memory, mut reader_s) =
+        (Chip::new(4, 4096, 100), Memory::<CHANNELS>::new(), Memory::<CHANNELS>::new());
+    let mut journal = open(&mut chip, WhenFull::Stop, &mut memory);
+    assert_eq!(block_on(journal.newest::<Narrow>(&mut reader_s)), Ok(None));
+    for id in 0..5000 {
+        block_on(journal.push(&wide(id))).unwrap();
+        if id % 700 == 0 {
+            block_on(journal.push(&Narrow { id })).unwrap();
+        }
+    }
+    block_on(journal.commit()).unwrap();
+    journal.flash().bytes_read = 0;
+    assert_eq!(block_on(journal.newest(&mut reader_s)), Ok(Some(Narrow { id: 4900 })));
+    assert_eq!(block_on(journal.newest(&mut reader_s)), Ok(Some(wide(4999))));
+    assert!(journal.flash().bytes_read < 8 * 4096, "{}", journal.flash().bytes_read);
+}
+
+#[test]
+fn an_event_keeps_its_time_and_is_found_by_it() {
+    let (mut chip, mut memory, mut reader_s) =
+        (Chip::new(32, 4096, 9), Memory::<0>::new(), Memory::<0>::new());
+    let times = [Some(i64::MIN), None, Some(-1), Some(1 << 40), None, Some(i64::MAX)];
+    for time in times {
+        let (mut journal, event) =
+            (open(&mut chip, WhenFull::Stop, &mut memory), Event::bytes(&[7; MAX_EVENT_LEN]));
+        block_on(journal.push_event(time.map_or(event, |time| event.at(time)))).unwrap();
+        block_on(journal.commit()).unwrap();
+    }
+    let mut journal = open(&mut chip, WhenFull::Stop, &mut memory);
+    let (mut reader, mut read) =
+        (block_on(journal.reader(Start::Time(0), &mut reader_s)).unwrap(), Vec::new());
+    while block_on(journal.read(&mut reader)).unwrap().is_some() {
+        read.push(reader.event_time());
+    }
+    assert_eq!(read, times[3..]);
+    read.clear();
+    Dump::new(&chip.bytes)
+        .unwrap()
+        .try_for_each_with_time::<()>(|_, time, _| {
+            read.push(time);
+            Ok(())
+        })
+        .unwrap();
+    assert_eq!(read, times);
 }

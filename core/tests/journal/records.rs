@@ -75,6 +75,63 @@ fn every_type_comes_back_bit_for_bit() {
 }
 
 #[test]
+fn enums_options_and_nested_records_come_back() {
+    #[derive(Record, Clone, Copy, Debug, PartialEq)]
+    enum Mode {
+        Idle = 7,
+        #[record(name = "running")]
+        Run = -1,
+    }
+    #[derive(Record, Debug, PartialEq)]
+    struct Fix {
+        #[record(time)]
+        at: u64,
+        #[record(decimals = 1, unit = "m")]
+        height: Option<f32>,
+    }
+    #[derive(Record, Debug, PartialEq)]
+    struct Status {
+        mode: Mode,
+        asked: Option<Mode>,
+        levels: [Option<i16>; 2],
+        pair: Option<[bool; 2]>,
+        last: Fix,
+        gps: Option<Fix>,
+        #[record(name = "old")]
+        history: [Fix; 2],
+    }
+    let mut next = noise(1);
+    assert_come_back((0..900).map(|at| {
+        let mut is = || !next().is_multiple_of(3);
+        let mut fix = || Fix { at, height: is().then_some(at as f32 / 2.0) };
+        let (last, gps, history) = (fix(), fix(), [fix(), fix()]);
+        Status {
+            mode: if is() { Mode::Idle } else { Mode::Run },
+            asked: is().then_some(Mode::Run),
+            levels: [is().then_some(-(at as i16)), is().then_some(0)],
+            pair: is().then_some([false, at % 2 == 0]),
+            gps: is().then_some(gps),
+            last,
+            history,
+        }
+    }));
+
+    let fields = Vec::from_iter(Status::KIND.fields());
+    let names = Vec::from_iter(
+        fields.iter().map(|field| field.name.to_owned() + if field.is_optional { "?" } else { "" }),
+    );
+    assert_eq!(
+        names.join(" "),
+        "mode asked? levels? pair? last.at last.height? gps.at? gps.height? old[0].at old[0].height? old[1].at old[1].height?"
+    );
+    assert_eq!(
+        [0, 1, 2].map(|place| fields[1].variant(place)),
+        [Some("Idle"), Some("running"), None]
+    );
+    assert!(fields[4].is_time && fields[7].unit == "m");
+}
+
+#[test]
 fn the_largest_record_and_the_longest_runs_come_back() {
     #[derive(Record, Debug, PartialEq)]
     struct Largest([u64; 32]);

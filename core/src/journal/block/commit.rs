@@ -19,7 +19,7 @@ pub const ECHO_MARK_BITS: u8 = 3;
 
 /// The checksum of a block's commits so far, without their checks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Chain(u32);
+pub struct Chain(pub u32);
 
 impl Chain {
     /// It does not depend on where the block lies, so that a block can be copied.
@@ -34,7 +34,7 @@ impl Chain {
 
     /// After `commit`, if its check is right.
     pub fn verify(self, commit: &[u8]) -> Option<Self> {
-        Some(self.after(commit)).filter(|after| commit.last_chunk() == Some(&after.check()))
+        Some(self.after(commit)).filter(|after| after.is_check_of(commit))
     }
 
     /// Gives `commit` its length and its check.
@@ -56,6 +56,11 @@ impl Chain {
         let [low, middle, high] = *check;
         let chains = (0..=u8::MAX).map(|top| Self(u32::from_le_bytes([low, middle, high, top])));
         { chains }.find_map(|chain| chain.verify(commit))
+    }
+
+    /// Whether `bytes` end in the check of the last commit.
+    pub fn is_check_of(self, bytes: &[u8]) -> bool {
+        matches!(*bytes, [.., low, middle, high] if u32::from_le_bytes([low, middle, high, 0]) == self.last_check())
     }
 
     /// What the last commit's check is, as a number.
@@ -101,22 +106,25 @@ pub fn echoed(len: usize, word: usize) -> Range<usize> {
     len.saturating_sub(word)..len.saturating_sub(CHECK_LEN)
 }
 
-/// The bits of `commit` from its echo on, if it has one.
-fn echo_in(commit: &[u8]) -> Option<Input<'_>> {
-    let mut input = Input::new(&[], commit);
-    input.skip(LENGTH_BITS);
-    (!commit.is_empty() && take_bits(&mut input, ECHO_MARK_BITS) == 0).then_some(input)
+/// Where an echo starts, in bits.
+const ECHO_START: usize = (LENGTH_BITS + ECHO_MARK_BITS) as usize;
+
+fn has_an_echo(commit: &[u8]) -> bool {
+    let start = commit.first_chunk().map(|&start| u16::from_be_bytes(start));
+    start.is_some_and(|start| (start << LENGTH_BITS).leading_zeros() >= ECHO_MARK_BITS.into())
 }
 
 /// Fills the start of `echo` with that of `commit`, and tells whether it has one.
 #[inline(never)]
 pub fn read_echo(commit: &[u8], echo: &mut [u8; MAX_WORD]) -> bool {
-    echo_in(commit).map(|mut bits| echo.fill_with(|| take_bits(&mut bits, 8) as u8)).is_some()
+    let mut bits = Input { position: ECHO_START, ..Input::new(&[], commit) };
+    echo.fill_with(|| take_bits(&mut bits, 8) as u8);
+    has_an_echo(commit)
 }
 
 /// Where the items of `commit` start, in bits.
 pub fn items_start(commit: &[u8], word: usize) -> usize {
-    echo_in(commit).map_or(LENGTH_BITS.into(), |echo| echo.position + 8 * (word - CHECK_LEN))
+    if has_an_echo(commit) { ECHO_START + 8 * (word - CHECK_LEN) } else { LENGTH_BITS.into() }
 }
 
 /// Whether `bytes` are all as erased flash has them: ones, or on some chips zeros.

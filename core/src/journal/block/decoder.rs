@@ -18,6 +18,8 @@ pub enum Decoded {
     Blob(Blob, Range<usize>),
     #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "only a host reads schemas"))]
     Definition { outline: Outline, schema_len: usize },
+    /// The event that comes next has this time.
+    Time(i64),
     /// A mark, a word on the clock, or the first part of a record.
     Other,
 }
@@ -67,15 +69,19 @@ impl Decoder {
         };
         let decoded = match head {
             Head::End => return Ok(None),
-            Head::Same => record(state.current, true, &mut input, state),
-            Head::Record { slot, skips_calm } => record(slot, skips_calm, &mut input, state),
+            Head::Same | Head::Record { .. } | Head::Run(_) => {
+                let (slot, skips_calm) = match head {
+                    Head::Record { slot, skips_calm } => (slot, skips_calm),
+                    _ => (state.current, true),
+                };
+                if let Head::Run(count) = head {
+                    self.run = count.checked_sub(1).ok_or(Undecodable::Invalid)?;
+                }
+                record(slot, skips_calm, &mut input, state)
+            }
             Head::FirstPart { slot, skips_calm } => {
                 take_values(parts(state.channels_mut(slot)).0, skips_calm, &mut input)
                     .map(|()| Decoded::Other)
-            }
-            Head::Run(count) => {
-                self.run = count.checked_sub(1).ok_or(Undecodable::Invalid)?;
-                record(state.current, true, &mut input, state)
             }
             Head::Blob(blob, len) => {
                 let start = input.position / 8;
@@ -95,6 +101,10 @@ impl Decoder {
             }
             Head::Release(back) => release(state.tally.next.wrapping_sub(back), state),
             Head::Mark(more) => release(state.tally.released + more, state),
+            Head::Time(time) => {
+                state.tally.note_time(time);
+                Some(Decoded::Time(time))
+            }
             Head::Clock { is_utc } => {
                 state.tally.is_utc = is_utc;
                 Some(Decoded::Other)
@@ -123,6 +133,10 @@ fn record(slot: u8, skips_calm: bool, input: &mut Input<'_>, state: &mut State) 
     Some(Decoded::Record)
 }
 
-fn take_values(channels: &mut [Channel], skips_calm: bool, input: &mut Input<'_>) -> Option<()> {
+pub fn take_values(
+    channels: &mut [Channel],
+    skips_calm: bool,
+    input: &mut Input<'_>,
+) -> Option<()> {
     channels.iter_mut().try_for_each(|channel| channel.take(skips_calm, input))
 }

@@ -4,6 +4,7 @@ use super::commit::{self, CHECK_LEN, Chain, ECHO_MARK_BITS, LENGTH_BITS, MAX_LEN
 use super::item::{Blob, Head, MAX_EVENT_LEN, RUN_BITS, parts};
 use super::state::{State, Tally};
 use crate::journal::channel::Channel;
+use crate::journal::entry::Event;
 use crate::journal::error::Error;
 use crate::journal::record::{Kind, Store, ValuesOut};
 use crate::journal::sure::Sure;
@@ -18,7 +19,7 @@ const MAX_RUN: u16 = (1 << RUN_BITS) - 1;
 #[derive(Clone, Copy)]
 pub enum Item<'a> {
     Record(&'a Kind<'a>, &'a Store<'a>),
-    Event(Blob, &'a [u8]),
+    Event(&'a Event<'a>),
     /// The number of the first record that is not released.
     Mark(u64),
     /// Whether the clock tells the date.
@@ -88,6 +89,11 @@ impl<'a> Encoder<'a> {
         self.has_items
     }
 
+    /// Whether the commit has nothing yet, not even an echo.
+    pub fn is_blank(&self) -> bool {
+        self.cursor.bytes() == 1 && !self.has_items
+    }
+
     /// The bytes that the commit has so far, with its check.
     pub fn len(&self) -> usize {
         self.cursor.bytes() + CHECK_LEN
@@ -100,7 +106,7 @@ impl<'a> Encoder<'a> {
             Item::Record(kind, _) if !self.state.fits(&kind.outline, true) => {
                 return Err(Error::MemoryTooSmall(kind.outline.channels));
             }
-            Item::Event(_, bytes) if bytes.len() > MAX_EVENT_LEN => {
+            Item::Event(event) if event.bytes.len() > MAX_EVENT_LEN => {
                 return Err(Error::EventTooLong);
             }
             Item::Mark(released) if self.has_items => {
@@ -110,16 +116,13 @@ impl<'a> Encoder<'a> {
             }
             Item::Mark(released) => {
                 let head = Head::Mark(released - self.state.tally.released);
-                self.put(&head, &[], room).map(|()| self.state.tally.released = released)
+                self.put(&[head], &[], room).map(|()| self.state.tally.released = released)
             }
             Item::Clock(is_utc) => self
-                .put(&Head::Clock { is_utc }, &[], room)
+                .put(&[Head::Clock { is_utc }], &[], room)
                 .map(|()| self.state.tally.is_utc = is_utc),
             _ if !self.state.has_room_for_a_record() => Err(Full),
-            Item::Event(blob, bytes) => {
-                let head = Head::Blob(blob, bytes.len() as u8);
-                self.put(&head, bytes, room).map(|()| self.state.tally.next += 1)
-            }
+            Item::Event(event) => self.put_event(event, room),
             Item::Record(kind, store) => {
                 let slot = self.state.slot_of(kind.outline.fingerprint);
                 let Some(slot) = slot.or_else(|| self.define(kind, room).ok()) else {
@@ -152,12 +155,12 @@ impl<'a> Encoder<'a> {
         }
         let rest = kind.schema.get(self.schema_written.into()..).sure();
         for part in rest.chunks(MAX_EVENT_LEN) {
-            self.put(&Head::Blob(Blob::Schema, part.len() as u8), part, room)?;
+            self.put(&[Head::Blob(Blob::Schema, part.len() as u8)], part, room)?;
             self.schema_written += part.len() as u16;
         }
         let (outline, schema_len) = (kind.outline, kind.schema.len() as u16);
         let alone = !self.state.fits(&outline, false);
-        self.put(&Head::Definition { outline, schema_len, alone }, &[], room)?;
+        self.put(&[Head::Definition { outline, schema_len, alone }], &[], room)?;
         self.schema_written = 0;
         self.state.define(outline, alone);
         Ok(self.state.current)
@@ -194,6 +197,20 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
+    fn put_event(&mut self, event: &Event<'_>, room: usize) -> Result<(), Full> {
+        let blob = if event.is_text { Blob::Text } else { Blob::Bytes };
+        let head = Head::Blob(blob, event.bytes.len() as u8);
+        match event.time {
+            None => self.put(&[head], event.bytes, room)?,
+            Some(time) => {
+                self.put(&[Head::Time(time), head], event.bytes, room)?;
+                self.state.tally.note_time(time);
+            }
+        }
+        self.state.tally.next += 1;
+        Ok(())
+    }
+
     fn put_first_part(&mut self, slot: u8, room: usize) -> Result<(), Full> {
         let (channels, _) = parts(self.state.channels_mut(slot));
         if channels.is_empty() || self.has_first_part {
@@ -209,10 +226,10 @@ impl<'a> Encoder<'a> {
     }
 
     #[inline(never)]
-    fn put(&mut self, head: &Head, bytes: &[u8], room: usize) -> Result<(), Full> {
+    fn put(&mut self, heads: &[Head], bytes: &[u8], room: usize) -> Result<(), Full> {
         self.cursor = self.run.end(self.buffer, self.cursor);
         let mut output = Output::new(self.buffer, self.cursor);
-        head.put(&mut output)?;
+        heads.iter().try_for_each(|head| head.put(&mut output))?;
         put_all(bytes, &mut output)?;
         let cursor = output.cursor;
         self.advance(cursor, room)
@@ -255,13 +272,13 @@ impl Run {
     }
 }
 
-fn are_calm(channels: &[Channel]) -> bool {
+pub fn are_calm(channels: &[Channel]) -> bool {
     !channels.iter().any(Channel::is_stirred)
 }
 
 /// On its own, the loop keeps its state in registers.
 #[inline(never)]
-fn put_values(
+pub fn put_values(
     channels: &mut [Channel],
     skips_calm: bool,
     output: &mut Output<'_>,
@@ -272,6 +289,6 @@ fn put_values(
     Ok(())
 }
 
-fn put_all(bytes: &[u8], output: &mut Output<'_>) -> Result<(), Full> {
+pub fn put_all(bytes: &[u8], output: &mut Output<'_>) -> Result<(), Full> {
     bytes.iter().try_for_each(|&byte| put_bits(output, byte.into(), 8))
 }

@@ -37,6 +37,7 @@ const FIRST_PART: u32 = 6;
 const FURTHER: u32 = 7;
 const MARK: u32 = 0;
 const CLOCK: u32 = 1;
+const TIME: u32 = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Head {
@@ -66,6 +67,8 @@ pub enum Head {
     /// So many more records have been released. It comes first in its commit, where it can be found
     /// without decoding any record.
     Mark(u64),
+    /// The time of the event that follows at once.
+    Time(i64),
     /// Whether the records' clock tells the date, from here on.
     Clock {
         is_utc: bool,
@@ -118,6 +121,11 @@ impl Head {
                 put(further(CLOCK), FURTHER_BITS)?;
                 put(is_utc.into(), 1)
             }
+            Self::Time(time) => {
+                put(further(TIME), FURTHER_BITS)?;
+                put((time >> 32) as u32, 32)?;
+                put(time as u32, 32)
+            }
             Self::Mark(more) => {
                 let bytes = more.to_le_bytes();
                 let count = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
@@ -130,14 +138,22 @@ impl Head {
     }
 
     /// Bits past the end read as zeros, which are [`End`](Self::End).
+    // Most commits have only the two heads that are taken here, and `open` reads a block of them.
+    #[inline(always)]
     pub fn take(input: &mut Input<'_>) -> Option<Self> {
-        let mut take = |count: u8| take_bits(input, count);
-        if take(1) == 1 {
-            return Some(Self::Same);
-        } else if take(1) == 1 {
-            return Some(Self::Record { slot: take(SLOT_BITS) as u8, skips_calm: take(1) == 1 });
-        } else if take(1) == 0 {
+        let zeros = input.peek_padded().leading_zeros();
+        if zeros > 2 {
             return Some(Self::End);
+        }
+        input.skip(zeros as u8 + 1);
+        if zeros == 0 { Some(Self::Same) } else { Self::take_rare(zeros, input) }
+    }
+
+    #[inline(never)]
+    fn take_rare(zeros: u32, input: &mut Input<'_>) -> Option<Self> {
+        let mut take = |count: u8| take_bits(input, count);
+        if zeros == 1 {
+            return Some(Self::Record { slot: take(SLOT_BITS) as u8, skips_calm: take(1) == 1 });
         }
         Some(match take(CODE_BITS) {
             RUN => Self::Run(take(RUN_BITS) as u16),
@@ -156,6 +172,7 @@ impl Head {
             FURTHER => match take(FURTHER_CODE_BITS) {
                 MARK => Self::Mark(take_number(input)),
                 CLOCK => Self::Clock { is_utc: take(1) == 1 },
+                TIME => Self::Time(i64::from(take(32)) << 32 | i64::from(take(32))),
                 _ => return None,
             },
             code => {

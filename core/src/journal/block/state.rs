@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use crate::journal::channel::Channel;
+use crate::journal::kept::Exchange;
 use crate::journal::record::{Clock, Outline, Value, Values};
 use crate::journal::sure::Sure;
 
@@ -38,8 +39,17 @@ pub struct Tally {
 impl Tally {
     pub const NEW: Self = Self { next: 0, released: 0, clock_start: 0, time: 0, is_utc: false };
 
+    pub fn exchange(&mut self, words: &mut Exchange<'_>) {
+        let (mut time, mut is_utc) = (self.time.cast_unsigned(), self.is_utc.into());
+        for long in [&mut self.next, &mut self.released, &mut self.clock_start, &mut time] {
+            words.long(long);
+        }
+        words.word(&mut is_utc);
+        (self.time, self.is_utc) = (time.cast_signed(), is_utc != 0);
+    }
+
     /// A clock that jumps far back has been reset, or has wrapped.
-    fn note_time(&mut self, time: i64) {
+    pub fn note_time(&mut self, time: i64) {
         if time >= self.time {
             self.time = time;
         } else if is_far_back(time, self.time) {
@@ -82,6 +92,47 @@ impl State {
         self.used_slots = 0;
     }
 
+    /// Saves or loads the slots and the channels that are in use.
+    pub fn exchange(&mut self, words: &mut Exchange<'_>) {
+        self.tally.exchange(words);
+        words.long(&mut self.end);
+        let mut counts = [self.used_slots, self.current, 0, 0];
+        words.bytes(&mut counts);
+        (self.used_slots, self.current) = (counts[0].min(SLOTS as u8), counts[1]);
+        for (slot, first) in
+            self.slots.iter_mut().zip(&mut self.first_channels).take(self.used_slots.into())
+        {
+            let mut small = [slot.channels, slot.clock as u8, slot.clock_channel, *first];
+            words.word(&mut slot.fingerprint);
+            words.bytes(&mut small);
+            let [channels, clock, clock_channel, first_channel] = small;
+            let clock = Clock::ALL[usize::from(clock) % Clock::ALL.len()];
+            (*slot, *first) = (Outline { channels, clock, clock_channel, ..*slot }, first_channel);
+        }
+        let used = self.used_channels();
+        self.channels.iter_mut().take(used).for_each(|channel| channel.exchange(words));
+    }
+
+    pub fn used_channels(&self) -> usize {
+        self.place(self.used_slots.wrapping_sub(1)).end
+    }
+
+    /// The current slot's outline and channels, and the upper half of all channels if that is not in use.
+    pub fn with_spare_half(&mut self) -> Option<(Outline, &[Channel], &mut [Channel])> {
+        let (place, half) = (self.place(self.current), self.channels.len() / 2);
+        let outline = self.slots[usize::from(self.current) % SLOTS];
+        if self.used_channels() > half {
+            return None;
+        }
+        let (used, spare) = self.channels.split_at_mut_checked(half)?;
+        Some((outline, used.get(place)?, spare))
+    }
+
+    /// All the channels, for another use than a block's.
+    pub fn all_channels(&mut self) -> &mut [Channel] {
+        &mut self.channels
+    }
+
     pub fn has_room_for_a_record(&self) -> bool {
         self.tally.next < self.end
     }
@@ -96,7 +147,7 @@ impl State {
 
     /// How many channels there must be for a further kind, beside the others or `alone`.
     pub fn channels_with(&self, outline: &Outline, alone: bool) -> usize {
-        let used = if alone { 0 } else { self.place(self.used_slots.wrapping_sub(1)).end };
+        let used = if alone { 0 } else { self.used_channels() };
         used + usize::from(outline.channels)
     }
 

@@ -35,7 +35,7 @@ pub fn host_memory() -> Box<Workspace> {
 pub fn end_of(block: &Block<'_>) -> Option<Tally> {
     let mut memory = host_memory();
     let Ok(refusal) =
-        decode::<Infallible>(block, 0..u64::MAX, &mut memory, |_| Some(0), |_, _| Ok(()));
+        decode::<Infallible>(block, 0..u64::MAX, &mut memory, |_| Some(0), |_, _, _| Ok(()));
     refusal.is_none().then_some(memory.state.tally)
 }
 
@@ -46,18 +46,19 @@ pub fn decode<E>(
     numbers: Range<u64>,
     Workspace { buffer, state, .. }: &mut Workspace,
     mut place_of: impl FnMut(&[u8]) -> Option<usize>,
-    mut take: impl FnMut(u64, Content<'_>) -> Result<(), E>,
+    mut take: impl FnMut(u64, Option<i64>, Content<'_>) -> Result<(), E>,
 ) -> Result<Option<Fact>, E> {
     let mut replay = Replay::new(&block.header, 0..block.bytes.len() as u32, state);
     let mut schemas = Vec::new();
-    let mut kinds = [0; SLOTS];
+    let (mut kinds, mut next_time) = ([0; SLOTS], None);
     while let number = state.tally.next
         && number < numbers.end
     {
         let Ok(step) = replay.next(&mut &*block.bytes, &mut buffer.0, state);
+        let time = next_time.take();
         let slot = usize::from(state.current);
         let mut take =
-            |content| if number < numbers.start { Ok(()) } else { take(number, content) };
+            |content| if number < numbers.start { Ok(()) } else { take(number, time, content) };
         match step {
             Step::Item(Decoded::Record) => {
                 take(Content::Record(kinds[slot], Values::new(state.channels(state.current))))?;
@@ -83,6 +84,7 @@ pub fn decode<E>(
                 kinds[slot] = place;
                 schemas.clear();
             }
+            Step::Item(Decoded::Time(time)) => next_time = Some(time),
             Step::Commit | Step::Item(Decoded::Other) => {}
             Step::Undecodable(_) => {
                 return Ok(Some(Fact::Damaged { record: number, block: block.place() }));

@@ -15,7 +15,8 @@ use core::ops::Range;
 use super::block::header::{Header, MAGIC, NoHeader};
 use super::record::Kind;
 pub use decode::Content;
-use decode::{decode, host_memory};
+use decode::decode;
+pub(super) use decode::host_memory;
 use finding::Fact;
 pub use finding::Finding;
 use journals::Source;
@@ -152,6 +153,11 @@ impl<'a> Dump<'a> {
         self.survey.events
     }
 
+    /// Whether any of them has a time.
+    pub fn has_event_times(&self) -> bool {
+        self.survey.has_event_times
+    }
+
     /// From the number of its first record to that behind its last.
     pub fn numbers(&self) -> Range<u64> {
         self.blocks[0].header.tally.next..self.survey.end().next
@@ -194,6 +200,14 @@ impl<'a> Dump<'a> {
     pub fn try_for_each<E>(
         &self,
         mut take: impl FnMut(u64, Content<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.try_for_each_with_time(|number, _, content| take(number, content))
+    }
+
+    /// Likewise, with the time of each event that has one.
+    pub fn try_for_each_with_time<E>(
+        &self,
+        mut take: impl FnMut(u64, Option<i64>, Content<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut memory = host_memory();
         for (block, numbers) in self.blocks.iter().zip(&self.survey.given) {

@@ -20,6 +20,7 @@ pub struct Survey {
     /// The records of each kind.
     pub counts: Vec<u64>,
     pub events: u64,
+    pub has_event_times: bool,
     /// For each block, the numbers that are taken from it, and the tally behind them.
     pub given: Vec<Range<u64>>,
     pub ends: Vec<Tally>,
@@ -35,7 +36,7 @@ impl Survey {
             let later = journal.blocks.get(at + 1);
             let next = later.map(|later| &later.header).filter(|next| goes_on(&block.header, next));
             let numbers = position..next.map_or(u64::MAX, Header::own_start);
-            let Self { schemas, counts, events, .. } = &mut survey;
+            let Self { schemas, counts, events, has_event_times, .. } = &mut survey;
             let place_of = |schema: &[u8]| {
                 let count = schemas.len();
                 let known = schemas.get(schema).copied();
@@ -43,7 +44,8 @@ impl Survey {
                     (count < MAX_KINDS).then(|| *schemas.entry(schema.into()).or_insert(count))
                 })
             };
-            let count = |_, content: Content<'_>| {
+            let count = |_, time: Option<i64>, content: Content<'_>| {
+                *has_event_times |= time.is_some();
                 match content {
                     Content::Record(kind, _) => counts[kind] += 1,
                     _ => *events += 1,

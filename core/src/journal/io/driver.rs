@@ -21,6 +21,41 @@ pub trait Flash {
     async fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), Self::Error>;
     /// Erases whole sectors, to all ones or all zeros.
     async fn erase(&mut self, from: u32, to: u32) -> Result<(), Self::Error>;
+
+    /// Lends the flash, so that a function which is generic over `Flash` has it back afterwards.
+    ///
+    /// A plain `&mut` does that for a `NorFlash`. Rust allows no second such rule for all others.
+    fn lend(&mut self) -> Lent<'_, Self>
+    where
+        Self: Sized,
+    {
+        Lent(self)
+    }
+}
+
+/// What [`Flash::lend`] gives.
+#[derive(Debug)]
+pub struct Lent<'a, F>(pub &'a mut F);
+
+#[super::flavour(AFIT)]
+impl<F: Flash> Flash for Lent<'_, F> {
+    type Error = F::Error;
+
+    fn sizes(&self) -> FlashSizes {
+        self.0.sizes()
+    }
+
+    async fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), F::Error> {
+        self.0.read(offset, bytes).await
+    }
+
+    async fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), F::Error> {
+        self.0.write(offset, bytes).await
+    }
+
+    async fn erase(&mut self, from: u32, to: u32) -> Result<(), F::Error> {
+        self.0.erase(from, to).await
+    }
 }
 
 #[super::flavour(AFIT)]

@@ -8,17 +8,14 @@ use super::region::{Region, Scratch};
 use crate::journal::block::commit::Chain;
 use crate::journal::block::encoder::{Encoder, Item};
 use crate::journal::block::header::{Header, Origin};
-use crate::journal::block::item::Blob;
 use crate::journal::block::state::Tally;
 use crate::journal::books::{Books, Tail, Trust};
+use crate::journal::entry::Event;
 use crate::journal::error::Error;
 use crate::journal::memory::Workspace;
 use crate::journal::record::{Clock, Kind, Record, ValuesOut};
 use crate::journal::ring::Ring;
 use crate::packed::WhenFull;
-
-/// What the last block of a full journal keeps free for the marks of `release`.
-const ROOM_FOR_MARKS: u32 = 512;
 
 /// Records in a region of NOR flash, which outlast a power cut once they are committed.
 ///
@@ -50,18 +47,28 @@ impl<'a, F: Flash> Journal<'a, F> {
         when_full: WhenFull,
         memory: &'a mut Workspace,
     ) -> Result<Self, Error<F::Error>> {
+        let mut journal = Self::blank(flash, region, when_full, memory)?;
+        journal.recover().await?;
+        Ok(journal)
+    }
+
+    /// A journal that has not looked at its flash yet.
+    pub(super) fn blank(
+        flash: F,
+        region: Range<u32>,
+        when_full: WhenFull,
+        memory: &'a mut Workspace,
+    ) -> Result<Self, Error<F::Error>> {
         let ring = memory.ring.insert(Ring::new(flash.sizes(), region)?);
         memory.books = Books::NEW;
         memory.state.start_block(Tally::NEW);
-        let mut journal = Self {
+        Ok(Self {
             region: Region { flash, ring, header: &mut memory.header },
             scratch: &mut memory.scratch.0,
             encoder: Encoder::new(&mut memory.buffer.0, &mut memory.state),
             when_full,
             books: &mut memory.books,
-        };
-        journal.recover().await?;
-        Ok(journal)
+        })
     }
 
     /// Adds a record. It is durable after the next [`commit`](Self::commit), and perhaps before.
@@ -85,12 +92,17 @@ impl<'a, F: Flash> Journal<'a, F> {
 
     /// Likewise for an event: a text of up to 180 bytes, which is stored as it is.
     pub async fn push_text(&mut self, text: &str) -> Result<(), Error<F::Error>> {
-        self.append(&Item::Event(Blob::Text, text.as_bytes())).await
+        self.push_event(Event::text(text)).await
     }
 
     /// Likewise for an event of any bytes.
     pub async fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error<F::Error>> {
-        self.append(&Item::Event(Blob::Bytes, bytes)).await
+        self.push_event(Event::bytes(bytes)).await
+    }
+
+    /// Likewise for an event that may have a time.
+    pub async fn push_event(&mut self, event: Event<'_>) -> Result<(), Error<F::Error>> {
+        self.append(&Item::Event(&event)).await
     }
 
     /// Writes what has been pushed, and reads it back. Once this returns, it outlasts any power cut.
@@ -118,19 +130,25 @@ impl<'a, F: Flash> Journal<'a, F> {
 
     /// Marks the records before number `end` as sent, and commits. Their blocks may then be reused.
     ///
-    /// Returns the mark that would outlast a reset. That is `end`, unless the journal is full and has
-    /// used up its room for some tens of marks. It catches up as soon as a whole block is released.
+    /// Returns the mark that would outlast a reset. That is `end`, unless a journal of two sectors is full
+    /// and has used up its room for marks. It catches up as soon as a whole sector is released.
     pub async fn release(&mut self, end: u64) -> Result<u64, Error<F::Error>> {
         self.books.released = end.min(self.next_number()).max(self.books.released);
-        self.commit().await?;
-        if self.books.released > self.books.stored_release {
-            match self.append(&Item::Mark(self.books.released)).await {
-                Ok(()) => self.commit().await?,
-                Err(Error::Full) => {}
-                Err(error) => return Err(error),
+        loop {
+            let mut outcome = self.commit().await;
+            if outcome.is_ok() && self.books.released > self.books.stored_release {
+                outcome = self.append(&Item::Mark(self.books.released)).await;
+            } else if outcome.is_ok() {
+                return Ok(self.books.stored_release);
+            }
+            match outcome {
+                Err(Error::Full) if self.give_up_old_marks().await? => {}
+                Err(Error::Full) if !self.encoder.has_items() => {
+                    return Ok(self.books.stored_release);
+                }
+                outcome => outcome?,
             }
         }
-        Ok(self.books.stored_release)
     }
 
     /// Drops all records at once, and makes their room free.
@@ -152,7 +170,7 @@ impl<'a, F: Flash> Journal<'a, F> {
         let free = (ring.group_start(needed) + ring.blocks()).saturating_sub(blocks.end);
         let in_newest = if self.books.tail == Tail::Open { self.left_in_block() } else { 0 };
         let pending = if self.encoder.has_items() { self.encoder.len() as u32 } else { 0 };
-        let kept = if self.when_full == WhenFull::Stop { ROOM_FOR_MARKS } else { 0 };
+        let kept = if self.when_full == WhenFull::Stop { ring.room_for_marks() } else { 0 };
         Ok((free * ring.room_in_block() + in_newest).saturating_sub(pending + kept))
     }
 
@@ -187,21 +205,28 @@ impl<'a, F: Flash> Journal<'a, F> {
         self.encoder.start_item();
         loop {
             let is_mark = matches!(item, Item::Mark(_));
-            let keeps_room =
-                self.when_full == WhenFull::Stop && !self.books.may_move_on && !is_mark;
-            let room =
-                self.left_in_block().saturating_sub(if keeps_room { ROOM_FOR_MARKS } else { 0 });
-            if self.encoder.append(item, room as usize)? {
+            let keeps_room = self.when_full == WhenFull::Stop && !self.books.may_fill && !is_mark;
+            let kept = if keeps_room { self.region.ring.room_for_marks() } else { 0 };
+            if self.encoder.append(item, self.left_in_block().saturating_sub(kept) as usize)? {
                 return Ok(());
             } else if self.encoder.has_items() {
                 self.commit().await?;
+                continue;
+            }
+
+            // A block may be filled if the room for marks lies behind it, and begun if it is free.
+            let asks_to_fill = keeps_room && self.books.tail != Tail::Closed;
+            let number = match self.books.newest() {
+                Some(newest) if asks_to_fill && self.books.tail == Tail::Open => newest,
+                _ => self.first_place(),
+            };
+            let ahead =
+                if asks_to_fill { kept.div_ceil(self.region.ring.room_in_block()) } else { 0 };
+            self.check_free(number + ahead).await?;
+            if asks_to_fill {
+                self.books.may_fill = true;
             } else {
-                self.check_free(self.first_place()).await?;
-                if keeps_room {
-                    self.books.may_move_on = true;
-                } else {
-                    self.begin_block(Origin::Next)?;
-                }
+                self.begin_block(Origin::Next)?;
             }
         }
     }
@@ -221,9 +246,10 @@ impl<'a, F: Flash> Journal<'a, F> {
     /// Starts a block in RAM, with any mark that is not stored yet. Its first commit gives it a place,
     /// so nothing is erased for records that are never committed.
     #[inline(never)]
-    fn begin_block(&mut self, origin: Origin) -> Result<(), Error<F::Error>> {
+    pub(super) fn begin_block(&mut self, origin: Origin) -> Result<(), Error<F::Error>> {
         self.books.block_start = Tally { released: self.books.stored_release, ..*self.tally() };
         self.books.tail = Tail::Unplaced(origin);
+        self.books.may_fill = false;
         self.encoder.start_block(self.books.block_start);
         if origin == Origin::Cleared || self.books.released > self.books.stored_release {
             self.encoder.append(&Item::Mark(self.books.released), usize::MAX)?;

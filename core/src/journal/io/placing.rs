@@ -48,6 +48,30 @@ impl<F: Flash> Journal<'_, F> {
         Ok(())
     }
 
+    /// If the newest group holds only marks, lets the next block take its place, and tells so.
+    pub(super) async fn give_up_old_marks(&mut self) -> Result<bool, Error<F::Error>> {
+        let Some(newest) = self.books.newest() else { return Ok(false) };
+        // A later group that was tried would lie behind the new block.
+        if self.books.last_tried >= Some(self.region.ring.group_end(newest)) {
+            return Ok(false);
+        }
+        let group = self.region.ring.group_start(newest)..newest + 1;
+        let end = self.next_number();
+        let Some(first) = self.region.first_block(group.clone(), self.scratch).await? else {
+            return Ok(false);
+        };
+        let is_needless = first.tally.next == end && first.origin == Origin::Next;
+        let kept = self.books.blocks.start..group.start;
+        let Some(previous) =
+            first.previous().filter(|previous| is_needless && kept.contains(previous))
+        else {
+            return Ok(false);
+        };
+        self.books.blocks.end = previous + 1;
+        self.books.chain = Chain(first.links.previous_check);
+        self.begin_block(Origin::Next).map(|()| true)
+    }
+
     /// Writes a block, with the pending commit in it, to the first place that holds it.
     #[inline(never)]
     pub(super) async fn place_block(&mut self, origin: Origin) -> Result<(), Error<F::Error>> {
@@ -178,7 +202,7 @@ impl<F: Flash> Journal<'_, F> {
 
         self.books.commits.start = commits;
         self.books.blocks = oldest..number + 1;
-        self.books.may_move_on = false;
+        self.books.may_fill = false;
         Ok(())
     }
 

@@ -14,21 +14,24 @@ use crate::journal::block::state::{State, Tally, beyond_block, is_far_back};
 use crate::journal::entry::{Entry, Start, Stored};
 use crate::journal::error::Error;
 use crate::journal::memory::Workspace;
-use crate::journal::record::Values;
+use crate::journal::record::{Kind, Record, Values};
 use crate::journal::sure::Sure;
 
 /// A place in a journal, from which [`Journal::read`] gives the committed records.
 #[derive(Debug)]
 pub struct Reader<'a> {
     buffer: &'a mut [u8; MAX_LEN],
-    state: &'a mut State,
+    pub(super) state: &'a mut State,
     position: u64,
     /// The time that is waited for.
     time: Option<i64>,
+    event_time: Option<i64>,
     block: Option<OpenBlock>,
     next_block: u32,
     /// Where the numbers may go on after the last block with nothing lost.
     excused_jump: Option<u64>,
+    /// The number of the entry that was last read back.
+    back: Option<u64>,
 }
 
 #[derive(Debug)]
@@ -38,10 +41,13 @@ struct OpenBlock {
     /// Where the block behind it takes over, once there is one. That has the last word.
     end: Option<u64>,
     replay: Replay,
+    /// What the last item has said of the next.
+    event_time: Option<i64>,
 }
 
 /// An entry that borrows nothing.
-enum Found {
+#[derive(Clone)]
+pub(super) enum Found {
     Item(Decoded),
     Lost(Range<u64>),
 }
@@ -52,17 +58,19 @@ impl Reader<'_> {
         self.position
     }
 
-    fn entry(&self, found: Found) -> Entry<'_> {
+    /// The time of the last entry, if that was an event with one.
+    pub fn event_time(&self) -> Option<i64> {
+        self.event_time
+    }
+
+    pub(super) fn entry(&self, found: Found) -> Entry<'_> {
         let number = self.position - 1;
         match found {
             Found::Lost(numbers) => Entry::Lost(numbers),
             Found::Item(Decoded::Blob(blob, place)) => {
                 let commit = self.block.as_ref().map(|block| block.replay.commit(self.buffer));
                 let bytes = commit.and_then(|commit| commit.get(place)).sure();
-                match str::from_utf8(bytes) {
-                    Ok(text) if blob == Blob::Text => Entry::Text(number, text),
-                    _ => Entry::Bytes(number, bytes),
-                }
+                Entry::of_event(number, bytes, blob == Blob::Text)
             }
             Found::Item(_) => Entry::Record(Stored {
                 number,
@@ -98,6 +106,8 @@ impl<F: Flash> Journal<'_, F> {
             block: None,
             next_block,
             excused_jump: None,
+            event_time: None,
+            back: None,
         })
     }
 
@@ -108,13 +118,77 @@ impl<F: Flash> Journal<'_, F> {
         &mut self,
         reader: &'r mut Reader<'_>,
     ) -> Result<Option<Entry<'r>>, Error<F::Error>> {
-        while reader.position < self.books.committed {
+        let found = self.advance(reader, self.books.committed).await?;
+        reader.back = None;
+        Ok(found.map(|found| reader.entry(found)))
+    }
+
+    /// The entry before the last that was read back, or at first before the reader's position. With a
+    /// `kind`, only records of that kind count.
+    ///
+    /// Blocks are decoded from their start, so each call takes as long as reading up to two blocks.
+    pub async fn read_back<'r>(
+        &mut self,
+        reader: &'r mut Reader<'_>,
+        kind: Option<&Kind<'_>>,
+    ) -> Result<Option<Entry<'r>>, Error<F::Error>> {
+        let mut end = *reader.back.get_or_insert(reader.position.min(self.books.committed));
+        while let Some(last) = end.checked_sub(1) {
+            let (block, _) = self.find(Start::Number(last)).await?;
+            let first = self.block_from(block).await?.map_or(end, |header| header.tally.next);
+            if first >= end {
+                break;
+            }
+            (reader.next_block, reader.position) = (block, first);
+            (reader.block, reader.time, reader.excused_jump) = (None, None, None);
+            let mut wanted_end = first;
+            while let Some(found) = self.advance(reader, end).await? {
+                let number = if let Found::Lost(numbers) = &found {
+                    numbers.start
+                } else {
+                    reader.position - 1
+                };
+                let is_wanted = kind.is_none_or(|kind| {
+                    matches!(reader.entry(found.clone()), Entry::Record(stored) if stored.values(kind).is_some())
+                });
+                if is_wanted && reader.position >= end {
+                    reader.back = Some(number);
+                    return Ok(Some(reader.entry(found)));
+                } else if is_wanted {
+                    wanted_end = reader.position;
+                }
+            }
+            // Either the block is read again up to its last wanted entry, or the one before has its turn.
+            end = wanted_end;
+        }
+        Ok(None)
+    }
+
+    /// The newest committed record that is an `R`. `memory` is as for a [`reader`](Self::reader).
+    pub async fn newest<R: Record>(
+        &mut self,
+        memory: &mut Workspace,
+    ) -> Result<Option<R>, Error<F::Error>> {
+        let mut reader = self.reader(Start::End, memory).await?;
+        Ok(match self.read_back(&mut reader, Some(const { &R::KIND })).await? {
+            Some(Entry::Record(stored)) => stored.get(),
+            _ => None,
+        })
+    }
+
+    /// Moves behind the next entry, if that starts before number `end`.
+    pub(super) async fn advance(
+        &mut self,
+        reader: &mut Reader<'_>,
+        end: u64,
+    ) -> Result<Option<Found>, Error<F::Error>> {
+        while reader.position < end {
             let found = match reader.block {
                 Some(_) => self.read_in_block(reader).await?,
                 None => self.enter_block(reader).await?,
             };
-            if let Some(found) = found {
-                return Ok(Some(reader.entry(found)));
+            if found.is_some() {
+                return Ok(found);
             }
         }
         Ok(None)
@@ -127,6 +201,7 @@ impl<F: Flash> Journal<'_, F> {
             Start::Oldest => (0, None),
             Start::Unreleased => (self.books.released, None),
             Start::Number(number) => (number, None),
+            Start::End => (self.books.committed, None),
             Start::Time(time) => (if is_utc { 0 } else { clock_start }, Some(time)),
         };
         // A date that lies far back may be a stray, which tells nothing of the records before it.
@@ -167,10 +242,16 @@ impl<F: Flash> Journal<'_, F> {
         if let Some(header) = self.block_from(reader.next_block).await? {
             first_record = header.tally.next;
             let replay = Replay::new(&header, self.region.ring.block(header.number), reader.state);
-            reader.block =
-                Some(OpenBlock { number: header.number, first_record, end: None, replay });
+            reader.block = Some(OpenBlock {
+                number: header.number,
+                first_record,
+                end: None,
+                replay,
+                event_time: None,
+            });
             reader.next_block = header.number + 1;
         }
+        reader.event_time = None;
         let lost = reader.position..first_record;
         reader.position = reader.position.max(first_record);
         let is_excused = reader.excused_jump.take() == Some(first_record);
@@ -194,7 +275,12 @@ impl<F: Flash> Journal<'_, F> {
         }
         match block.replay.next(&mut self.region, reader.buffer, reader.state).await? {
             Step::Item(item @ (Decoded::Record | Decoded::Blob(Blob::Text | Blob::Bytes, _))) => {
+                reader.event_time = block.event_time.take();
                 return Ok(reader.pass_record().then_some(Found::Item(item)));
+            }
+            Step::Item(Decoded::Time(time)) => {
+                block.event_time = Some(time);
+                return Ok(None);
             }
             Step::Commit | Step::Item(_) => return Ok(None),
             Step::Undecodable(Undecodable::MemoryTooSmall(needed)) => {

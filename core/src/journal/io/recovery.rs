@@ -79,8 +79,8 @@ impl<F: Flash> Journal<'_, F> {
     async fn newest_block(&mut self, last: u32) -> Result<End, Error<F::Error>> {
         let ring = self.region.ring;
         let oldest = ring.oldest_beside(last);
-        // An abandoned block says how far the numbers had got.
-        let (mut end, mut reached) = (End::Empty, 0);
+        // An abandoned block says how far the numbers and the mark had got.
+        let (mut end, mut reached, mut released) = (End::Empty, 0, 0);
         let mut number = last + 1;
         while end == End::Empty && number > oldest {
             number -= 1;
@@ -92,11 +92,13 @@ impl<F: Flash> Journal<'_, F> {
                 return Err(Error::OtherJournal);
             }
             reached = reached.max(header.tally.next);
+            released = released.max(header.tally.released);
             self.books.enter(header);
             end = self.replay().await?;
         }
         let (header, tally) = (&*self.region.header, &mut self.encoder.state.tally);
         tally.next = tally.next.max(reached);
+        tally.released = tally.released.max(released);
         if end != End::Empty {
             self.books.blocks = header.oldest.max(oldest)..number + 1;
         }

@@ -41,7 +41,8 @@ impl Clock {
 }
 
 impl<'a> Kind<'a> {
-    /// The most channels in a record. A value takes one, or two if it has 64 bits.
+    /// The most channels in a record. A value takes one, or two if it has 64 bits, and one more if
+    /// it is optional.
     pub const MAX_CHANNELS: usize = 64;
     /// The most bytes in a schema, which leaves half of a block to the records.
     pub const MAX_SCHEMA_LEN: usize = 2047;
@@ -92,6 +93,16 @@ impl<'a> Kind<'a> {
         core::iter::from_fn(move || reader.next_field().ok()?)
     }
 
+    /// The bytes that [`new`](Self::new) takes.
+    pub const fn schema(&self) -> &'a [u8] {
+        self.schema
+    }
+
+    /// What tells it from other kinds. A parcel names it by the low 16 bits, its *tag*.
+    pub const fn fingerprint(&self) -> u32 {
+        self.outline.fingerprint
+    }
+
     /// The channels that it takes in a [`Memory`](crate::journal::Memory).
     pub const fn channels(&self) -> usize {
         self.outline.channels as usize
@@ -99,7 +110,7 @@ impl<'a> Kind<'a> {
 }
 
 /// FNV-1a, which unlike the table-driven checksum also runs at compile time.
-const fn fingerprint(mut bytes: &[u8]) -> u32 {
+pub const fn fingerprint(mut bytes: &[u8]) -> u32 {
     let mut hash: u32 = 0x811C_9DC5;
     while let [byte, rest @ ..] = bytes {
         hash = (hash ^ *byte as u32).wrapping_mul(0x0100_0193);

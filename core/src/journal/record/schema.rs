@@ -1,5 +1,6 @@
 //! What a kind of record is made of, as plain data and as the bytes that a block stores.
 
+use super::parts::{Element, Shape};
 use crate::journal::error::SchemaError;
 
 /// The type of a field's values. In the schema it is its place in this list.
@@ -47,6 +48,11 @@ impl Type {
         matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
     }
 
+    /// The channels of one value.
+    pub(super) const fn channels(self) -> usize {
+        self.bytes().div_ceil(4)
+    }
+
     const fn is_integer(self) -> bool {
         !self.is_float() && !matches!(self, Self::Bool)
     }
@@ -75,6 +81,10 @@ pub struct Field<'a> {
     /// How a host spells the value, if not in the usual way: a pattern of `strftime` for a UTC
     /// time, or `"f64"` for an `f32` with all the digits of a double.
     pub spelling: &'a str,
+    /// Whether a value may be absent.
+    pub is_optional: bool,
+    /// For an enum, what a host shows for 0, 1 and so on, with a line feed between them.
+    pub variants: &'a str,
 }
 
 /// In a field's first byte, above its type.
@@ -82,6 +92,10 @@ const IS_TIME: u8 = 0x10;
 const HAS_UNIT: u8 = 0x20;
 const HAS_SCALE: u8 = 0x40;
 const HAS_MORE: u8 = 0x80;
+/// In place of the type: a further byte has it, below these flags.
+const FURTHER: u8 = 0x0F;
+const IS_OPTIONAL: u8 = 0x10;
+const HAS_VARIANTS: u8 = 0x20;
 
 /// More places than these do not fit the channels of a rounded `f32` and `f64`.
 const MAX_F32_DECIMALS: u8 = 9;
@@ -101,6 +115,8 @@ impl<'a> Field<'a> {
             is_time: false,
             is_utc: false,
             spelling: "",
+            is_optional: false,
+            variants: "",
         }
     }
 
@@ -109,9 +125,14 @@ impl<'a> Field<'a> {
         if let Some(len) = self.array_len { len as usize } else { 1 }
     }
 
-    /// One for each value, or two if that has 64 bits.
+    /// One for each value, or two if that has 64 bits, and one more if it is optional.
     pub const fn channels(&self) -> usize {
-        self.values() * self.value_type.bytes().div_ceil(4)
+        self.values() * (self.value_type.channels() + self.is_optional as usize)
+    }
+
+    /// What a host shows for this value, if the field is an enum that has it.
+    pub fn variant(&self, bits: u64) -> Option<&'a str> {
+        self.variants.split_terminator('\n').nth(bits.try_into().ok()?)
     }
 
     /// The places of a second that one unit of a UTC time stands for.
@@ -129,8 +150,12 @@ impl<'a> Field<'a> {
         let is_integer = self.value_type.is_integer();
         let most_decimals =
             if matches!(self.value_type, Type::F64) { MAX_F64_DECIMALS } else { MAX_F32_DECIMALS };
-        if self.is_time && (!is_integer || self.array_len.is_some()) {
+        if self.is_time && (!is_integer || self.array_len.is_some() || self.is_optional) {
             Err(SchemaError::BadTime)
+        } else if !self.variants.is_empty()
+            && (!is_integer || self.is_time || self.is_utc || !self.scale.is_empty())
+        {
+            Err(SchemaError::BadPart)
         } else if self.is_utc
             && (!is_integer || self.unit_places().is_none() || !self.scale.is_empty())
         {
@@ -195,6 +220,53 @@ impl<'a> SchemaWriter<'a> {
 
     /// Adds a field.
     pub const fn push(&mut self, field: &Field<'_>) {
+        self.push_as(&[field.name.as_bytes()], field);
+    }
+
+    /// Adds the fields of a struct's member, of which the attributes have said so much in `field`.
+    #[doc(hidden)]
+    pub const fn push_part(&mut self, mut field: Field<'_>, shape: Shape) {
+        (field.array_len, field.is_optional) = (shape.array_len, shape.is_optional);
+        if !shape.is_valid {
+            self.error = Some(SchemaError::BadNesting);
+        }
+        match shape.element {
+            Element::Number(value_type) => self.push(&Field { value_type, ..field }),
+            Element::Enum(variants) => {
+                self.push(&Field { value_type: Type::U8, variants, ..field })
+            }
+            Element::Record(kind) => {
+                let has_texts = !field.unit.is_empty() || !field.scale.is_empty();
+                if has_texts || field.decimals.is_some() || field.is_time || field.is_utc {
+                    self.error = Some(SchemaError::BadPart);
+                }
+                let mut index = 0;
+                while index < field.values() {
+                    self.push_nested(&field, index as u8, kind.schema);
+                    index += 1;
+                }
+            }
+        }
+    }
+
+    /// Adds the fields of `schema`, with names such as `outer.inner` or `outer[2].inner`.
+    const fn push_nested(&mut self, outer: &Field<'_>, index: u8, schema: &[u8]) {
+        // An array of more than 64 has too many channels in any case.
+        let (ones, tens) = (b'0' + index % 10, b'0' + index / 10 % 10);
+        let joint: &[u8] = match outer.array_len {
+            None => b".",
+            Some(_) if index < 10 => &[b'[', ones, b']', b'.'],
+            Some(_) => &[b'[', tens, ones, b']', b'.'],
+        };
+        let (mut reader, _) = SchemaReader::new(schema);
+        while let Ok(Some(mut inner)) = reader.next_field() {
+            inner.is_time &= outer.array_len.is_none() && !outer.is_optional;
+            inner.is_optional |= outer.is_optional;
+            self.push_as(&[outer.name.as_bytes(), joint, inner.name.as_bytes()], &inner);
+        }
+    }
+
+    const fn push_as(&mut self, name: &[&[u8]], field: &Field<'_>) {
         const fn flag(is_set: bool, flag: u8) -> u8 {
             if is_set { flag } else { 0 }
         }
@@ -204,8 +276,14 @@ impl<'a> SchemaWriter<'a> {
             | flag(!field.unit.is_empty(), HAS_UNIT)
             | flag(!field.scale.is_empty(), HAS_SCALE)
             | flag(has_more, HAS_MORE);
-        self.byte(field.value_type as u8 | flags);
-        self.text(field.name);
+        let further =
+            flag(field.is_optional, IS_OPTIONAL) | flag(!field.variants.is_empty(), HAS_VARIANTS);
+        if further == 0 {
+            self.byte(field.value_type as u8 | flags);
+        } else {
+            self.bytes(&[FURTHER | flags, field.value_type as u8 | further]);
+        }
+        self.joined(name);
         if flags & HAS_UNIT != 0 {
             self.text(field.unit);
         }
@@ -217,6 +295,10 @@ impl<'a> SchemaWriter<'a> {
             self.optional(decimals);
             self.byte(is_utc as u8);
             self.text(spelling);
+        }
+        if further & HAS_VARIANTS != 0 {
+            self.bytes(&(field.variants.len() as u16).to_le_bytes());
+            self.bytes(field.variants.as_bytes());
         }
     }
 
@@ -240,14 +322,29 @@ impl<'a> SchemaWriter<'a> {
     }
 
     const fn text(&mut self, text: &str) {
-        if text.len() > u8::MAX as usize {
-            self.error = Some(SchemaError::TooLong);
+        self.joined(&[text.as_bytes()]);
+    }
+
+    /// Writes `parts` as one text.
+    const fn joined(&mut self, mut parts: &[&[u8]]) {
+        let start = self.needed;
+        self.byte(0);
+        while let [part, later @ ..] = parts {
+            self.bytes(part);
+            parts = later;
         }
-        self.byte(text.len() as u8);
-        let mut rest = text.as_bytes();
-        while let [byte, later @ ..] = rest {
+        let len = self.needed - start - 1;
+        if len > u8::MAX as usize {
+            self.error = Some(SchemaError::TooLong);
+        } else if start < self.buffer.len() {
+            self.buffer[start] = len as u8;
+        }
+    }
+
+    const fn bytes(&mut self, mut bytes: &[u8]) {
+        while let [byte, later @ ..] = bytes {
             self.byte(*byte);
-            rest = later;
+            bytes = later;
         }
     }
 
@@ -279,7 +376,8 @@ impl<'a> SchemaReader<'a> {
             return Ok(None);
         }
         let first = self.byte();
-        let type_number = (first % IS_TIME) as usize;
+        let further = if first % IS_TIME == FURTHER { self.byte() } else { first % IS_TIME };
+        let type_number = (further & !(IS_OPTIONAL | HAS_VARIANTS)) as usize;
         if type_number >= Type::ALL.len() {
             return Err(SchemaError::Malformed);
         }
@@ -293,6 +391,11 @@ impl<'a> SchemaReader<'a> {
             field.is_utc = self.byte() != 0;
             field.spelling = self.text(true);
         }
+        field.is_optional = further & IS_OPTIONAL != 0;
+        if further & HAS_VARIANTS != 0 {
+            let len = u16::from_le_bytes([self.byte(), self.byte()]);
+            field.variants = self.text_of(len as usize);
+        }
         match field.check() {
             _ if self.is_malformed => Err(SchemaError::Malformed),
             Ok(()) => Ok(Some(field)),
@@ -302,7 +405,11 @@ impl<'a> SchemaReader<'a> {
 
     const fn text(&mut self, is_there: bool) -> &'a str {
         let len = if is_there { self.byte() } else { 0 };
-        if let Some((bytes, rest)) = self.rest.split_at_checked(len as usize)
+        self.text_of(len as usize)
+    }
+
+    const fn text_of(&mut self, len: usize) -> &'a str {
+        if let Some((bytes, rest)) = self.rest.split_at_checked(len)
             && let Ok(text) = str::from_utf8(bytes)
         {
             self.rest = rest;

@@ -25,7 +25,9 @@ use crate::journal::error::Error;
 /// assert_eq!((Position::KIND.name(), Position::CHANNELS), ("Fix", 6));
 /// ```
 ///
-/// A field is a `bool`, an integer of 8 to 64 bits, an `f32`, an `f64`, or an array of one of these.
+/// A field is a `bool`, an integer of 8 to 64 bits, an `f32`, an `f64`, a type that derives `Record`
+/// itself, or an array or an `Option` of one of these. An enum without fields can derive it for that
+/// use, and a host then shows its variants' names.
 ///
 /// | Attribute | Means |
 /// | --- | --- |
@@ -75,7 +77,8 @@ pub struct ValuesOut<'a> {
     channels: slice::IterMut<'a, Channel>,
     /// How many channels were left at the first value that could not be rounded.
     left_at_misfit: Option<usize>,
-    has_too_many: bool,
+    /// Whether it was given a value that the kind has no place for.
+    is_wrong: bool,
 }
 
 impl<'a> ValuesOut<'a> {
@@ -85,10 +88,9 @@ impl<'a> ValuesOut<'a> {
         store: &Store<'_>,
     ) -> Result<(), Error<E>> {
         let count = channels.len();
-        let mut out =
-            Self { channels: channels.iter_mut(), left_at_misfit: None, has_too_many: false };
+        let mut out = Self { channels: channels.iter_mut(), left_at_misfit: None, is_wrong: false };
         store(&mut out);
-        if out.has_too_many || out.channels.len() > 0 {
+        if out.is_wrong || out.channels.len() > 0 {
             return Err(Error::WrongValues);
         }
         out.left_at_misfit.map_or(Ok(()), |left| Err(Error::OutOfRange((count - left) as u8)))
@@ -97,6 +99,9 @@ impl<'a> ValuesOut<'a> {
     /// Stores one value of `field`, from the bits that it has in memory, for a kind that is only
     /// known at run time. Bits beyond its size do not count.
     pub fn put_bits(&mut self, field: &Field<'_>, bits: u64) {
+        if field.is_optional {
+            true.store(None, self);
+        }
         match field.value_type {
             Type::Bool => (bits as u8 != 0).store(None, self),
             Type::U8 => (bits as u8).store(None, self),
@@ -110,11 +115,30 @@ impl<'a> ValuesOut<'a> {
         }
     }
 
+    /// Stores that one value of an optional `field` is absent.
+    pub fn put_none(&mut self, field: &Field<'_>) {
+        self.is_wrong |= !field.is_optional;
+        self.put_absent(field.value_type);
+    }
+
+    /// Its channels keep their last values, which costs least.
+    pub(super) fn put_absent(&mut self, value_type: Type) {
+        false.store(None, self);
+        for _ in 0..value_type.channels() {
+            self.put_word(self.channels.as_slice().first().map_or(0, Channel::value));
+        }
+    }
+
+    /// Stores what has been read.
+    pub(in crate::journal) fn put_all(&mut self, channels: &[Channel]) {
+        channels.iter().for_each(|channel| self.put_word(channel.value()));
+    }
+
     #[inline]
     fn put_word(&mut self, word: u32) {
         match self.channels.next() {
             Some(channel) => channel.staged = word,
-            None => self.has_too_many = true,
+            None => self.is_wrong = true,
         }
     }
 
@@ -156,8 +180,15 @@ impl<'a> Values<'a> {
     }
 
     /// Undoes [`ValuesOut::put_bits`]. A signed integer comes with its sign in all the higher bits.
+    /// An absent value comes as 0.
     pub fn take_bits(&mut self, field: &Field<'_>) -> u64 {
-        match field.value_type {
+        self.take(field).unwrap_or(0)
+    }
+
+    /// Likewise, or `None` for an absent value.
+    pub fn take(&mut self, field: &Field<'_>) -> Option<u64> {
+        let is_there = !field.is_optional || bool::load(None, self);
+        let bits = match field.value_type {
             Type::Bool => bool::load(None, self).into(),
             Type::U8 => u8::load(None, self).into(),
             Type::I8 => i8::load(None, self) as u64,
@@ -168,7 +199,14 @@ impl<'a> Values<'a> {
             Type::U64 | Type::I64 => u64::load(None, self),
             Type::F32 => f32::load(field.decimals, self).to_bits().into(),
             Type::F64 => f64::load(field.decimals, self).to_bits(),
-        }
+        };
+        is_there.then_some(bits)
+    }
+
+    /// The channels that are left.
+    #[cfg(feature = "alloc")]
+    pub(in crate::journal) fn channels(&self) -> &'a [Channel] {
+        self.channels.as_slice()
     }
 
     #[inline]

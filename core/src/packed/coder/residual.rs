@@ -2,11 +2,10 @@
 
 use core::ops::Range;
 
-use super::input::Input;
+use super::input::{Input, PEEK_BITS};
 use super::output::{Full, Output, PUT_BITS};
-use crate::packed::model::bin::Decoded;
-use crate::packed::model::built_in::{self, ESCAPE, Entry, Numbered, zigzag};
-use crate::packed::sample::SampleType;
+pub use crate::packed::model::built_in::zigzag;
+use crate::packed::model::built_in::{self, ESCAPE, Entry, Numbered};
 
 /// Any other residual takes the escape.
 pub const CODED: Range<i32> = -1 << 26..1 << 26;
@@ -35,13 +34,27 @@ pub fn put(context: u8, residual: i32, output: &mut Output<'_>) -> Result<u8, Fu
 }
 
 /// Reads a residual, and the next context. A run is none.
+#[inline(always)]
 pub fn take(context: u8, input: &mut Input<'_>) -> Option<(u32, u8)> {
-    let (len, bin, next_context) = built_in::decode(context, input.peek_padded())?;
+    let bits = input.peek_padded();
+    let (len, bin) = built_in::decode(context, bits)?;
     input.skip(len);
-    match bin.decode(take_bits(input, bin.raw_bits(SampleType::I32)), 1) {
-        Decoded::Residual(residual) => Some((residual, next_context)),
-        Decoded::Zeros(_) => None,
-    }
+    let residual = if bin < ESCAPE {
+        let (raw_bits, prefix) = built_in::signed_values(bin);
+        // They nearly always lie in the same look at the input.
+        let raw = if len + raw_bits <= PEEK_BITS {
+            input.skip(raw_bits);
+            bits << len >> 1 >> (31 - raw_bits)
+        } else {
+            take_bits(input, raw_bits)
+        };
+        (prefix << raw_bits).cast_unsigned() | raw
+    } else if bin == ESCAPE {
+        take_bits(input, 32)
+    } else {
+        return None;
+    };
+    Some((residual, Entry::of(context, bin).advance().next_context() as u8))
 }
 
 /// Writes up to 32 bits. One copy serves all that is rare.
@@ -50,7 +63,15 @@ pub fn put_bits(output: &mut Output<'_>, bits: u32, count: u8) -> Result<(), Ful
     output.put_coded(0, 0, bits, count)
 }
 
+/// Reads up to 32 bits, with zeros past the end.
 #[inline(never)]
 pub fn take_bits(input: &mut Input<'_>, count: u8) -> u32 {
-    input.take(count)
+    let (mut number, mut left) = (0, count);
+    while left > 0 {
+        let taken = left.min(PEEK_BITS);
+        number = number << taken | input.peek_padded() >> (32 - taken);
+        input.skip(taken);
+        left -= taken;
+    }
+    number
 }

@@ -2,7 +2,7 @@ use hufflet::journal::Record;
 
 #[derive(Record)]
 enum Event {
-    Boot,
+    Boot(u8),
 }
 
 #[derive(Record)]

@@ -12,4 +12,7 @@ struct NoUnit(#[record(utc)] u32);
 #[derive(Record)]
 struct TooWide([f64; 33]);
 
+#[derive(Record)]
+struct Ambiguous(Option<Option<u8>>);
+
 fn main() {}

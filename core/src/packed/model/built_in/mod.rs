@@ -149,11 +149,11 @@ impl Entry {
     }
 }
 
-/// The length of the code that `bits` start with in `context`, its bin, and the next context.
+/// The length of the code that `bits` start with in `context`, and its bin's number.
 ///
 /// Its table takes a quarter of the flash that the [`codebook`] does.
 #[inline(always)]
-pub fn decode(context: u8, bits: u32) -> Option<(u8, Bin, u8)> {
+pub fn decode(context: u8, bits: u32) -> Option<(u8, usize)> {
     static CODES: [Canonical; MAX_CONTEXTS] = {
         let mut all = [Canonical::EMPTY; _];
         let mut context = 0;
@@ -164,19 +164,14 @@ pub fn decode(context: u8, bits: u32) -> Option<(u8, Bin, u8)> {
         all
     };
     let Canonical { counts, bins } = &CODES[usize::from(context) % MAX_CONTEXTS];
-    let (mut first_code, mut first_place) = (0, 0);
+    // How far the bits so far are beyond the codes that are shorter, and the place of the next code.
+    let (mut beyond, mut place, mut bits) = (0, 0, bits);
     for (&count, len) in counts.iter().zip(1..) {
-        let index = (bits >> (32 - len)) - first_code;
-        if index < count.into() {
-            let bin = usize::from(*bins.get(first_place + index as usize)?);
-            return Some((
-                len,
-                meaning(bin, true),
-                Entry::of(context, bin).advance().next_context() as u8,
-            ));
-        }
-        first_code = 2 * (first_code + u32::from(count));
-        first_place += usize::from(count);
+        beyond = beyond << 1 | (bits >> 31) as usize;
+        let Some(further) = beyond.checked_sub(count.into()) else {
+            return Some((len, usize::from(*bins.get(place + beyond)?)));
+        };
+        (beyond, place, bits) = (further, place + usize::from(count), bits << 1);
     }
     None
 }
@@ -243,13 +238,23 @@ const fn meaning(bin: usize, is_signed: bool) -> Bin {
     match bin {
         ESCAPE => Bin::Escape,
         FIRST_RUN.. => Bin::Run { raw_bits: (bin - FIRST_RUN) as u8 },
+        _ if is_signed => {
+            let (raw_bits, prefix) = signed_values(bin);
+            Bin::Values { raw_bits, prefix }
+        }
         _ => {
             let raw_bits = (bin / 4).saturating_sub(1);
-            let top = (bin - 4 * raw_bits) as i32;
-            let prefix = if is_signed { top >> 1 ^ -(top & 1) } else { top };
-            Bin::Values { raw_bits: raw_bits as u8, prefix }
+            Bin::Values { raw_bits: raw_bits as u8, prefix: (bin - 4 * raw_bits) as i32 }
         }
     }
+}
+
+/// How many raw bits the signed residuals in a value bin have, and what stands above those.
+#[inline(always)]
+pub const fn signed_values(bin: usize) -> (u8, i32) {
+    let raw_bits = (bin / 4).saturating_sub(1);
+    let top = (bin - 4 * raw_bits) as i32;
+    (raw_bits as u8, top >> 1 ^ -(top & 1))
 }
 
 /// Codes are canonical: shortest first, and by bin number within a length.
@@ -293,10 +298,8 @@ mod tests {
                     assert_eq!(entry.code(), symbol.code.into());
                     assert_eq!(entry.advance().bits(), symbol.len);
                     assert_eq!(entry.advance().next_context(), symbol.next_context.into());
-                    let (len, decoded, next) =
-                        decode(context, entry.code() << (32 - symbol.len)).unwrap();
-                    assert_eq!((len, decoded), (symbol.len, meaning(bin, true)));
-                    assert!(bin >= FIRST_RUN || next == symbol.next_context);
+                    let decoded = decode(context, entry.code() << (32 - symbol.len));
+                    assert_eq!(decoded, Some((symbol.len, bin)));
                 }
             }
         }
