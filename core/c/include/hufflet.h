@@ -33,6 +33,9 @@
 #define HUFFLET_MEMORY_SIZE(channels) \
     (640 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))
 
+/* The words that keep the state of such a journal through sleep. */
+#define HUFFLET_KEPT_WORDS(channels) (46 + 7 * (channels))
+
 // What every function returns. Later releases may add to it.
 enum hufflet_status
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -85,7 +88,7 @@ enum hufflet_status
   HUFFLET_OTHER_JOURNAL = 21,
   // The fields make no kind of record. See `hufflet_field` and `hufflet_kind_init`.
   HUFFLET_BAD_KIND = 22,
-  // The last entry is no record of this kind.
+  // The last entry is no record of this kind, or a parcel has a kind that was not given.
   HUFFLET_OTHER_KIND = 23,
   // An event has at most 180 bytes.
   HUFFLET_EVENT_TOO_LONG = 24,
@@ -93,6 +96,10 @@ enum hufflet_status
   HUFFLET_OUT_OF_RANGE = 25,
   // A name or a text is not UTF-8.
   HUFFLET_NOT_UTF8 = 26,
+  // The parcel has no room for this record: finish it, send it, and push the record again.
+  HUFFLET_PARCEL_FULL = 27,
+  // The next record fits no parcel of this size. Offer more room, or release that one record.
+  HUFFLET_PARCEL_TOO_SMALL = 28,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -165,6 +172,8 @@ enum hufflet_start
   HUFFLET_START_AT_NUMBER,
   // At the first with a time or a later one, since the clock last started anew.
   HUFFLET_START_AT_TIME,
+  // Behind the newest record.
+  HUFFLET_START_AT_END,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -219,7 +228,7 @@ typedef void (*hufflet_take_value)(void *context, int64_t value);
 // A kind of record: one of your structs.
 typedef struct {
   size_t private_pointers[6];
-  uint32_t private_words[3];
+  uint32_t private_words[4];
 } hufflet_kind;
 
 // One member of your struct. What does not apply is zero or null.
@@ -243,12 +252,17 @@ typedef struct {
   // Whether this float is rounded to `decimals` places. Otherwise every bit is kept.
   bool is_rounded;
   uint8_t decimals;
+  // For an enum, what a host shows for 0, 1 and so on, such as "idle\nrunning".
+  const char *variants;
+  // Whether a value may be absent. A `bool` for each, from `presence_offset` on, then says if it is there.
+  bool is_optional;
+  size_t presence_offset;
 } hufflet_field;
 
 // Records in a region of flash. After an error, those that were pushed before are still pending,
 // and the next call goes on with them.
 typedef struct {
-  size_t private_pointers[14];
+  size_t private_pointers[15];
   uint64_t private_words[5];
 } hufflet_journal;
 
@@ -266,6 +280,16 @@ typedef struct {
   size_t sector_size;
 } hufflet_flash;
 
+// An event of up to 180 bytes, which may have a time by the clock of the records.
+typedef struct {
+  const uint8_t *bytes;
+  size_t size;
+  // Whether the bytes are UTF-8, for a host to show as text.
+  bool is_text;
+  bool has_time;
+  int64_t time;
+} hufflet_event;
+
 // Records are numbered from 0, and events count too.
 typedef struct {
   // The first record that is not released.
@@ -279,7 +303,7 @@ typedef struct {
 // A place in a journal. There can be several, and logging can go on between reads.
 typedef struct {
   size_t private_pointers[8];
-  uint64_t private_words[20];
+  uint64_t private_words[28];
 } hufflet_journal_reader;
 
 // What comes next in a journal.
@@ -291,6 +315,9 @@ typedef struct {
   // An event, with no zero byte behind it. It is there until the next read.
   const uint8_t *bytes;
   size_t size;
+  // Whether it is an event with a `time`.
+  bool has_time;
+  int64_t time;
 } hufflet_entry;
 
 // A place in a journal's stored bytes. To send pieces again, keep a copy from before.
@@ -309,6 +336,25 @@ typedef bool (*hufflet_write_page)(void *context, const uint8_t *page, size_t si
 
 // Fills `bytes` from this `offset` of the file, and tells whether that worked.
 typedef bool (*hufflet_read_file)(void *context, uint64_t offset, uint8_t *bytes, size_t size);
+
+// Whole records at the start of your buffer, which can be read with no other parcel.
+typedef struct {
+  // The bytes to send. It is 0 if there is no record.
+  size_t size;
+  // The number of its first record.
+  uint64_t start;
+  // The number behind its last, which `hufflet_journal_release` takes once it has been sent.
+  uint64_t end;
+} hufflet_parcel;
+
+// Fills parcels on a device that has no journal.
+typedef struct {
+  size_t private_pointers[4];
+  uint64_t private_words[9];
+} hufflet_parcel_writer;
+
+// Gets an entry of a parcel. For a record it also gets its `kind`, and that is null otherwise.
+typedef void (*hufflet_take_entry)(void *context, const hufflet_entry *entry, const hufflet_kind *kind);
 
 #ifdef __cplusplus
 extern "C" {
@@ -350,8 +396,9 @@ hufflet_status hufflet_pair_feed(hufflet_pair *pair, const uint8_t *bytes, size_
 hufflet_status hufflet_pair_finish(hufflet_pair *pair, uint8_t *doubtful);
 
 // Describes a struct of `record_size` bytes by `count` fields, with 1 to 64 values in all, of which
-// those of 64 bits count twice. `schema` gets what a journal stores of it. That is the bytes of all the
-// names, units and scales, and at most 8 more for each field and 1 for the kind.
+// those of 64 bits count twice and optional ones once more. `schema` gets what a journal stores of it. That is the bytes of all the
+// names, units, scales and variants, and at most 8 more for each field and 1 for the kind. A field that is
+// optional or has variants takes up to 3 more.
 hufflet_status hufflet_kind_init(hufflet_kind *kind, const char *name, size_t record_size, const hufflet_field *fields, size_t count, uint8_t *schema, size_t schema_size);
 
 // Finds the end of the journal in `size` bytes from offset `start`, or starts one. It writes nothing.
@@ -359,6 +406,14 @@ hufflet_status hufflet_kind_init(hufflet_kind *kind, const char *name, size_t re
 // at least 8 KiB. A full journal `overwrites` its oldest records, or else gives HUFFLET_JOURNAL_FULL.
 // See HUFFLET_MEMORY_SIZE for the `memory`.
 hufflet_status hufflet_journal_init(hufflet_journal *journal, const hufflet_flash *flash, uint32_t start, uint32_t size, bool overwrites, uint8_t *memory, size_t memory_size);
+
+// As `hufflet_journal_init`, but in a fraction of the time if `kept` is what `hufflet_journal_keep` left.
+// Its `count` words may hold anything, as RAM does after a power cut. They are checked, and used up.
+hufflet_status hufflet_journal_wake(hufflet_journal *journal, const hufflet_flash *flash, uint32_t start, uint32_t size, bool overwrites, uint8_t *memory, size_t memory_size, uint32_t *kept, size_t count);
+
+// Saves the journal's state for `hufflet_journal_wake`. Call it last before sleep. `is_kept` tells whether it
+// could: that takes HUFFLET_KEPT_WORDS, and a commit since the journal was opened, with nothing pushed behind it.
+hufflet_status hufflet_journal_keep(hufflet_journal *journal, uint32_t *kept, size_t count, bool *is_kept);
 
 // Adds a struct of this `kind`. It is durable after the next commit, and perhaps before.
 hufflet_status hufflet_journal_push(hufflet_journal *journal, const hufflet_kind *kind, const void *record);
@@ -369,11 +424,14 @@ hufflet_status hufflet_journal_push_text(hufflet_journal *journal, const char *e
 // Adds an event of up to 180 bytes.
 hufflet_status hufflet_journal_push_bytes(hufflet_journal *journal, const uint8_t *event, size_t size);
 
+// Adds an event that may have a time.
+hufflet_status hufflet_journal_push_event(hufflet_journal *journal, const hufflet_event *event);
+
 // Writes what has been pushed, and reads it back. After HUFFLET_OK, it outlasts any power cut.
 hufflet_status hufflet_journal_commit(hufflet_journal *journal);
 
 // Marks the records before number `end` as sent, and commits. Their room may then be reused. `durable` is
-// the mark that would outlast a reset: `end`, unless a full journal has no room left for marks.
+// the mark that would outlast a reset: `end`, unless a full journal of two sectors has no room left for marks.
 hufflet_status hufflet_journal_release(hufflet_journal *journal, uint64_t end, uint64_t *durable);
 
 // Drops all records. Their bytes stay in flash until that is reused.
@@ -391,6 +449,10 @@ hufflet_status hufflet_journal_reader_init(hufflet_journal_reader *reader, huffl
 
 // Gives the next committed entry of the `journal` that the `reader` was made for.
 hufflet_status hufflet_journal_read(hufflet_journal *journal, hufflet_journal_reader *reader, hufflet_entry *entry);
+
+// Gives the entry before the last that it gave, or at first before the reader's start. Unless `kind` is null,
+// only records of that kind count. Each call takes as long as reading up to two blocks of 4 KiB.
+hufflet_status hufflet_journal_read_back(hufflet_journal *journal, hufflet_journal_reader *reader, const hufflet_kind *kind, hufflet_entry *entry);
 
 // Fills a struct of this `kind` from the last entry, or gives HUFFLET_OTHER_KIND.
 hufflet_status hufflet_journal_reader_get(const hufflet_journal_reader *reader, const hufflet_kind *kind, void *record);
@@ -419,8 +481,36 @@ hufflet_status hufflet_file_journal_push_text(hufflet_file_journal *journal, con
 // As `hufflet_journal_push_bytes`.
 hufflet_status hufflet_file_journal_push_bytes(hufflet_file_journal *journal, const uint8_t *event, size_t size);
 
+// As `hufflet_journal_push_event`.
+hufflet_status hufflet_file_journal_push_event(hufflet_file_journal *journal, const hufflet_event *event);
+
 // Writes what has been pushed. It is durable once you have synced the file.
 hufflet_status hufflet_file_journal_commit(hufflet_file_journal *journal);
+
+// Fills `bytes` with as many committed records and events as have `room`. `start` is a `hufflet_start`, and
+// `place` its number or time. `memory` is for twice the journal's channels, and is needed only during the call.
+hufflet_status hufflet_journal_parcel(hufflet_journal *journal, int32_t start, int64_t place, uint8_t *memory, size_t memory_size, uint8_t *bytes, size_t room, hufflet_parcel *parcel);
+
+// Fills `bytes`, which have `room` for at least 8, with a parcel of the kind's schema from `offset` on, and
+// moves that on. Start at 0, and stop when the `size` is 0. A receiver needs each schema once.
+hufflet_status hufflet_kind_parcel(const hufflet_kind *kind, size_t *offset, uint8_t *bytes, size_t room, size_t *size);
+
+// Its first record gets the number `first`. A receiver takes a number that comes again for a repeat, so keep
+// counting through resets. See HUFFLET_MEMORY_SIZE for the `memory`.
+hufflet_status hufflet_parcel_writer_init(hufflet_parcel_writer *writer, uint64_t first, uint8_t *bytes, size_t room, uint8_t *memory, size_t memory_size);
+
+// Adds a struct of this `kind`, or gives HUFFLET_PARCEL_FULL.
+hufflet_status hufflet_parcel_writer_push(hufflet_parcel_writer *writer, const hufflet_kind *kind, const void *record);
+
+// Likewise for an event.
+hufflet_status hufflet_parcel_writer_push_event(hufflet_parcel_writer *writer, const hufflet_event *event);
+
+// Ends the parcel. Send its bytes before the next push, which starts another.
+hufflet_status hufflet_parcel_writer_finish(hufflet_parcel_writer *writer, hufflet_parcel *parcel);
+
+// Checks a parcel that may have records of these `count` kinds, at most 16, and then gives `take` each entry.
+// A record is put in `record` first, which must have room for a struct of any of the kinds.
+hufflet_status hufflet_parcel_read(const uint8_t *bytes, size_t size, const hufflet_kind *const *kinds, size_t count, uint8_t *memory, size_t memory_size, void *record, hufflet_take_entry take, void *context);
 
 #ifdef __cplusplus
 }  // extern "C"

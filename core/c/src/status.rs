@@ -1,11 +1,12 @@
 //! The core's errors as one enum.
 
+use core::convert::Infallible;
 use core::ffi::c_char;
 
 use embedded_io::ErrorKind;
 use hufflet::code::TreeError;
 use hufflet::contract::{DecodeError, TableError};
-use hufflet::journal::{self, SchemaError};
+use hufflet::journal::{self, ParcelError, SchemaError};
 use hufflet::packed::{Error, LogError, PushError};
 
 /// What every function returns. Later releases may add to it.
@@ -58,7 +59,7 @@ pub enum Status {
     OtherJournal = 21,
     /// The fields make no kind of record. See `hufflet_field` and `hufflet_kind_init`.
     BadKind = 22,
-    /// The last entry is no record of this kind.
+    /// The last entry is no record of this kind, or a parcel has a kind that was not given.
     OtherKind = 23,
     /// An event has at most 180 bytes.
     EventTooLong = 24,
@@ -66,6 +67,10 @@ pub enum Status {
     OutOfRange = 25,
     /// A name or a text is not UTF-8.
     NotUtf8 = 26,
+    /// The parcel has no room for this record: finish it, send it, and push the record again.
+    ParcelFull = 27,
+    /// The next record fits no parcel of this size. Offer more room, or release that one record.
+    ParcelTooSmall = 28,
 }
 
 /// The name of a status, such as "HUFFLET_DAMAGED", or "HUFFLET_UNKNOWN". It is never null.
@@ -99,6 +104,8 @@ pub extern "C" fn hufflet_status_name(status: i32) -> *const c_char {
         c"HUFFLET_EVENT_TOO_LONG",
         c"HUFFLET_OUT_OF_RANGE",
         c"HUFFLET_NOT_UTF8",
+        c"HUFFLET_PARCEL_FULL",
+        c"HUFFLET_PARCEL_TOO_SMALL",
     ];
     let name = usize::try_from(status).ok().and_then(|number| names.get(number));
     name.unwrap_or(&c"HUFFLET_UNKNOWN").as_ptr()
@@ -136,8 +143,27 @@ impl<E: Into<Self>> From<journal::Error<E>> for Status {
             Error::MemoryTooSmall(_) | Error::PieceTooSmall => Self::BufferTooSmall,
             Error::EventTooLong => Self::EventTooLong,
             Error::OutOfRange(_) => Self::OutOfRange,
+            Error::ParcelFull => Self::ParcelFull,
+            Error::ParcelTooSmall => Self::ParcelTooSmall,
             _ => Self::Unsupported,
         }
+    }
+}
+
+impl From<ParcelError> for Status {
+    fn from(error: ParcelError) -> Self {
+        match error {
+            ParcelError::NotAParcel => Self::WrongMagic,
+            ParcelError::UnknownKind(_) => Self::OtherKind,
+            ParcelError::MemoryTooSmall(_) => Self::BufferTooSmall,
+            _ => Self::Damaged,
+        }
+    }
+}
+
+impl From<Infallible> for Status {
+    fn from(never: Infallible) -> Self {
+        match never {}
     }
 }
 

@@ -175,7 +175,8 @@ static void logs_to_a_file(uint8_t *memory) {
     uint64_t size = (uint64_t)ftell(file);
     GIVES(HUFFLET_NULL_POINTER, hufflet_file_journal_resume(&card, append, NULL, file, size, memory, MEMORY_SIZE));
     OK(hufflet_file_journal_resume(&card, append, read_file, file, size, memory, MEMORY_SIZE));
-    OK(hufflet_file_journal_push_text(&card, "done"));
+    hufflet_event done = {.bytes = (const uint8_t *)"done", .size = 4, .is_text = true};
+    OK(hufflet_file_journal_push_event(&card, &done));
     OK(hufflet_file_journal_push_bytes(&card, (const uint8_t *)"\0\xFF", 2));
     OK(hufflet_file_journal_commit(&card));
     CHECK(fclose(file) == 0);

@@ -78,6 +78,6 @@ int main(void) {
     IS_NAMED(HUFFLET_OK);
     IS_NAMED(HUFFLET_DAMAGED);
     IS_NAMED(HUFFLET_BAD_TABLE);
-    CHECK(strcmp(hufflet_status_name(-1), hufflet_status_name(HUFFLET_NOT_UTF8 + 1)) == 0);
+    CHECK(strcmp(hufflet_status_name(-1), hufflet_status_name(HUFFLET_PARCEL_TOO_SMALL + 1)) == 0);
     return 0;
 }

@@ -17,9 +17,11 @@ const COMMON: &[&str] = &[
     "pair",
     "journal/kind",
     "journal/flash",
+    "journal/event",
     "journal/write",
     "journal/read",
     "journal/file",
+    "journal/parcels",
 ];
 const TYPED: &[&str] = &[
     "typed/channel",
@@ -62,6 +64,10 @@ const COMMON_TYPES: &[&str] = &[
     "Sender",
     "FileJournal",
     "ReadFile",
+    "Event",
+    "Parcel",
+    "ParcelWriter",
+    "TakeEntry",
 ];
 const TYPED_TYPES: &[&str] =
     &["Channel", "Reader", "Stream", "PacketWriter", "PacketReader", "Logger", "PageReader"];

@@ -32,3 +32,6 @@
  * its schema again. The count goes up to 8, 16, 32, 64 or 128. */
 #define HUFFLET_MEMORY_SIZE(channels) \
     (640 + 32 * ((channels) <= 8 ? 8 : (channels) <= 16 ? 16 : (channels) <= 32 ? 32 : (channels) <= 64 ? 64 : 128))
+
+/* The words that keep the state of such a journal through sleep. */
+#define HUFFLET_KEPT_WORDS(channels) (46 + 7 * (channels))

@@ -5,6 +5,7 @@ use core::ffi::{c_char, c_void};
 use embedded_io::{ErrorKind, ErrorType, Read, Seek, SeekFrom, Write};
 use hufflet::journal;
 
+use super::event::{Event, event_at};
 use super::kind::{Kind, text};
 use super::memory::workspace;
 use crate::boundary::{Room, array, init, run, value, value_mut};
@@ -157,6 +158,16 @@ pub unsafe extern "C" fn hufflet_file_journal_push_bytes(
         let (journal, event) = unsafe { (value_mut(journal)?, array(event, size)?) };
         Ok(journal.push_bytes(event)?)
     })
+}
+
+/// As `hufflet_journal_push_event`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hufflet_file_journal_push_event(
+    journal: *mut FileJournal,
+    event: *const Event,
+) -> Status {
+    // SAFETY: the caller keeps the header's rules.
+    run(|| unsafe { Ok(value_mut(journal)?.push_event(event_at(event)?)?) })
 }
 
 /// Writes what has been pushed. It is durable once you have synced the file.

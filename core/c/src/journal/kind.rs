@@ -56,6 +56,11 @@ pub struct Field {
     /// Whether this float is rounded to `decimals` places. Otherwise every bit is kept.
     pub is_rounded: bool,
     pub decimals: u8,
+    /// For an enum, what a host shows for 0, 1 and so on, such as "idle\nrunning".
+    pub variants: *const c_char,
+    /// Whether a value may be absent. A `bool` for each, from `presence_offset` on, then says if it is there.
+    pub is_optional: bool,
+    pub presence_offset: usize,
 }
 
 // SAFETY: a field and its texts are only ever read.
@@ -68,6 +73,7 @@ impl Field {
         let mut field = journal::Field::new("", *value_type);
         field.array_len = Some(self.array_length).filter(|&len| len > 0);
         field.decimals = self.is_rounded.then_some(self.decimals);
+        field.is_optional = self.is_optional;
         Some(field)
     }
 
@@ -79,10 +85,13 @@ impl Field {
             field.name = text(self.name)?;
             field.unit = if self.unit.is_null() { "" } else { text(self.unit)? };
             field.scale = if self.scale.is_null() { "" } else { text(self.scale)? };
+            field.variants = if self.variants.is_null() { "" } else { text(self.variants)? };
         }
         field.is_time = self.is_time;
         field.is_utc = self.is_utc;
-        if end <= record_size { Ok(field) } else { Err(Status::BadKind) }
+        let flags_end =
+            if self.is_optional { self.presence_offset.saturating_add(field.values()) } else { 0 };
+        if end.max(flags_end) <= record_size { Ok(field) } else { Err(Status::BadKind) }
     }
 }
 
@@ -97,7 +106,7 @@ pub unsafe fn text<'a>(start: *const c_char) -> Result<&'a str, Status> {
 #[repr(C)]
 pub struct Kind {
     private_pointers: [usize; 6],
-    private_words: [u32; 3],
+    private_words: [u32; 4],
 }
 
 impl Room for Kind {
@@ -122,7 +131,12 @@ impl Layout {
         // SAFETY: the caller has a struct of this kind there.
         let record = unsafe { array(record.cast::<Byte>(), self.record_size)? };
         Ok(move |out: &mut ValuesOut<'_>| {
-            self.for_each_value(|field, place| {
+            self.for_each_value(|field, place, flag| {
+                // SAFETY: this is a `bool` member.
+                let is_false = |flag: &Byte| unsafe { flag.assume_init() } == 0;
+                if flag.and_then(|at| record.get(at)).is_some_and(is_false) {
+                    return out.put_none(field);
+                }
                 let bytes = record.get(place).unwrap_or_default().iter();
                 // SAFETY: these are the bytes of a member. Every target is little-endian.
                 let bits = bytes
@@ -135,8 +149,12 @@ impl Layout {
     pub unsafe fn load(&self, mut values: Values<'_>, record: *mut c_void) -> Result<(), Status> {
         // SAFETY: the caller has room for a struct of this kind there.
         let record = unsafe { buffer(record.cast::<Byte>(), self.record_size)? };
-        self.for_each_value(|field, place| {
-            let bytes = values.take_bits(field).to_le_bytes();
+        self.for_each_value(|field, place, flag| {
+            let bits = values.take(field);
+            if let Some(flag) = flag.and_then(|at| record.get_mut(at)) {
+                flag.write(bits.is_some().into());
+            }
+            let bytes = bits.unwrap_or(0).to_le_bytes();
             for (place, byte) in record.get_mut(place).unwrap_or_default().iter_mut().zip(bytes) {
                 place.write(byte);
             }
@@ -144,20 +162,30 @@ impl Layout {
         Ok(())
     }
 
-    fn for_each_value(&self, mut take: impl FnMut(&journal::Field<'_>, Range<usize>)) {
+    /// Gives `take` each value's field, its place in the struct, and that of its flag if it is optional.
+    fn for_each_value(
+        &self,
+        mut take: impl FnMut(&journal::Field<'_>, Range<usize>, Option<usize>),
+    ) {
         for member in self.fields {
             let Some(field) = member.without_texts() else { continue };
             let size = field.value_type.bytes();
-            for start in (0..field.values()).map(|at| member.offset + at * size) {
-                take(&field, start..start + size);
+            for at in 0..field.values() {
+                let start = member.offset + at * size;
+                take(
+                    &field,
+                    start..start + size,
+                    member.is_optional.then(|| member.presence_offset + at),
+                );
             }
         }
     }
 }
 
 /// Describes a struct of `record_size` bytes by `count` fields, with 1 to 64 values in all, of which
-/// those of 64 bits count twice. `schema` gets what a journal stores of it. That is the bytes of all the
-/// names, units and scales, and at most 8 more for each field and 1 for the kind.
+/// those of 64 bits count twice and optional ones once more. `schema` gets what a journal stores of it. That is the bytes of all the
+/// names, units, scales and variants, and at most 8 more for each field and 1 for the kind. A field that is
+/// optional or has variants takes up to 3 more.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hufflet_kind_init(
     kind: *mut Kind,

@@ -31,6 +31,10 @@ const fn size_for(channels: usize) -> usize {
 fn fresh<const CHANNELS: usize>(bytes: Bytes) -> Option<&'static mut Workspace> {
     const {
         assert!(
+            Memory::<CHANNELS>::KEPT_WORDS == 46 + 7 * CHANNELS,
+            "the header's HUFFLET_KEPT_WORDS"
+        );
+        assert!(
             size_of::<Memory<CHANNELS>>() + align_of::<Memory<CHANNELS>>() <= size_for(CHANNELS)
         );
     }

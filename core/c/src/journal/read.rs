@@ -22,14 +22,17 @@ pub enum Start {
     AtNumber,
     /// At the first with a time or a later one, since the clock last started anew.
     AtTime,
+    /// Behind the newest record.
+    AtEnd,
 }
 
-fn start_at(start: i32, place: i64) -> Result<journal::Start, Status> {
+pub fn start_at(start: i32, place: i64) -> Result<journal::Start, Status> {
     let starts = [
         (Start::AtOldest, journal::Start::Oldest),
         (Start::AtUnreleased, journal::Start::Unreleased),
         (Start::AtNumber, journal::Start::Number(place.cast_unsigned())),
         (Start::AtTime, journal::Start::Time(place)),
+        (Start::AtEnd, journal::Start::End),
     ];
     let found =
         starts.into_iter().find_map(|(name, found)| (name as i32 == start).then_some(found));
@@ -40,7 +43,7 @@ fn start_at(start: i32, place: i64) -> Result<journal::Start, Status> {
 #[repr(C)]
 pub struct JournalReader {
     private_pointers: [usize; 8],
-    private_words: [u64; 20],
+    private_words: [u64; 28],
 }
 
 pub struct Reading {
@@ -100,11 +103,41 @@ pub struct Entry {
     /// An event, with no zero byte behind it. It is there until the next read.
     pub bytes: *const u8,
     pub size: usize,
+    /// Whether it is an event with a `time`.
+    pub has_time: bool,
+    pub time: i64,
 }
 
 impl Entry {
-    fn new(found: Found, number: u64, bytes: &[u8]) -> Self {
-        Self { found, number, end: number + 1, bytes: bytes.as_ptr(), size: bytes.len() }
+    /// What C is told of `entry`. With none, the reader is at this `position`.
+    pub fn of(entry: Option<&journal::Entry<'_>>, position: u64) -> Self {
+        let (found, numbers, bytes) = match entry {
+            Some(journal::Entry::Record(stored)) => {
+                (Found::Record, stored.number()..stored.number() + 1, &[][..])
+            }
+            Some(&journal::Entry::Text(number, text)) => {
+                (Found::Text, number..number + 1, text.as_bytes())
+            }
+            Some(&journal::Entry::Bytes(number, bytes)) => {
+                (Found::Bytes, number..number + 1, bytes)
+            }
+            Some(journal::Entry::Lost(numbers)) => (Found::Loss, numbers.clone(), &[][..]),
+            _ => (Found::Nothing, position..position, &[][..]),
+        };
+        let (number, end) = (numbers.start, numbers.end);
+        Self {
+            found,
+            number,
+            end,
+            bytes: bytes.as_ptr(),
+            size: bytes.len(),
+            has_time: false,
+            time: 0,
+        }
+    }
+
+    pub fn set_time(&mut self, time: Option<i64>) {
+        (self.has_time, self.time) = (time.is_some(), time.unwrap_or(0));
     }
 }
 
@@ -115,27 +148,50 @@ pub unsafe extern "C" fn hufflet_journal_read(
     reader: *mut JournalReader,
     entry: *mut Entry,
 ) -> Status {
-    run(|| {
-        // SAFETY: the caller keeps the header's rules.
-        let (entry, journal, Reading { reader, record }) =
-            unsafe { (result(entry)?, value_mut(journal)?, value_mut(reader)?) };
-        *record = None;
-        let position = reader.position();
-        *entry = match journal.read(reader)? {
-            Some(journal::Entry::Record(stored)) => {
-                Entry::new(Found::Record, record.insert(stored).number(), &[])
-            }
-            Some(journal::Entry::Text(number, text)) => {
-                Entry::new(Found::Text, number, text.as_bytes())
-            }
-            Some(journal::Entry::Bytes(number, bytes)) => Entry::new(Found::Bytes, number, bytes),
-            Some(journal::Entry::Lost(numbers)) => {
-                Entry { end: numbers.end, ..Entry::new(Found::Loss, numbers.start, &[]) }
-            }
-            _ => Entry { end: position, ..Entry::new(Found::Nothing, position, &[]) },
-        };
-        Ok(())
+    // SAFETY: the caller keeps the header's rules.
+    run(|| unsafe { read(reader, entry, |reader| Ok(value_mut(journal)?.read(reader)?)) })
+}
+
+/// Gives the entry before the last that it gave, or at first before the reader's start. Unless `kind` is null,
+/// only records of that kind count. Each call takes as long as reading up to two blocks of 4 KiB.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hufflet_journal_read_back(
+    journal: *mut Journal,
+    reader: *mut JournalReader,
+    kind: *const Kind,
+    entry: *mut Entry,
+) -> Status {
+    // SAFETY: the caller keeps the header's rules.
+    run(|| unsafe {
+        read(reader, entry, |reader| {
+            let kind = if kind.is_null() { None } else { Some(&value(kind)?.kind) };
+            Ok(value_mut(journal)?.read_back(reader, kind)?)
+        })
     })
+}
+
+/// Fills `entry` with what `next` finds.
+unsafe fn read(
+    reader: *mut JournalReader,
+    entry: *mut Entry,
+    next: impl FnOnce(
+        &'static mut blocking::Reader<'static>,
+    ) -> Result<Option<journal::Entry<'static>>, Status>,
+) -> Result<(), Status> {
+    // SAFETY: the caller keeps the header's rules.
+    let (entry, Reading { reader: place, record }) =
+        unsafe { (result(entry)?, value_mut(reader)?) };
+    *record = None;
+    let position = place.position();
+    let found = next(place)?;
+    *entry = Entry::of(found.as_ref(), position);
+    if let Some(journal::Entry::Record(stored)) = found {
+        *record = Some(stored);
+    } else if found.is_some() {
+        // SAFETY: as above, and no record borrows from the reader now.
+        entry.set_time(unsafe { value(reader)? }.reader.event_time());
+    }
+    Ok(())
 }
 
 /// Fills a struct of this `kind` from the last entry, or gives HUFFLET_OTHER_KIND.

@@ -1,20 +1,22 @@
 //! Logging to flash.
 
 use core::ffi::{c_char, c_void};
+use core::ops::Range;
 
 use hufflet::journal::{WhenFull, blocking};
 
+use super::event::{Event, event_at};
 use super::flash::Flash;
 use super::kind::{Kind, text};
 use super::memory::workspace;
-use crate::boundary::{Room, array, init, result, run, value, value_mut};
+use crate::boundary::{Room, array, buffer, init, result, run, value, value_mut};
 use crate::status::Status;
 
 /// Records in a region of flash. After an error, those that were pushed before are still pending,
 /// and the next call goes on with them.
 #[repr(C)]
 pub struct Journal {
-    private_pointers: [usize; 14],
+    private_pointers: [usize; 15],
     private_words: [u64; 5],
 }
 
@@ -39,13 +41,65 @@ pub unsafe extern "C" fn hufflet_journal_init(
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         init(journal, || {
-            let flash =
-                *flash.as_ref().filter(|flash| flash.is_complete()).ok_or(Status::NullPointer)?;
-            let region = start..start.checked_add(size).ok_or(Status::BadRegion)?;
-            let when_full = if overwrites { WhenFull::Overwrite } else { WhenFull::Stop };
+            let (flash, region, when_full) = setting(flash, start, size, overwrites)?;
             Ok(blocking::Journal::open(flash, region, when_full, workspace(memory, memory_size)?)?)
         })
     }
+}
+
+/// As `hufflet_journal_init`, but in a fraction of the time if `kept` is what `hufflet_journal_keep` left.
+/// Its `count` words may hold anything, as RAM does after a power cut. They are checked, and used up.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hufflet_journal_wake(
+    journal: *mut Journal,
+    flash: *const Flash,
+    start: u32,
+    size: u32,
+    overwrites: bool,
+    memory: *mut u8,
+    memory_size: usize,
+    kept: *mut u32,
+    count: usize,
+) -> Status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        init(journal, || {
+            let (flash, region, when_full) = setting(flash, start, size, overwrites)?;
+            let (memory, kept) = (workspace(memory, memory_size)?, buffer(kept, count)?);
+            Ok(blocking::Journal::wake(flash, region, when_full, memory, kept)?)
+        })
+    }
+}
+
+unsafe fn setting(
+    flash: *const Flash,
+    start: u32,
+    size: u32,
+    overwrites: bool,
+) -> Result<(Flash, Range<u32>, WhenFull), Status> {
+    // SAFETY: the caller has a struct there, or gives null.
+    let flash =
+        unsafe { flash.as_ref() }.filter(|flash| flash.is_complete()).ok_or(Status::NullPointer)?;
+    let region = start..start.checked_add(size).ok_or(Status::BadRegion)?;
+    Ok((*flash, region, if overwrites { WhenFull::Overwrite } else { WhenFull::Stop }))
+}
+
+/// Saves the journal's state for `hufflet_journal_wake`. Call it last before sleep. `is_kept` tells whether it
+/// could: that takes HUFFLET_KEPT_WORDS, and a commit since the journal was opened, with nothing pushed behind it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hufflet_journal_keep(
+    journal: *mut Journal,
+    kept: *mut u32,
+    count: usize,
+    is_kept: *mut bool,
+) -> Status {
+    run(|| {
+        // SAFETY: the caller keeps the header's rules.
+        let (is_kept, journal, kept) =
+            unsafe { (result(is_kept)?, value_mut(journal)?, buffer(kept, count)?) };
+        *is_kept = journal.keep(kept);
+        Ok(())
+    })
 }
 
 /// Adds a struct of this `kind`. It is durable after the next commit, and perhaps before.
@@ -90,6 +144,16 @@ pub unsafe extern "C" fn hufflet_journal_push_bytes(
     })
 }
 
+/// Adds an event that may have a time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hufflet_journal_push_event(
+    journal: *mut Journal,
+    event: *const Event,
+) -> Status {
+    // SAFETY: the caller keeps the header's rules.
+    run(|| unsafe { Ok(value_mut(journal)?.push_event(event_at(event)?)?) })
+}
+
 /// Writes what has been pushed, and reads it back. After HUFFLET_OK, it outlasts any power cut.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hufflet_journal_commit(journal: *mut Journal) -> Status {
@@ -101,7 +165,7 @@ pub unsafe extern "C" fn hufflet_journal_commit(journal: *mut Journal) -> Status
 }
 
 /// Marks the records before number `end` as sent, and commits. Their room may then be reused. `durable` is
-/// the mark that would outlast a reset: `end`, unless a full journal has no room left for marks.
+/// the mark that would outlast a reset: `end`, unless a full journal of two sectors has no room left for marks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hufflet_journal_release(
     journal: *mut Journal,
