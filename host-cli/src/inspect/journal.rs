@@ -44,6 +44,8 @@ fn kind((kind, records): (Kind<'_>, u64)) -> RecordKind {
             decimals: field.decimals,
             is_time: field.is_time,
             is_utc: field.is_utc,
+            is_optional: field.is_optional,
+            variants: field.variants.split_terminator('\n').map(str::to_owned).collect(),
         }
     };
     RecordKind { name: kind.name().to_owned(), records, fields: kind.fields().map(field).collect() }

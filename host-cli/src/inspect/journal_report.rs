@@ -42,6 +42,8 @@ pub struct RecordField {
     pub decimals: Option<u8>,
     pub is_time: bool,
     pub is_utc: bool,
+    pub is_optional: bool,
+    pub variants: Vec<String>,
 }
 
 impl fmt::Display for RecordField {
@@ -54,6 +56,9 @@ impl fmt::Display for RecordField {
             self.scale.as_ref().map(|scale| format!("times {scale}")),
             self.decimals.map(|decimals| format!("rounded to {decimals} places")),
             self.unit.as_ref().map(|unit| format!("in {}", show::shortened(unit.as_bytes()))),
+            (!self.variants.is_empty())
+                .then(|| format!("one of {}", show::shortened(self.variants.join(" ").as_bytes()))),
+            self.is_optional.then(|| "optional".to_owned()),
             self.is_utc.then(|| "since 1970".to_owned()),
             self.is_time.then(|| "the record's time".to_owned()),
         ];

@@ -34,6 +34,10 @@ impl<'a> Speller<'a> {
 
     /// Appends the value that has these `bits`, and tells whether JSON can take that without quotes.
     pub fn write(&mut self, bits: u64, out: &mut Vec<u8>) -> bool {
+        if let Some(name) = self.field.variant(bits) {
+            out.extend(name.bytes());
+            return false;
+        }
         let float = match self.field.value_type {
             Type::F32 => f32::from_bits(bits as u32).into(),
             Type::F64 => f64::from_bits(bits),
@@ -85,6 +89,13 @@ impl Scale {
             value: text.parse().ok()?,
         })
     }
+}
+
+/// How a UTC `field` is spelled, in the notation of `strftime`.
+pub fn time_notation(field: &Field<'_>) -> Option<String> {
+    let (format, places, _) = time_format(field)?;
+    let Places::Fixed(places) = places else { return None };
+    Some(format.pattern.to_notation(places))
 }
 
 /// A pattern that is not understood gives way to the usual one.

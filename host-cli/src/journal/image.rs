@@ -2,9 +2,9 @@
 
 use std::convert::Infallible;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use hufflet::journal::blocking::{Flash, Journal};
-use hufflet::journal::{FlashSizes, Kind, Memory, SchemaWriter, ValuesOut, WhenFull};
+use hufflet::journal::{FlashSizes, Kind, Memory, WhenFull};
 
 use super::Rows;
 
@@ -45,25 +45,13 @@ impl Flash for Image {
 
 /// The sectors that `rows` take, in flash with words of this size.
 pub fn write_image(rows: &Rows, commit_every: usize, word: usize) -> Result<Vec<u8>> {
-    let mut fields: Vec<_> = rows.columns.iter().map(|column| column.field()).collect();
-    fields.iter_mut().filter(|field| field.is_utc).take(1).for_each(|field| field.is_time = true);
-    let mut buffer = vec![0; 1 << 20];
-    let mut schema = SchemaWriter::new(&mut buffer, "row");
-    fields.iter().for_each(|field| schema.push(field));
-    let kind = schema.finish().and_then(Kind::new);
-    let kind = kind.context("its columns make no record; pick some with --columns")?;
-
+    let schema = rows.schema()?;
+    let kind = Kind::new(&schema)?;
     let mut memory = Memory::<{ Kind::MAX_CHANNELS }>::new();
     let image = Image { bytes: Vec::new(), word };
     let mut journal = Journal::open(image, 0..REGION_LEN, WhenFull::Stop, &mut memory)?;
-    for row in 0..rows.len {
-        let store = |out: &mut ValuesOut<'_>| {
-            fields
-                .iter()
-                .zip(&rows.columns)
-                .for_each(|(field, column)| out.put_bits(field, column.bits[row]));
-        };
-        journal.push_values(&kind, &store)?;
+    for row in 0..rows.lines.len() {
+        journal.push_values(&kind, &|out| rows.store(row, out))?;
         if (row + 1) % commit_every == 0 {
             journal.commit()?;
         }

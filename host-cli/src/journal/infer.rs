@@ -1,28 +1,36 @@
 //! Choosing, for each column of a table, the field that a device would have logged it in.
 
-use anyhow::{Result, bail, ensure};
-use hufflet::journal::{Field, Type};
-use hufflet_common::cell::{Exact, LastDate, Pattern};
+use anyhow::{Context, Result, bail, ensure};
+use hufflet::journal::{Field, Kind, SchemaWriter, Type, ValuesOut};
+use hufflet_common::cell::{Exact, LastDate, Pattern, time_len};
+use indexmap::IndexSet;
 
 use super::cells::{AS_DOUBLE, Speller};
 use crate::input::{Numbers, exact_number};
 use crate::terminal::{report, show};
 
+/// What a `u8` can number.
+const MAX_WORDS: usize = 256;
+
 /// A table as the values of one kind of record.
 pub struct Rows {
-    pub columns: Vec<Typed>,
-    pub len: usize,
+    columns: Vec<Typed>,
+    /// Where each row stands in the input.
+    pub lines: Vec<u64>,
 }
 
 /// A column: a field that owns its texts, and the bits of each value.
-pub struct Typed {
+struct Typed {
     name: String,
     value_type: Type,
     unit: &'static str,
     scale: String,
     decimals: Option<u8>,
     spelling: String,
-    pub bits: Vec<u64>,
+    variants: String,
+    /// Those of the cells that are not empty, in order. If any is, also each row's place among them.
+    bits: Vec<u64>,
+    places: Option<Vec<Option<usize>>>,
 }
 
 impl Rows {
@@ -46,13 +54,18 @@ impl Rows {
 
         ensure!(!lines.is_empty(), "{name}: it has no rows");
         let typed = columns.iter().zip(texts).enumerate().map(|(place, (column, text))| {
-            let cells: Vec<&[u8]> = text.split(|&byte| byte == b'\n').take(lines.len()).collect();
+            let all = text.split(|&byte| byte == b'\n').zip(&lines);
+            let places = Vec::from_iter(all.clone().scan(0, |count, (cell, _)| {
+                *count += usize::from(!cell.is_empty());
+                Some((!cell.is_empty()).then(|| *count - 1))
+            }));
+            let (cells, lines): (Vec<&[u8]>, Vec<u64>) = all.filter(|(cell, _)| !cell.is_empty()).unzip();
             let at =
                 |row: usize| format!("{name}, line {}: {}", lines[row], show::quoted(cells[row]));
             let pattern = column.time.as_ref().map(|(pattern, _)| pattern);
-            let Some(typed) = best_way(&cells, pattern, has_decimal_commas) else {
+            let Some(typed) = best_way(&cells, pattern, has_decimal_commas).or_else(|| words(&cells)) else {
                 bail!(
-                    "{} does not suit {}, which must hold numbers, times, or true and false; \
+                    "{} does not suit {}, which must hold numbers, times, true and false, or at most {MAX_WORDS} words; \
                      correct it, or pick other columns with --columns",
                     at(first_misfit(&cells, pattern, has_decimal_commas)),
                     column.title(place)
@@ -61,25 +74,59 @@ impl Rows {
             if let Some(row) = typed.first_difference(&cells, <[u8]>::eq) {
                 report::note(format_args!("{} will come back in another spelling", at(row)));
             }
-            Ok(Typed { name: show::decoded(&column.name), ..typed })
+            let places = (cells.len() < places.len()).then_some(places);
+            Ok(Typed { name: show::decoded(&column.name), places, ..typed })
         });
-        Ok(Self { columns: typed.collect::<Result<_>>()?, len: lines.len() })
+        Ok(Self { columns: typed.collect::<Result<_>>()?, lines })
+    }
+
+    /// The schema of the kind that holds them. Its time is the first column of times that has no gap.
+    pub fn schema(&self) -> Result<Vec<u8>> {
+        let mut fields: Vec<_> = self.columns.iter().map(Typed::field).collect();
+        let times = fields.iter_mut().filter(|field| field.is_utc && !field.is_optional);
+        times.take(1).for_each(|field| field.is_time = true);
+        let mut buffer = vec![0; 1 << 20];
+        let mut schema = SchemaWriter::new(&mut buffer, "row");
+        fields.iter().for_each(|field| schema.push(field));
+        let kind = schema.finish().and_then(Kind::new);
+        Ok(kind.context("its columns make no record; pick some with --columns")?.schema().into())
+    }
+
+    pub fn store(&self, row: usize, out: &mut ValuesOut<'_>) {
+        for column in &self.columns {
+            match column.places.as_ref().map_or(Some(row), |places| places[row]) {
+                Some(place) => out.put_bits(&column.field(), column.bits[place]),
+                None => out.put_none(&column.field()),
+            }
+        }
     }
 }
 
 impl Typed {
     fn new(value_type: Type, bits: Vec<u64>) -> Self {
-        let (name, scale, spelling) = Default::default();
-        Self { name, value_type, unit: "", scale, decimals: None, spelling, bits }
+        let (name, scale, spelling, variants) = Default::default();
+        Self {
+            name,
+            value_type,
+            unit: "",
+            scale,
+            decimals: None,
+            spelling,
+            variants,
+            bits,
+            places: None,
+        }
     }
 
-    pub fn field(&self) -> Field<'_> {
+    fn field(&self) -> Field<'_> {
         let mut field = Field::new(&self.name, self.value_type);
         field.unit = self.unit;
         field.is_utc = !self.unit.is_empty();
         field.scale = &self.scale;
         field.decimals = self.decimals;
         field.spelling = &self.spelling;
+        field.variants = &self.variants;
+        field.is_optional = self.places.is_some();
         field
     }
 
@@ -106,6 +153,18 @@ fn best_way(cells: &[&[u8]], pattern: Option<&Pattern>, has_decimal_commas: bool
         |typed: &Typed| pattern.is_some() || typed.first_difference(cells, are_equal).is_none();
     let best = ways.iter().position(keeps_text).or_else(|| ways.iter().position(keeps_values))?;
     Some(ways.swap_remove(best))
+}
+
+/// An enum with a variant for each word. A few words among numbers or times are more likely mistakes.
+fn words(cells: &[&[u8]]) -> Option<Typed> {
+    let is_word = |cell: &&&[u8]| float(cell).is_none() && time_len(cell).is_none();
+    let mut variants = IndexSet::new();
+    let bits = cells.iter().map(|cell| variants.insert_full(*cell).0 as u64).collect();
+    if 2 * cells.iter().filter(is_word).count() <= cells.len() || variants.len() > MAX_WORDS {
+        return None;
+    }
+    let names = variants.into_iter().map(|word| show::decoded(word).replace("\"\"", "\""));
+    Some(Typed { variants: Vec::from_iter(names).join("\n"), ..Typed::new(Type::U8, bits) })
 }
 
 /// The first row that no way holds together with those before it.

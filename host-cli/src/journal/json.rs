@@ -1,13 +1,14 @@
 //! All of a journal as JSON, a record a line.
 
-use hufflet::journal::{Content, Dump, Kind};
+use hufflet::journal::{Content, Kind};
 use serde_json::json;
 
 use super::cells::Speller;
+use super::contents::{Contents, Line};
 
-/// What appends the line of a record of `dump`.
-pub fn write_json<'a>(dump: &'a Dump<'_>) -> impl FnMut(u64, Content<'_>, &mut Vec<u8>) + 'a {
-    let prepare = |(kind, _): (Kind<'a>, u64)| {
+/// What appends the line of a record among `contents`.
+pub fn write_json<'a>(contents: &Contents<'a>) -> impl FnMut(Line<'_>, &mut Vec<u8>) + use<'a> {
+    let prepare = |kind: &Kind<'a>| {
         let fields = kind.fields().zip(1..).map(|(field, place): (_, usize)| {
             let key =
                 if field.name.is_empty() { json!(place.to_string()) } else { json!(field.name) };
@@ -15,8 +16,9 @@ pub fn write_json<'a>(dump: &'a Dump<'_>) -> impl FnMut(u64, Content<'_>, &mut V
         });
         (json!(kind.name()).to_string(), fields.collect::<Vec<_>>())
     };
-    let mut kinds: Vec<_> = dump.kinds().into_iter().map(prepare).collect();
-    move |number, content, out| {
+    let mut kinds: Vec<_> = contents.kinds.iter().map(prepare).collect();
+    let mut clock = contents.event_clock();
+    move |Line { number, event_time, content }, out| {
         out.extend(format!(r#"{{"number":{number},"#).bytes());
         match content {
             Content::Text(text) => {
@@ -32,7 +34,10 @@ pub fn write_json<'a>(dump: &'a Dump<'_>) -> impl FnMut(u64, Content<'_>, &mut V
                     let field = *speller.field();
                     out.extend(key.bytes().chain(*b":").chain(field.array_len.map(|_| b'[')));
                     for _ in 0..field.values() {
-                        write_value(speller, values.take_bits(&field), out);
+                        match values.take(&field) {
+                            Some(bits) => write_value(speller, bits, out),
+                            None => out.extend(b"null"),
+                        }
                         out.push(b',');
                     }
                     out.pop();
@@ -42,11 +47,15 @@ pub fn write_json<'a>(dump: &'a Dump<'_>) -> impl FnMut(u64, Content<'_>, &mut V
                 out.push(b'}');
             }
         }
+        if let Some(time) = event_time {
+            out.extend(br#","time":"#);
+            write_value(&mut clock, time.cast_unsigned(), out);
+        }
         out.extend(b"}\n");
     }
 }
 
-/// Times are strings, and so is what JSON has no number for.
+/// Times and variants are strings, and so is what JSON has no number for.
 fn write_value(speller: &mut Speller<'_>, bits: u64, out: &mut Vec<u8>) {
     let start = out.len();
     if !speller.write(bits, out) {

@@ -1,10 +1,11 @@
 //! The records of one kind, or the events, as CSV.
 
 use anyhow::{Result, bail};
-use hufflet::journal::{Content, Dump, Field, Kind, Values};
+use hufflet::journal::{Content, Field, Kind, Values};
 use indexmap::IndexSet;
 
 use super::cells::Speller;
+use super::contents::{Contents, Line};
 use crate::packed::text_cell;
 use crate::terminal::{report, show};
 
@@ -14,19 +15,21 @@ pub const EVENTS: &str = "events";
 /// The columns of all kinds with one name. A firmware update may have changed them.
 pub struct Table<'a> {
     titles: IndexSet<(String, usize)>,
-    /// For each kind of the dump: its fields, each with the columns of its values. Others have none.
+    /// For each kind: its fields, each with the columns of its values. Others have none.
     kinds: Vec<Vec<(Speller<'a>, Vec<usize>)>>,
     is_events: bool,
+    /// If any event has a time.
+    event_clock: Option<Speller<'a>>,
     cells: Vec<Vec<u8>>,
 }
 
 impl<'a> Table<'a> {
     /// That of the kind called `wanted`, or else of the only one in the input `name`.
-    pub fn new(dump: &'a Dump<'_>, name: &str, wanted: Option<&str>) -> Result<Self> {
-        let kinds = dump.kinds();
-        let names: IndexSet<&str> = kinds.iter().map(|(kind, _)| kind.name()).collect();
+    pub fn new(contents: &Contents<'a>, name: &str, wanted: Option<&str>) -> Result<Self> {
+        let Contents { kinds, events, has_event_times } = contents;
+        let names: IndexSet<&str> = kinds.iter().map(Kind::name).collect();
         let listed = || {
-            let all = names.iter().copied().chain((dump.events() > 0).then_some(EVENTS));
+            let all = names.iter().copied().chain((*events > 0).then_some(EVENTS));
             all.map(|name| show::quoted(name.as_bytes())).collect::<Vec<_>>().join(", ")
         };
         let picked = match wanted {
@@ -45,15 +48,15 @@ impl<'a> Table<'a> {
             ),
             None => names.first().copied(),
         };
-        if wanted.is_none() && picked.is_some() && dump.events() > 0 {
-            let events = show::counted(dump.events(), "event");
+        if wanted.is_none() && picked.is_some() && *events > 0 {
+            let events = show::counted(*events, "event");
             report::note(format_args!(
                 "{name}: left out {events}; --record {EVENTS} or --json gets them"
             ));
         }
 
         let mut titles = IndexSet::new();
-        let fields = |(kind, _): &(Kind<'a>, u64)| match Some(kind.name()) == picked {
+        let fields = |kind: &Kind<'a>| match Some(kind.name()) == picked {
             true => with_columns(kind, &mut titles),
             false => Vec::new(),
         };
@@ -63,13 +66,15 @@ impl<'a> Table<'a> {
             titles,
             kinds,
             is_events: picked.is_none(),
+            event_clock: has_event_times.then(|| contents.event_clock()),
         })
     }
 
     /// The line of column names, or nothing.
     pub fn header(&self) -> Vec<u8> {
         if self.is_events {
-            return b"number,text,bytes\n".to_vec();
+            let time = if self.event_clock.is_some() { ",time" } else { "" };
+            return format!("number,text,bytes{time}\n").into();
         } else if self.titles.iter().all(|(title, _)| title.is_empty()) {
             return Vec::new();
         }
@@ -77,20 +82,21 @@ impl<'a> Table<'a> {
         [cells.collect::<Vec<_>>().join(&b','), vec![b'\n']].concat()
     }
 
-    /// Appends the line of `content`, if that belongs in this table.
-    pub fn write(&mut self, number: u64, content: Content<'_>, out: &mut Vec<u8>) {
-        match content {
-            Content::Record(kind, values) => self.write_record(kind, values, out),
-            Content::Text(text) if self.is_events => {
-                out.extend(
-                    [format!("{number},").as_bytes(), &text_cell(text, b','), b",\n"].concat(),
-                );
-            }
-            Content::Bytes(bytes) if self.is_events => {
-                out.extend(format!("{number},,0x{}\n", hex::encode(bytes)).bytes());
-            }
-            Content::Text(_) | Content::Bytes(_) => {}
+    /// Appends `line`, if that belongs in this table.
+    pub fn write(&mut self, line: Line<'_>, out: &mut Vec<u8>) {
+        let (text, bytes) = match line.content {
+            Content::Record(kind, values) => return self.write_record(kind, values, out),
+            _ if !self.is_events => return,
+            Content::Text(text) => (text_cell(text, b','), String::new()),
+            Content::Bytes(bytes) => (Vec::new(), format!("0x{}", hex::encode(bytes))),
+        };
+        let mut cells = vec![line.number.to_string().into(), text, bytes.into()];
+        if let Some(clock) = &mut self.event_clock {
+            let mut cell = Vec::new();
+            line.event_time.iter().for_each(|time| spell(clock, time.cast_unsigned(), &mut cell));
+            cells.push(cell);
         }
+        out.extend(cells.join(&b',').into_iter().chain(*b"\n"));
     }
 
     fn write_record(&mut self, kind: usize, mut values: Values<'_>, out: &mut Vec<u8>) {
@@ -100,10 +106,8 @@ impl<'a> Table<'a> {
         for (speller, columns) in &mut self.kinds[kind] {
             for &column in &*columns {
                 let cell = &mut self.cells[column];
-                // A time's pattern comes from the input, and may be anything.
-                if !speller.write(values.take_bits(speller.field()), cell) && speller.field().is_utc
-                {
-                    *cell = text_cell(cell, b',');
+                if let Some(bits) = values.take(speller.field()) {
+                    spell(speller, bits, cell);
                 }
             }
         }
@@ -113,6 +117,13 @@ impl<'a> Table<'a> {
         }
         out.pop();
         out.push(b'\n');
+    }
+}
+
+/// Fills an empty `cell`. A time's pattern and a variant's name come from the input, and may be anything.
+fn spell(speller: &mut Speller<'_>, bits: u64, cell: &mut Vec<u8>) {
+    if !speller.write(bits, cell) && !speller.field().value_type.is_float() {
+        *cell = text_cell(cell, b',');
     }
 }
 

@@ -1,23 +1,26 @@
-//! The payload formatter: a script that is the same for all, and a codebook as its data.
+//! The payload formatter: a script that is the same for all, and a codebook or schemas as its data.
 
 use anyhow::{Result, ensure};
 use hufflet::code::Code;
+use hufflet::journal::{Field, Kind, Type};
 use hufflet::packed::{ChannelSummary, Meaning, summarize};
 use hufflet_common::packed::Column;
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
+use crate::journal::{AS_DOUBLE, time_notation};
 use crate::packed::CodebookFile;
 use crate::terminal::show;
 
-const SCRIPT: &str = include_str!("packets.js");
+const SCRIPT: &str = concat!(include_str!("packets.js"), include_str!("common.js"));
+const PARCEL_SCRIPT: &str = concat!(include_str!("parcels.js"), include_str!("common.js"));
 /// The most that The Things Stack takes.
 const MAX_LEN: usize = 40_960;
 /// A bin of two bytes in a codebook takes no more than eight times that in a script.
 const SCRIPT_BYTES_A_BYTE: usize = 8;
 
 /// The script that decodes the packets of `file`.
-pub fn formatter(file: &CodebookFile) -> Result<String> {
+pub fn packet_formatter(file: &CodebookFile) -> Result<String> {
     let codebook = file.codebook()?;
     let (mut models, mut names) = (IndexSet::new(), IndexSet::new());
     let mut columns = Vec::new();
@@ -45,6 +48,53 @@ pub fn formatter(file: &CodebookFile) -> Result<String> {
         (MAX_LEN - SCRIPT.len()) / SCRIPT_BYTES_A_BYTE
     );
     Ok(script)
+}
+
+/// The script that decodes parcels with records of these `kinds`.
+pub fn parcel_formatter(kinds: &[Kind<'_>]) -> Result<String> {
+    let kind = |kind: &Kind<'_>| {
+        let fields = kind.fields().zip(1..).map(|(field, place)| field_facts(&field, place));
+        let facts = json!({ "name": kind.name(), "fingerprint": kind.fingerprint(), "fields": Value::from_iter(fields) });
+        in_ascii(&facts.to_string())
+    };
+    let kinds = Vec::from_iter(kinds.iter().map(kind)).join(",\n  ");
+    let script = format!("{PARCEL_SCRIPT}\nvar KINDS = [\n  {kinds}\n];\n");
+    let len = script.len();
+    ensure!(
+        len <= MAX_LEN,
+        "its formatter has {len} bytes, and a server takes {MAX_LEN}; give it fewer schemas"
+    );
+    Ok(script)
+}
+
+fn field_facts(field: &Field<'_>, place: usize) -> Value {
+    let name = if field.name.is_empty() { place.to_string() } else { field.name.to_owned() };
+    let places = field.scale.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    let digits = field.scale.replace('.', "").parse::<f64>().ok();
+    let facts = [
+        ("name", Some(json!(name))),
+        ("type", Some(json!(field.value_type.name()))),
+        ("length", field.array_len.map(Value::from)),
+        ("isOptional", field.is_optional.then_some(true.into())),
+        ("isTime", field.is_time.then_some(true.into())),
+        (
+            "isShort",
+            (field.value_type == Type::F32 && field.spelling != AS_DOUBLE).then_some(true.into()),
+        ),
+        ("decimals", field.decimals.map(Value::from)),
+        ("scale", digits.map(|digits| json!([digits, 10f64.powi(places as i32)]))),
+        (
+            "time",
+            time_notation(field)
+                .zip(field.unit_places())
+                .map(|(time, places)| json!([time, 10u32.pow(places.into())])),
+        ),
+        (
+            "variants",
+            (!field.variants.is_empty()).then(|| field.variants.split_terminator('\n').collect()),
+        ),
+    ];
+    facts.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
 }
 
 fn model(summary: &ChannelSummary) -> Value {

@@ -1,7 +1,11 @@
-//! Packets on a LoRaWAN network server: The Things Stack or ChirpStack.
+//! Packets and parcels on a LoRaWAN network server: The Things Stack or ChirpStack.
 
+mod events;
 mod formatter;
+mod parcels;
 mod uplinks;
 
-pub use formatter::formatter;
-pub use uplinks::{Uplinks, are_uplinks};
+pub use events::are_uplinks;
+pub use formatter::{packet_formatter, parcel_formatter};
+pub use parcels::{Parcels, are_parcels, schemas_in};
+pub use uplinks::Uplinks;

@@ -9,7 +9,6 @@
 // and then for a value its raw bits and its least steps, for a run its raw bits, and for the
 // escape nothing.
 
-var MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 var DAMAGED = "the packet is damaged or cut short";
 
 function decodeUplink(input) {
@@ -33,13 +32,7 @@ function readRows(bits) {
     for (var at = 0; at < channels.length; at++) {
       var word = rows.length === 0 ? channels[at].readFirst(bits) : channels[at].readNext(bits);
       var column = CODEBOOK.columns[at];
-      // An assignment would not do for a column that is called __proto__.
-      Object.defineProperty(row, column.name, {
-        value: meaning(toSample(word), column),
-        enumerable: true,
-        writable: true,
-        configurable: true
-      });
+      define(row, column.name, meaning(toSample(word), column));
     }
     rows.push(row);
   }
@@ -48,25 +41,6 @@ function readRows(bits) {
   }
   return rows;
 }
-
-// A packet's bits, most significant first.
-function Bits(bytes) {
-  this.bytes = bytes || [];
-  this.position = 0;
-}
-
-Bits.prototype.isAtEnd = function () {
-  return this.position >= 8 * this.bytes.length;
-};
-
-Bits.prototype.take = function (count) {
-  var number = 0;
-  for (; count > 0; count--, this.position++) {
-    if (this.isAtEnd()) throw new Error(DAMAGED);
-    number = 2 * number + ((this.bytes[this.position >> 3] >> (7 - (this.position & 7))) & 1);
-  }
-  return number;
-};
 
 function Channel(model) {
   this.model = model;
@@ -130,30 +104,4 @@ function meaning(sample, column) {
   var seconds = Math.floor(value / column.divisor);
   var nanoseconds = (value - seconds * column.divisor) * (1e9 / column.divisor);
   return spellTime(new Date(1000 * (column.seconds + seconds)), nanoseconds, column.time);
-}
-
-// `pattern` is in the notation of strftime.
-function spellTime(date, nanoseconds, pattern) {
-  var fields = {
-    Y: padded(date.getUTCFullYear(), 4, "0"),
-    y: date.getUTCFullYear() % 100,
-    m: date.getUTCMonth() + 1,
-    b: MONTHS[date.getUTCMonth()],
-    d: date.getUTCDate(),
-    H: date.getUTCHours(),
-    I: ((date.getUTCHours() + 11) % 12) + 1,
-    M: date.getUTCMinutes(),
-    S: date.getUTCSeconds(),
-    p: date.getUTCHours() < 12 ? "AM" : "PM"
-  };
-  return pattern.replace(/%(\.[0-9]|[-_]?)([A-Za-z])/g, function (code, style, letter) {
-    if (letter === "f") return "." + padded(nanoseconds, 9, "0").slice(0, Number(style.charAt(1)));
-    return padded(fields[letter], style === "-" ? 1 : 2, style === "_" ? " " : "0");
-  });
-}
-
-function padded(value, width, fill) {
-  var text = String(value);
-  while (text.length < width) text = fill + text;
-  return text;
 }

@@ -104,7 +104,7 @@ pub fn decode_packet<T: Integer>(
     Ok(())
 }
 
-fn from_hex(text: &[u8]) -> Option<Vec<u8>> {
+pub fn from_hex(text: &[u8]) -> Option<Vec<u8>> {
     // Consoles group and quote the bytes in various ways.
     let digits: Vec<u8> = text
         .iter()

@@ -19,6 +19,7 @@ mod lorawan;
 mod packed;
 mod packets;
 mod pages;
+mod parcels;
 mod samples;
 
 use std::fs;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
-use hufflet::journal::{self, Content};
+use hufflet::journal;
 use hufflet::packed::{Dump, Form};
 use hufflet_common::dump::Holdings;
 use hufflet_common::packed::read_pages;
@@ -12,7 +12,7 @@ use super::{Args, finish};
 use crate::commands::options::{UsageError, without_extension};
 use crate::commands::salvage::Salvage;
 use crate::input::Source;
-use crate::journal::{Table, write_json};
+use crate::journal::{Contents, Line};
 use crate::output::Output;
 use crate::packed::{
     CodebookFile, Held, Integer, LogFile, PackedFile, Renderer, Verdict, with_wide_type,
@@ -65,38 +65,17 @@ impl Args {
     }
 
     fn journal(&self, source: &Source, dump: &journal::Dump<'_>, is_intact: bool) -> Result<()> {
-        const BUFFER: usize = 64 << 10;
         let name = source.name();
         ensure!(!self.raw, UsageError("--raw cannot be used with a journal"));
         ensure!(is_intact || dump.records() > 0, "{name} has no intact record");
         ensure!(is_intact || self.salvage, "{name} is damaged; --salvage recovers what is intact");
-        let mut text = Vec::new();
-        let write: &mut dyn FnMut(u64, Content<'_>, &mut Vec<u8>) = if self.json {
-            &mut write_json(dump)
-        } else {
-            let mut table = Table::new(dump, name, self.record.as_deref())?;
-            text = table.header();
-            &mut move |number, content, out| table.write(number, content, out)
-        };
-        let default = || match without_extension(&self.input, "hfj") {
-            Ok(path) if !self.json && path.extension().is_some() => Ok(path),
-            _ => Ok(self.input.with_added_extension(if self.json { "jsonl" } else { "csv" })),
-        };
-        let mut output =
-            self.destination.open(&self.input, default, false, &[source.identity()])?;
-
-        let (first, end) = self.range.unwrap_or_default();
-        let mut rows = 0;
-        dump.try_for_each(|number, content| {
-            let before = text.len();
-            write(number, content, &mut text);
-            let is_wanted = (first..end.unwrap_or(u64::MAX)).contains(&rows);
-            rows += u64::from(text.len() > before);
-            text.truncate(if is_wanted { text.len() } else { before });
-            if text.len() > BUFFER { output.write(&std::mem::take(&mut text)) } else { Ok(()) }
+        let contents = Contents::of(dump);
+        let mut lines =
+            self.lines_of_records(&contents, None, name, "hfj", &[source.identity()])?;
+        dump.try_for_each_with_time(|number, event_time, content| {
+            lines.write(0, Line { number, event_time, content })
         })?;
-        self.rows(rows).context(name.to_owned())?;
-        output.write(&text)?;
+        let output = lines.finish(self).context(name.to_owned())?;
         finish(output, source.bytes_read(), (!is_intact).then(|| format!("{name} is damaged")))
     }
 }

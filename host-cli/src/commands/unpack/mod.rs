@@ -3,6 +3,7 @@
 mod dumps;
 mod files;
 mod packets;
+mod records;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -12,6 +13,7 @@ use hufflet::packed::{Form, SampleType};
 
 use super::options::{Destination, LogChoice, UsageError};
 use crate::input::Source;
+use crate::lorawan::are_parcels;
 use crate::output::Output;
 use crate::packed::{CodebookFile, LogFile, Renderer};
 use crate::terminal::report;
@@ -22,13 +24,14 @@ Examples:
   hufflet unpack log.csv.hfl --range 100..200 -o -
   hufflet unpack flash.bin                         a journal or a log; writes flash.bin.csv
   hufflet unpack flash.bin --record Battery -o -   one of a journal's kinds of record
+  hufflet unpack uplinks.hex --schema flash.bin    parcels; writes uplinks.hex.csv
   hufflet unpack packets.hex --codebook sensor.hfb -o log.csv";
 
 /// Give back what was packed, in the form that it had
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A .hfl file, a journal, a log or a flash dump, or lines of packets with --codebook; - is standard input
+    /// A .hfl file, a journal, a log or a flash dump, lines of parcels, or lines of packets with --codebook; - is standard input
     #[arg(value_name = "FILE")]
     input: PathBuf,
     #[command(flatten)]
@@ -48,6 +51,9 @@ pub struct Args {
     /// The codebook of a log, or of packets one a line: hexadecimal, base64 or a LoRaWAN server's JSON
     #[arg(long, value_name = "FILE")]
     codebook: Option<PathBuf>,
+    /// A journal, a dump or other parcels with the schemas of these parcels, if those are not among them
+    #[arg(long, value_name = "FILE", conflicts_with = "codebook")]
+    schema: Option<PathBuf>,
     #[command(flatten)]
     log: LogChoice,
     /// Which of a journal's kinds of record, by name, or `events`
@@ -79,10 +85,13 @@ impl Args {
 
     fn any_kind(
         &self,
-        source: Source,
+        mut source: Source,
         codebook: Option<CodebookFile>,
         threads: usize,
     ) -> Result<()> {
+        if self.schema.is_some() || (codebook.is_none() && are_parcels(&mut source)?) {
+            return self.parcels(source);
+        }
         let is_log = if codebook.is_some() { LogFile::may_be } else { LogFile::must_be };
         if is_log(&source) || (self.log.number.is_some() && LogFile::must_be(&source)) {
             return self.log(source, codebook.as_ref());

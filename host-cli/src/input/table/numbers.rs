@@ -11,7 +11,7 @@ use super::heading::Heading;
 use super::oddities::Oddities;
 use super::request::Request;
 use crate::input::bytes::source::Source;
-use crate::input::text::fields::{trim, unquote, without_trailing_separators};
+use crate::input::text::fields::{split, trim, unquote, without_trailing_separators};
 use crate::input::text::lines::{Chunk, Lines};
 use crate::input::text::number::{Cells, could_be_one};
 use crate::terminal::{report, show};
@@ -159,7 +159,11 @@ impl Numbers {
                 if headers.iter().any(|header| header == trim(text)) {
                     oddities.headers.push(line);
                 } else if !without_trailing_separators(text).is_empty() {
-                    let cells = self.dialect.split(text).filter(|cells| cells.len() <= *columns);
+                    // Empty cells at the end need their separators, or the row may be torn.
+                    let most = split(text, self.dialect.separator).count();
+                    let has_all =
+                        |cells: &Vec<_>| (cells.len()..=most.max(cells.len())).contains(columns);
+                    let cells = self.dialect.split(text).filter(has_all);
                     let cells = cells.ok_or_else(|| {
                         let text = show::quoted(text);
                         chunk.error(
