@@ -2,7 +2,7 @@
 
 ``pack`` and ``unpack`` keep an array's numbers, in a form that a microcontroller can read too.
 ``compress``, ``decompress`` and ``open`` keep any file byte for byte, as ``gzip`` does.
-``read_journal`` gives the records that a device has logged.
+``read_journal`` gives the records that a device has logged, and a ``Receiver`` those that it sends.
 ``train`` and ``Codebook`` are for packets.
 
 >>> import numpy as np, hufflet
@@ -17,6 +17,7 @@ from ._journal import read_journal
 from ._native import Error
 from ._packed import Info, Log, info, logs, pack, unpack
 from ._packets import Codebook, train
+from ._parcels import Receiver, Record
 
 __all__ = [
     "Codebook",
@@ -24,6 +25,8 @@ __all__ = [
     "Error",
     "Info",
     "Log",
+    "Receiver",
+    "Record",
     "compress",
     "decompress",
     "info",

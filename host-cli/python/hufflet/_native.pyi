@@ -1,5 +1,5 @@
 from collections.abc import Mapping
-from typing import IO, TypedDict
+from typing import IO, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,15 +23,23 @@ class FieldFacts(TypedDict):
     unit: str
     scale: str
     is_utc: bool
+    is_time: bool
+    is_optional: bool
+    variants: list[str]
+
+Table: TypeAlias = tuple[tuple[str, list[FieldFacts]], NDArray[np.uint64]]
+Event: TypeAlias = tuple[int, bool, bytes, int | None]
+
+class Receiver:
+    def learn(self, data: ByteArray) -> None: ...
+    def take(self, parcel: ByteArray) -> tuple[list[Table], list[Event]]: ...
+    def schemas(self) -> list[bytes]: ...
+    def missing(self, start: int) -> list[tuple[int, int]]: ...
+    def lost(self) -> list[tuple[int, int]]: ...
 
 def read_journal(
     data: ByteArray, number: int
-) -> tuple[
-    list[tuple[str, list[FieldFacts], NDArray[np.uint64]]],
-    list[tuple[int, bool, bytes]],
-    list[str],
-    list[str],
-]: ...
+) -> tuple[list[Table], list[Event], list[str], list[str]]: ...
 def read_image(data: ByteArray, salvage: bool) -> tuple[ByteArray, list[str]] | None: ...
 def pack(samples: Samples, choices: Mapping[str, object]) -> bytes: ...
 def is_packed(data: ByteArray) -> bool: ...

@@ -41,7 +41,7 @@ mod _native {
     #[pymodule_export]
     use super::images::read_image;
     #[pymodule_export]
-    use super::journal::read_journal;
+    use super::journal::{Receiver, read_journal};
     #[pymodule_export]
     use super::logs::{describe_log, list_logs, unpack_log};
     #[pymodule_export]
