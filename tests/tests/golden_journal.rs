@@ -1,4 +1,4 @@
-//! Journals that a release wrote, which every later release must read. They are never regenerated.
+//! Journals and parcels that a release wrote, which every later release must read. They are never regenerated.
 
 use hufflet::journal::blocking::Journal;
 use hufflet::journal::*;
@@ -8,8 +8,8 @@ use hufflet_tests::host;
 use hufflet_tests::journal::readings;
 use hufflet_tests::signals::Random;
 
-fn golden(name: &str) -> Vec<u8> {
-    std::fs::read(hufflet_tests::root().join("tests/golden/journal-v1").join(name)).unwrap()
+fn golden(path: &str) -> Vec<u8> {
+    std::fs::read(hufflet_tests::root().join("tests/golden").join(path)).unwrap()
 }
 
 #[derive(Record, Clone, Debug, PartialEq)]
@@ -78,9 +78,11 @@ fn on_a_device(flash: &mut [u8]) -> Vec<Logged> {
 }
 
 #[test]
-fn a_device_reads_a_version_1_journal_and_logs_on() {
-    let later = vec![Logged::Text("later".into())];
-    assert!(on_a_device(&mut golden("flash.bin")) == [all(), later].concat());
+fn a_device_reads_each_version_and_logs_on() {
+    let all = [all(), vec![Logged::Text("later".into())]].concat();
+    for path in ["journal-v1/flash.bin", "journal-v2/copied.bin"] {
+        assert!(on_a_device(&mut golden(path)) == all, "{path}");
+    }
 }
 
 #[test]
@@ -93,7 +95,8 @@ fn version_1_chips_in_every_state_keep_their_records_and_their_mark_and_log_on()
         ("full", 0..1034, 100),
         ("cleared", 500..500, 500),
     ] {
-        let (mut flash, mut memory) = (golden(&format!("{name}.bin")), Memory::<6>::new());
+        let (mut flash, mut memory) =
+            (golden(&format!("journal-v1/{name}.bin")), Memory::<6>::new());
         let (region, mut kept) = (0..flash.len() as u32, held.clone());
         let when_full = if name == "full" { WhenFull::Stop } else { WhenFull::Overwrite };
         for boot in 0..3 {
@@ -134,33 +137,75 @@ fn readings_in(journal: &mut Journal<RamFlash>) -> Vec<Reading> {
     read
 }
 
+fn logged(content: Content) -> Logged {
+    match content {
+        Content::Record(0, mut values) => Logged::Reading(Reading::load(&mut values)),
+        Content::Record(_, mut values) => Logged::Everything(Everything::load(&mut values)),
+        Content::Text(text) => Logged::Text(String::from_utf8(text.into()).unwrap()),
+        Content::Bytes(bytes) => Logged::Bytes(bytes.into()),
+    }
+}
+
 #[test]
-fn a_host_reads_version_1_flash_files_and_pieces() {
-    for name in ["flash.bin", "file.hfj", "pieces.bin"] {
-        let (bytes, mut read) = (golden(name), Vec::new());
+fn a_host_reads_flash_files_and_pieces() {
+    for name in ["v1/flash.bin", "v1/file.hfj", "v1/pieces.bin", "v2/copied.bin"] {
+        let (bytes, mut read) = (golden(&format!("journal-{name}")), Vec::new());
         let dump = Dump::new(&bytes).unwrap();
         assert!(dump.kinds().iter().map(|(kind, _)| *kind).eq([Reading::KIND, Everything::KIND]));
-        dump.for_each(|_, content| {
-            read.push(match content {
-                Content::Record(0, mut values) => Logged::Reading(Reading::load(&mut values)),
-                Content::Record(_, mut values) => Logged::Everything(Everything::load(&mut values)),
-                Content::Text(text) => Logged::Text(String::from_utf8(text.into()).unwrap()),
-                Content::Bytes(bytes) => Logged::Bytes(bytes.into()),
-            });
-        });
+        dump.for_each(|_, content| read.push(logged(content)));
         assert!(read == all() && dump.findings().is_empty(), "{name}");
     }
     let table = "time,level\n2026-03-01 10:00:00,1.50\n2026-03-01 10:00:01,-0.25\n";
-    assert_eq!(host::convert("unpack", &golden("wide-words.hfj"), &[]).unwrap(), table.as_bytes());
+    assert_eq!(
+        host::convert("unpack", &golden("journal-v1/wide-words.hfj"), &[]).unwrap(),
+        table.as_bytes()
+    );
+}
+
+#[test]
+fn a_host_reads_enums_options_nested_records_and_an_event_s_time() {
+    let json = host::convert("unpack --json", &golden("journal-v2/parts.bin"), &[]).unwrap();
+    assert_eq!(
+        String::from_utf8(json).unwrap(),
+        r#"{"number":0,"kind":"Pump","fields":{"at":5,"mode":"Running","tank.level":20}}
+{"number":1,"kind":"Pump","fields":{"at":6,"mode":"Idle","tank.level":null}}
+{"number":2,"text":"dry","time":7}
+"#
+    );
+}
+
+#[test]
+fn a_receiver_reads_version_1_parcels() {
+    let (mut receiver, mut read) = (Receiver::new(), Vec::new());
+    for line in str::from_utf8(&golden("parcels-v1/journal.hex")).unwrap().lines() {
+        let bytes = (0..line.len()).step_by(2).map(|at| u8::from_str_radix(&line[at..at + 2], 16));
+        let records = receiver.take(&bytes.collect::<Result<Vec<_>, _>>().unwrap()).unwrap();
+        read.extend(records.iter().map(|record| logged(record.content())));
+    }
+    assert!(read == all() && receiver.missing(0).is_empty());
+
+    let devices = String::from_utf8(golden("parcels-v1/random-kinds.hex")).unwrap();
+    let json = |lines: &str| host::convert("unpack --json", lines.as_bytes(), &[]).unwrap();
+    assert!(devices.split("\n\n").flat_map(json).eq(golden("parcels-v1/random-kinds.jsonl")));
+}
+
+#[derive(Record)]
+struct Tank {
+    #[record(unit = "mm")]
+    level: u16,
+}
+
+/// Holds `written` to the last block of text on a `page` of the manual.
+fn assert_worked(page: &str, written: &[u8]) {
+    let (_, worked) = page.rsplit_once("```text\n").unwrap();
+    let lines = worked.lines().take_while(|line| *line != "```");
+    let bytes = lines.flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+    let bytes: Vec<u8> = bytes.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
+    assert_eq!(format!("{bytes:02X?}"), format!("{written:02X?}"));
 }
 
 #[test]
 fn the_manual_s_worked_bytes_are_what_a_device_writes() {
-    #[derive(Record)]
-    struct Tank {
-        #[record(unit = "mm")]
-        level: u16,
-    }
     let (mut flash, mut memory) = ([0xFF; 8192], Memory::<1>::new());
     let mut journal =
         Journal::open(RamFlash(&mut flash), 0..8192, WhenFull::Stop, &mut memory).unwrap();
@@ -168,13 +213,9 @@ fn the_manual_s_worked_bytes_are_what_a_device_writes() {
         levels.iter().try_for_each(|&level| journal.push(&Tank { level })).unwrap();
         journal.commit().unwrap();
     }
-    let manual = include_str!("../../docs/journal-format.md");
-    let (_, worked) = manual.rsplit_once("```text\n").unwrap();
-    let lines = worked.lines().take_while(|line| *line != "```");
-    let bytes = lines.flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
-    let bytes: Vec<u8> = bytes.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
-    assert_eq!(
-        format!("{bytes:02X?}"),
-        format!("{:02X?}", &flash[..hufflet_tests::journal::used(&flash)])
-    );
+    let mut sent = Tank::KIND.parcel::<()>(0, &mut [0; 51]).unwrap().unwrap().0.to_vec();
+    sent.extend(journal.parcel(Start::Oldest, &mut [0; 51]).unwrap().unwrap().bytes());
+    assert_worked(include_str!("../../docs/parcel-format.md"), &sent);
+    let used = &flash[..hufflet_tests::journal::used(&flash)];
+    assert_worked(include_str!("../../docs/journal-format.md"), used);
 }
