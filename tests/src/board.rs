@@ -51,7 +51,17 @@ impl Board {
         self.build("demo", &[])
     }
 
-    /// Builds a program of the demo's or the probes' crate, with `settings` in its environment.
+    fn packages(self, program: &str) -> String {
+        let name = self.name();
+        match program {
+            "embassy-sensor" => format!("--package=hufflet-embassy --features={name}"),
+            _ => format!(
+                "--package=hufflet-firmware --package=hufflet-probes --features=hufflet-probes/{name},hufflet-probes/peers"
+            ),
+        }
+    }
+
+    /// Builds a program of the demos' or the probes' crate, with `settings` in its environment.
     pub(crate) fn build(self, program: &str, settings: &[(&str, usize)]) -> Result<PathBuf> {
         let target_folder = crate::root().join("target/firmware");
         let folder = target_folder.join(self.target()).join("firmware");
@@ -73,8 +83,8 @@ impl Board {
         ensure!(setup().arg("qemu").status()?.success(), "QEMU is not installed");
         let status = setup()
             .args(["cargo", self.target(), "build", "--locked", "--quiet", "--profile=firmware"])
-            .args(["--package=hufflet-firmware", "--package=hufflet-probes", "--bin", program])
-            .arg(format!("--features=hufflet-probes/{},hufflet-probes/peers", self.name()))
+            .args(self.packages(program).split(' '))
+            .args(["--bin", program])
             .envs(settings.iter().map(|(name, value)| (name, value.to_string())))
             .current_dir(crate::root())
             .status()?;

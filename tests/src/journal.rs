@@ -5,7 +5,7 @@ use std::io::Cursor;
 use anyhow::{Context, Result, ensure};
 use embedded_io_adapters::std::FromStd;
 use hufflet::journal::blocking::Journal;
-use hufflet::journal::{Dump, FileJournal, Memory, Record, WhenFull};
+use hufflet::journal::{Dump, FileJournal, Memory, ParcelWriter, Record, WhenFull};
 use hufflet_firmware::app::journal::Reading;
 use hufflet_firmware::ram_flash::RamFlash;
 
@@ -76,7 +76,7 @@ pub fn used(flash: &[u8]) -> usize {
 
 /// Runs the journal's probe, or a peer's that finds `start` in its flash and leaves `expected`.
 pub fn run_probe(
-    name: &str,
+    probe: Probe<'_>,
     board: Board,
     commit_every: usize,
     start: &[u8],
@@ -89,7 +89,7 @@ pub fn run_probe(
         rows.extend(row.temperature.to_le_bytes());
         rows.extend([row.door_open, count % commit_every == 0].map(u8::from));
     }
-    let probe = Probe { inputs: [&rows, start], buffer: PROBE_FLASH, ..Probe::new(name) };
+    let probe = Probe { inputs: [&rows, start], buffer: probe.buffer.max(PROBE_FLASH), ..probe };
     probe.measure(board, expected.iter().map(|&byte| byte.into()))
 }
 
@@ -104,7 +104,52 @@ pub fn cost(probe: &str, board: Board, commit_every: usize) -> Result<Cost> {
     flash[last - 12] ^= 1;
     let start = flash[..=last].to_vec();
     log(&mut flash, PROBE_ROWS, commit_every, usize::MAX)?;
-    run_probe(probe, board, commit_every, &start, &flash)
+    run_probe(Probe::new(probe), board, commit_every, &start, &flash)
+}
+
+/// The bytes of the ring in which waking is measured. It has gone round.
+pub const WAKING_FLASH: usize = 32 << 10;
+
+/// The mean instructions on the Cortex-M3 to wake, push and commit a row, and to keep the state if it `keeps`.
+pub fn wake_cost(keeps: bool) -> Result<f64> {
+    let mut flash = vec![0xFF; WAKING_FLASH];
+    log(&mut flash, PROBE_ROWS, 1, 1)?;
+    let start = flash.clone();
+    log(&mut flash, PROBE_ROWS, 1, if keeps { usize::MAX } else { 1 })?;
+    let probe = Probe {
+        settings: vec![("KEEPS", keeps.into())],
+        buffer: WAKING_FLASH,
+        ..Probe::new("wake")
+    };
+    Ok(run_probe(probe, Board::Lm3s6965evb, 1, &start, &flash)?.instructions as f64
+        / PROBE_ROWS as f64)
+}
+
+/// The parcels of this `size` that so many reference `rows` make.
+pub fn parcels(rows: usize, size: usize) -> Result<Vec<Vec<u8>>> {
+    let (mut frame, mut memory) = (vec![0; size], Memory::<{ Reading::CHANNELS }>::new());
+    let (mut writer, mut parcels) = (ParcelWriter::new(0, &mut frame, &mut memory), Vec::new());
+    for row in readings().take(rows) {
+        if writer.push(&row).is_err() {
+            parcels.extend(writer.parcel().map(|parcel| parcel.bytes().to_vec()));
+            writer.clear();
+            writer.push(&row)?;
+        }
+    }
+    parcels.extend(writer.parcel().map(|parcel| parcel.bytes().to_vec()));
+    Ok(parcels)
+}
+
+/// The bytes that a reference row takes in parcels of this `size`, over a day's rows.
+pub fn bytes_a_row_in_parcels(size: usize) -> Result<f64> {
+    const ROWS: usize = 864_000;
+    Ok(parcels(ROWS, size)?.iter().map(Vec::len).sum::<usize>() as f64 / ROWS as f64)
+}
+
+/// What it costs to log 500 reference rows and send them in parcels of 51 bytes, and how many those are.
+pub fn parcel_cost(board: Board) -> Result<(Cost, usize)> {
+    let expected = parcels(500, 51)?;
+    Ok((run_probe(Probe::new("parcels"), board, 1, &[], &expected.concat())?, expected.len()))
 }
 
 /// The instructions a value in `cost`.
@@ -119,6 +164,17 @@ pub fn run_demo(board: Board) -> Result<(Answer, Vec<String>)> {
     let answer = remote.exchange(&[])?;
     answer.outcome.transpose().context("the board reported a fault")?;
     Ok((answer, remote.emulator.log()?))
+}
+
+/// Runs the sensor on Embassy until it has sent so many `parcels`, and returns their lines.
+pub fn run_embassy_sensor(parcels: usize) -> Result<Vec<u8>> {
+    let board = Board::Microbit;
+    let emulator = Emulator::boot(board, &board.build("embassy-sensor", &[])?, None)?;
+    let mut lines = Vec::new();
+    for _ in 0..parcels {
+        while *lines.push_mut(emulator.receive()?) != b'\n' {}
+    }
+    Ok(lines)
 }
 
 /// What committing costs on a table of real rows, in bytes with words of four.

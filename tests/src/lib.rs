@@ -10,6 +10,7 @@ pub mod logs;
 pub mod probe;
 pub mod records;
 pub mod remote;
+pub mod schemas;
 pub mod signals;
 pub mod tasks;
 

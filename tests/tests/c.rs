@@ -5,13 +5,14 @@ use std::path::Path;
 use std::process::Command;
 
 use hufflet::journal::blocking::Journal;
-use hufflet::journal::{FileJournal, Memory, Record, Start, WhenFull};
+use hufflet::journal::{Field, FileJournal, Memory, Record, Start, WhenFull};
 use hufflet::packed::SampleType;
 use hufflet_firmware::ram_flash::RamFlash;
 use hufflet_tests::board::Board;
 use hufflet_tests::c::{self, STRICT, output_of};
 use hufflet_tests::host::{self, Folder};
-use hufflet_tests::signals::{self, to_text};
+use hufflet_tests::schemas::{Device, hex_lines};
+use hufflet_tests::signals::{self, Random, to_text};
 use hufflet_tests::tasks::{Task, Workload};
 use hufflet_tests::{budgets, root};
 use object::{Object, ObjectSection, ObjectSymbol};
@@ -133,6 +134,52 @@ fn test_journal() -> BTreeSet<String> {
     linked
 }
 
+/// C describes random kinds as Rust does, reads Rust's parcels, and writes the very same again.
+fn test_parcels(seed: u64) -> BTreeSet<String> {
+    let device = Device::random(&mut Random(seed), 200);
+    let mut header =
+        format!("enum {{ KIND_COUNT = {}, RECORD_SIZE = 160 }};\n", device.schemas.len());
+    header += "static void describe(hufflet_kind *kinds) {\n";
+    for (at, kind) in device.kinds().iter().enumerate() {
+        let fields = kind.fields().zip((0..).step_by(32)).map(|(field, offset)| {
+            let Field { name, unit, scale, is_time, is_utc, variants, is_optional, .. } = field;
+            let (value_type, len) = (field.value_type as u8, field.array_len.unwrap_or(0));
+            let (is_rounded, decimals) = (field.decimals.is_some(), field.decimals.unwrap_or(0));
+            format!(
+                "{{{name:?}, {offset}, {value_type}, {len}, {unit:?}, {scale:?}, {is_time}, {is_utc}, \
+                 {is_rounded}, {decimals}, {variants:?}, {is_optional}, {offset} + 24}},"
+            )
+        });
+        let (fields, count, name) = (String::from_iter(fields), kind.fields().count(), kind.name());
+        header += &format!(
+            "static const hufflet_field fields{at}[] = {{{fields}}};\nstatic uint8_t schema{at}[400];\n\
+             OK(hufflet_kind_init(&kinds[{at}], {name:?}, RECORD_SIZE, fields{at}, {count}, schema{at}, 400));\n"
+        );
+    }
+    let parcels = device.parcels(400).unwrap();
+    let sized = parcels
+        .iter()
+        .flat_map(|parcel| [&(parcel.len() as u16).to_le_bytes(), &parcel[..]].concat());
+    let folder = Folder::with(&[
+        ("kinds.h", (header + "}\n").as_bytes()),
+        ("parcels", &Vec::from_iter(sized)),
+    ])
+    .unwrap();
+    let linked = run_on_the_host("parcels", &[format!("-I{}", folder.path().display())], &folder);
+    assert!(
+        folder.read("again").unwrap() == hex_lines(parcels.iter().map(Vec::as_slice)).as_bytes()
+    );
+
+    let from_zero =
+        hex_lines(Device { first: 0, ..device }.parcels(400).unwrap().iter().map(Vec::as_slice));
+    folder.run("unpack @sent --schema @again --json -o @json").unwrap();
+    assert!(
+        folder.read("json").unwrap()
+            == host::convert("unpack --json", from_zero.as_bytes(), &[]).unwrap()
+    );
+    linked
+}
+
 #[test]
 #[ignore = "needs C compilers; `make test` sets them up and runs it"]
 fn every_function_passes_its_test_under_the_sanitisers() {
@@ -140,6 +187,7 @@ fn every_function_passes_its_test_under_the_sanitisers() {
     let folder = Folder::with(&[("table", &pair.table), ("payload", &pair.payload)]).unwrap();
     let mut called = run_on_the_host("pair", &[], &folder);
     called.extend(test_journal());
+    called.extend((0..8).flat_map(test_parcels));
     for &sample_type in SampleType::ALL {
         called.extend([1, 3].into_iter().flat_map(|channels| test_shape(sample_type, channels)));
     }

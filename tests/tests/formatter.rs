@@ -2,14 +2,16 @@
 
 use std::process::Command;
 
+use hufflet::journal::Receiver;
 use hufflet::packed::{Codebook, MAX_CHANNELS, PacketReader, Sample, SampleType};
 use hufflet_tests::c::output_of;
 use hufflet_tests::host::{self, Folder};
 use hufflet_tests::root;
+use hufflet_tests::schemas::{Device, hex_lines};
 use hufflet_tests::signals::Random;
 use serde_json::{Value, json};
 
-/// What `decodeUplink` returns for each of the `packets`.
+/// What `decodeUplink` returns for each of the `packets`. `codebook` may also be schemas.
 fn decode(codebook: &[u8], packets: &[Vec<u8>]) -> Vec<Value> {
     output_of(Command::new(root().join("firmware-demo/setup")).arg("mujs")).unwrap();
     let script = String::from_utf8(host::convert("formatter", codebook, &[]).unwrap()).unwrap();
@@ -131,4 +133,63 @@ fn rows_have_their_scales_and_times_under_any_names() {
         decode(&file, &packets("", table.as_bytes(), &file)),
         [json!({ "data": { "rows": rows } })]
     );
+}
+
+/// Whether JavaScript has the values that Rust has printed. It has no integers of 64 bits, and no `f32`.
+fn agree(script: &Value, rust: &Value) -> bool {
+    match (script, rust) {
+        (Value::Object(script), Value::Object(rust)) => {
+            script.len() == rust.len() && rust.iter().all(|(key, rust)| agree(&script[key], rust))
+        }
+        (Value::Array(script), Value::Array(rust)) => {
+            script.len() == rust.len()
+                && script.iter().zip(rust).all(|(script, rust)| agree(script, rust))
+        }
+        (Value::String(digits), Value::Number(rust)) => *digits == rust.to_string(),
+        (Value::Number(script), Value::Number(rust))
+            if rust.is_f64() || rust.as_f64().unwrap().abs() > 9e15 =>
+        {
+            let (script, rust) = (script.as_f64().unwrap(), rust.as_f64().unwrap());
+            let is_f32 = (rust as f32).to_string().parse() == Ok(rust);
+            (script - rust).abs() <= 1e-15 * rust.abs() || is_f32 && script as f32 == rust as f32
+        }
+        _ => script == rust,
+    }
+}
+
+#[test]
+#[ignore = "needs MuJS; `make test` sets it up and runs it"]
+fn it_agrees_with_the_core_on_parcels_of_random_kinds() {
+    for seed in 0..60 {
+        let mut random = Random(seed);
+        let device = Device::random(&mut random, 300);
+        let parcels = device.parcels([300, 2000][seed as usize % 2]).unwrap();
+        let lines = hex_lines(parcels.iter().map(Vec::as_slice));
+        let json = host::convert("unpack --json", lines.as_bytes(), &[]).unwrap();
+        let mut in_rust =
+            serde_json::Deserializer::from_slice(&json).into_iter::<Value>().map(Result::unwrap);
+        for result in decode(lines.as_bytes(), &parcels) {
+            for (script, rust) in result["data"]["rows"]
+                .as_array()
+                .unwrap_or_else(|| panic!("{result}"))
+                .iter()
+                .zip(&mut in_rust)
+            {
+                assert!(agree(script, &rust), "{seed}:\n{script}\n{rust}");
+            }
+        }
+        assert!(in_rust.next().is_none() && json.split(|&byte| byte == b'\n').count() == 301);
+
+        let mut receiver = Receiver::new();
+        device.kinds().iter().for_each(|kind| receiver.add_kind(kind));
+        let mut damaged = parcels[device.schemas.len()..].to_vec();
+        for parcel in &mut damaged {
+            let at = 1 + random.below(parcel.len() as u64 - 1) as usize;
+            parcel[at] ^= 1 << random.below(8);
+            assert!(receiver.take(parcel).is_err());
+        }
+        assert!(
+            decode(lines.as_bytes(), &damaged).iter().all(|result| result["errors"][0].is_string())
+        );
+    }
 }

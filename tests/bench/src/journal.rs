@@ -1,6 +1,8 @@
 //! The journal beside `sequential-storage`, whose items are rows in `postcard`.
 
 use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
 
 use anyhow::{Result, anyhow, ensure};
 use embassy_futures::block_on;
@@ -9,11 +11,11 @@ use hufflet::journal::{Content, Dump, Journal, Memory, Record, Start, WhenFull};
 use hufflet_firmware::app::journal::Reading;
 use hufflet_firmware::ram_flash::RamFlash;
 use hufflet_tests::board::Board;
-use hufflet_tests::host;
+use hufflet_tests::host::{self, Folder};
 use hufflet_tests::journal::{
-    self, CommitCosts, PROBE_FLASH, PROBE_ROWS, REAL_TABLES, readings, used,
+    self, CommitCosts, PROBE_FLASH, PROBE_ROWS, REAL_TABLES, WAKING_FLASH, readings, used,
 };
-use hufflet_tests::probe::Cost;
+use hufflet_tests::probe::{Cost, Probe};
 use sequential_storage::cache::Cache;
 use sequential_storage::queue::{QueueConfig, QueueStorage};
 
@@ -30,6 +32,9 @@ pub fn compare(data: Option<&Path>) -> Result<Vec<Score>> {
         real_tables(folder)?;
     }
     reads()?;
+    on_air()?;
+    in_a_server()?;
+    waking()?;
     on_the_boards()?;
     Ok(vec![score])
 }
@@ -204,6 +209,64 @@ fn iterate(flash: impl NorFlash, items: usize) -> Result<()> {
     Ok(())
 }
 
+/// The peer's frames hold whole rows in `postcard`, and no numbers, kinds or check.
+fn on_air() -> Result<()> {
+    table("Bytes on air for a reference row", &["Frames of", "Parcels", "`postcard`"]);
+    let rows: Vec<Vec<u8>> = readings().take(864_000).map(|row| item(&row)).collect();
+    let peer = rows.iter().map(Vec::len).sum::<usize>() as f64 / rows.len() as f64;
+    for size in [51, 115, 222, 1024] {
+        println!("| {size} | {:.1} | {peer:.1} |", journal::bytes_a_row_in_parcels(size)?);
+    }
+    Ok(())
+}
+
+/// MuJS is a plain interpreter. Each run also reads the script, as a server may for each uplink.
+fn in_a_server() -> Result<()> {
+    const RUNS: u32 = 50;
+    ensure!(
+        Command::new(hufflet_tests::root().join("firmware-demo/setup"))
+            .arg("mujs")
+            .status()?
+            .success()
+    );
+    let mut flash = [0xFF; PROBE_FLASH];
+    journal::log(&mut flash, 1, 1, 1)?;
+    let script = String::from_utf8(host::convert("formatter", &flash, &[])?)?;
+    let parcel = journal::parcels(100, 242)?.swap_remove(0);
+    let call = format!(
+        "{script}\nif (decodeUplink({{ bytes: {parcel:?} }}).data.rows.length < 40) throw 1;"
+    );
+    let folder = Folder::with(&[("call.js", call.as_bytes())])?;
+    let started = Instant::now();
+    for _ in 0..RUNS {
+        ensure!(
+            Command::new("mujs").arg(folder.path().join("call.js")).status()?.success(),
+            "the formatter failed"
+        );
+    }
+    println!(
+        "\nThe formatter takes {:.1?} for a parcel of 242 bytes in MuJS, as a whole process.",
+        started.elapsed() / RUNS
+    );
+    Ok(())
+}
+
+fn waking() -> Result<()> {
+    table("Instructions on the Cortex-M3 to wake and log one row", &["", "Journal", PEER]);
+    let (mut queue, items) =
+        (vec![0xFF; WAKING_FLASH], || readings().take(PROBE_ROWS).map(|row| item(&row)));
+    enqueue(RamFlash(&mut queue), items())?;
+    let start = queue.clone();
+    enqueue(RamFlash(&mut queue), items())?;
+    // With no cache the peer keeps nothing from one push to the next.
+    let probe = Probe { buffer: WAKING_FLASH, ..Probe::new("queue") };
+    let peer = journal::run_probe(probe, Board::Lm3s6965evb, 1, &start, &queue)?.instructions
+        / PROBE_ROWS as u64;
+    println!("| with kept state | {:.0} | |", journal::wake_cost(true)?);
+    println!("| with none | {:.0} | {peer} |", journal::wake_cost(false)?);
+    Ok(())
+}
+
 fn on_the_boards() -> Result<()> {
     let columns =
         ["Board", "Library", "Flash", "RAM", "Instructions a value", "With a commit for 10 rows"];
@@ -224,7 +287,13 @@ fn on_the_boards() -> Result<()> {
             let tens = format!("{:.0}", journal::each(journal::cost(probe, board, 10)?));
             show(library, journal::cost(probe, board, 1)?, tens);
         }
-        show(PEER, journal::run_probe("queue", board, 1, &[], &queue)?, String::new());
+        let (cost, parcels) = journal::parcel_cost(board)?;
+        let (name, each) = (board.name(), cost.instructions / parcels as u64);
+        println!(
+            "| `{name}` | Journal and parcels, blocking | {} | {} | {each} a parcel | |",
+            cost.flash, cost.ram
+        );
+        show(PEER, journal::run_probe(Probe::new("queue"), board, 1, &[], &queue)?, String::new());
     }
     Ok(())
 }

@@ -5,6 +5,7 @@
 mod archive;
 mod dump;
 mod journal;
+mod parcels;
 
 use embedded_io::{ErrorType, Read, Write};
 use hufflet::bits::BitOrder;
@@ -24,6 +25,7 @@ use crate::signals::from_text;
 pub use archive::{compress, decompress};
 pub use dump::dump;
 pub use journal::journal;
+pub use parcels::parcels;
 
 /// Where an input is cut in two, for the targets that need two files.
 pub const CUT: u8 = 0xFE;
@@ -285,20 +287,21 @@ pub fn seeds() -> anyhow::Result<Vec<(&'static str, Vec<u8>)>> {
         ("link", [&[2][..], &small].concat()),
         ("link", [vec![4], frames(Job::DecodeAsset, &[], 1).concat()].concat()),
     ];
-    Ok([seeds, archive::seeds()?, dump::seeds()?, journal::seeds()?].concat())
+    Ok([seeds, archive::seeds()?, dump::seeds()?, journal::seeds()?, parcels::seeds()?].concat())
 }
 
 /// A target's check.
 pub type Check = fn(&[u8]);
 
 /// Every target, by name.
-pub const TARGETS: [(&str, Check); 9] = [
+pub const TARGETS: [(&str, Check); 10] = [
     ("text", text),
     ("table", table),
     ("packed", packed),
     ("packets", packets),
     ("dump", dump),
     ("journal", journal),
+    ("parcels", parcels),
     ("link", link),
     ("compress", compress),
     ("decompress", decompress),
