@@ -51,7 +51,7 @@ fn the_journal_examples_log_and_send() {
     let mut journal = Journal::open(flash, 0x1000..0x3000, WhenFull::Stop, &mut memory).unwrap();
     journal.push_text("hello").and_then(|()| journal.commit()).unwrap();
     example_7::upload(&mut journal, |entry| matches!(entry, journal::Entry::Record(_))).unwrap();
-    example_7::upload_bytes(&mut journal, |_| false).unwrap();
+    example_11::upload_bytes(&mut journal, |_| false).unwrap();
     assert_eq!(journal.unreleased(), 1..2);
 
     let mut pieces = Vec::new();
@@ -59,8 +59,26 @@ fn the_journal_examples_log_and_send() {
         pieces.extend_from_slice(piece);
         true
     };
-    example_7::upload_bytes(&mut journal, send).unwrap();
+    example_11::upload_bytes(&mut journal, send).unwrap();
     assert!(journal::Dump::new(&pieces).unwrap().records() == 2 && journal.unreleased().is_empty());
+}
+
+#[test]
+fn the_parcel_example_releases_only_what_has_gone_out() {
+    use hufflet::journal::{Journal, Memory, Receiver, WhenFull};
+
+    let (mut bytes, mut memory) = ([0xFF; 0x2000], Memory::<1>::new());
+    embassy_futures::block_on(async {
+        let opened =
+            Journal::open(ram::RamFlash(&mut bytes), 0..0x2000, WhenFull::Stop, &mut memory);
+        let mut journal = opened.await.unwrap();
+        journal.push_text("hello").await.and(journal.commit().await).unwrap();
+        example_10::upload(&mut journal, async |_| false).await.unwrap();
+        assert_eq!(journal.unreleased(), 0..1);
+        let send = async |parcel: &[u8]| Receiver::new().take(parcel).unwrap().len() == 1;
+        example_10::upload(&mut journal, send).await.unwrap();
+        assert!(journal.unreleased().is_empty());
+    });
 }
 
 #[rustfmt::skip]
