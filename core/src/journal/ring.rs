@@ -83,6 +83,12 @@ impl Ring {
         self.block_len - header::MAX_LEN as u32 - u32::from(self.word)
     }
 
+    /// How many blocks so many `bytes` of commits fill.
+    pub fn blocks_for(&self, bytes: u32) -> u32 {
+        // The `max` keeps panic code out of the firmware.
+        bytes.div_ceil(self.room_in_block().max(1))
+    }
+
     /// The bytes that a journal which stops when full keeps for the marks of `release`. A whole group can be
     /// erased and used again, so that marks never run out. Of two groups, none can be spared.
     pub fn room_for_marks(&self) -> u32 {

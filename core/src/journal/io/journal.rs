@@ -220,8 +220,7 @@ impl<'a, F: Flash> Journal<'a, F> {
                 Some(newest) if asks_to_fill && self.books.tail == Tail::Open => newest,
                 _ => self.first_place(),
             };
-            let ahead =
-                if asks_to_fill { kept.div_ceil(self.region.ring.room_in_block()) } else { 0 };
+            let ahead = if asks_to_fill { self.region.ring.blocks_for(kept) } else { 0 };
             self.check_free(number + ahead).await?;
             if asks_to_fill {
                 self.books.may_fill = true;
