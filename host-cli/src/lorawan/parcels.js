@@ -284,12 +284,13 @@ function unrounded(low, wide, decimals) {
 }
 
 // As few digits as surely tell an f32 from its neighbours, which are at least 2^-24 of it away.
+// MuJS's `toPrecision` gives texts that are no numbers.
 function shortest(value) {
   for (var digits = 6; digits < 9; digits++) {
-    var rounded = Number(value.toPrecision(digits));
+    var rounded = Number(value.toExponential(digits - 1));
     if (Math.abs(rounded - value) < Math.abs(value) / 33554432) return rounded;
   }
-  return Number(value.toPrecision(9));
+  return Number(value.toExponential(8));
 }
 
 // A number of `count` bytes, lowest first.
