@@ -127,7 +127,7 @@ static void sends(void) {
     size_t size;
     uint64_t end;
     FILE *file = fopen("pieces", "wb");
-    GIVES(HUFFLET_UNSUPPORTED, hufflet_sender_init(&sender, &journal, 4, 0));
+    GIVES(HUFFLET_UNSUPPORTED, hufflet_sender_init(&sender, &journal, HUFFLET_START_AT_END + 1, 0));
     OK(hufflet_sender_init(&sender, &journal, HUFFLET_START_AT_OLDEST, 0));
     do {
         OK(hufflet_journal_next_piece(&journal, &sender, piece, sizeof piece, &size, &end));
