@@ -201,6 +201,10 @@ class _BinaryWriter(io.BufferedWriter):
         super().__init__(writer)
         self._writer = writer
 
+    def write(self, data: ReadableBuffer) -> int:
+        # The buffer would take the addresses in an array of objects for bytes.
+        return super().write(data if isinstance(data, bytes) else byte_array(data).data)
+
     def flush(self) -> None:
         super().flush()
         self._writer.flush()
