@@ -29,9 +29,12 @@ fn in_base64(parcel: &str) -> String {
 
 #[test]
 fn a_journal_takes_words_and_empty_cells() {
-    let desk = Desk::with("rows.csv", table(100));
-    desk.run("journal rows.csv -o flash.bin").ok();
-    assert_eq!(desk.run("unpack flash.bin -o -").text(), table(100));
+    let words_first = "site,level,state\nnorth,1,idle\nsouth,,busy\n,3,idle\nnorth,4,\n";
+    for table in [&table(100), words_first] {
+        let desk = Desk::with("rows.csv", table);
+        desk.run("journal rows.csv -o flash.bin").ok();
+        assert_eq!(desk.run("unpack flash.bin -o -").text(), table);
+    }
 }
 
 #[test]

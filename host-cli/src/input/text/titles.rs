@@ -1,6 +1,6 @@
 //! Telling data from the titles, headers and units above it.
 
-use super::fields::{separator_of, split, unquote, without_trailing_separators};
+use super::fields::{separator_of, split, trim, unquote, without_trailing_separators};
 use super::number::{self, Flaw, looks_numeric};
 
 /// A line's number and text.
@@ -31,26 +31,29 @@ fn is_number(field: &[u8]) -> bool {
     !matches!(number::parse(field), Err(Flaw::Word | Flaw::Empty | Flaw::Missing))
 }
 
-/// Where rows such as `node,21.5,ok` start, in `lines` of which none is plainly data: at the first
-/// that has numbers in the same places as the next two.
+/// Where rows such as `node,21.5,ok` start, above any of `lines` that is plainly data: at the first
+/// that has numbers in the same places as the next two. An empty cell fits anything.
 pub fn start_of_wordy_rows<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> Option<u64> {
-    let mut shapes: Vec<(u64, Vec<usize>)> = Vec::new();
-    for (line, text) in lines.take(200) {
-        match without_trailing_separators(text) {
-            row if is_data(row) => return None,
-            [] | [b'#', ..] => {}
-            row => {
-                let numbers =
-                    split(row, separator_of(row)).enumerate().filter(|(_, field)| is_number(field));
-                shapes.push((line, numbers.map(|(place, _)| place).collect()));
-            }
-        }
-    }
-    let starts_rows = |at: &usize| {
-        let shape = &shapes[*at].1;
-        !shape.is_empty() && shapes[*at..].iter().take(3).all(|later| later.1 == *shape)
+    let lines = lines.take(200).map(|(line, text)| (line, text, without_trailing_separators(text)));
+    let lines = Vec::from_iter(lines.filter(|(.., row)| !matches!(row, [] | [b'#', ..])));
+    // For each cell that is not empty, whether it is a number.
+    let shape = |at: usize| -> Vec<Option<bool>> {
+        let (_, text, row) = lines[at];
+        let cells = split(trim(text), separator_of(row));
+        cells.map(|cell| (!unquote(cell).is_empty()).then(|| is_number(cell))).collect()
     };
-    (0..shapes.len()).find(starts_rows).map(|at| shapes[at].0)
+    let agree = |one: &[Option<bool>], other: &[Option<bool>]| {
+        let cell = |shape: &[Option<bool>], place| shape.get(place).copied().unwrap_or(Some(false));
+        let mut pairs =
+            (0..one.len().max(other.len())).map(|at| cell(one, at).zip(cell(other, at)));
+        pairs.all(|pair| pair.is_none_or(|(one, other)| one == other))
+    };
+    let starts_rows = |&at: &usize| {
+        let first = shape(at);
+        first.contains(&Some(true))
+            && (at..lines.len()).take(3).all(|later| agree(&first, &shape(later)))
+    };
+    (0..lines.len()).take_while(|&at| !is_data(lines[at].2)).find(starts_rows).map(|at| lines[at].0)
 }
 
 /// The number of the last of `lines` that is a title or a header, though it may hold numbers.
