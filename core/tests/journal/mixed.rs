@@ -276,7 +276,9 @@ impl<'a> Life<'a> {
         let held = journal.unreleased();
         // A full journal erases its sector of marks to use it again, and a cut can fall just then.
         let is_reusing_marks = self.when_full == WhenFull::Stop && promises.has_erased_marks;
-        promises.stored_mark = if is_reusing_marks { held.start } else { promises.stored_mark };
+        if is_reusing_marks {
+            promises.stored_mark = promises.stored_mark.min(held.start);
+        }
         assert!(held.start >= promises.stored_mark || self.has_rotted, "a mark was forgotten");
         if held.end > promises.committed || held.start > promises.seen_mark {
             promises.advance();
@@ -313,7 +315,10 @@ impl<'a> Life<'a> {
                         promises.asked_mark =
                             promises.asked_mark.max(number.saturating_sub(dice.below(60) as u64));
                         let stored = journal.release(promises.asked_mark).await?;
-                        promises.stored_mark = stored.max(promises.stored_mark);
+                        // A mark that this boot has only found may stem from a cut, and be weak.
+                        if stored > held.start {
+                            promises.stored_mark = stored.max(promises.stored_mark);
+                        }
                         Ok::<_, Failure>(())
                     }
                 }
