@@ -238,7 +238,10 @@ impl<'a> Life<'a> {
                     10 => {
                         self.chip.unerasable.push((address / self.chip.sector, self.dice.one_in(2)))
                     }
-                    11 => self.chip.stuck.push(address - address % 4096 + self.dice.below(200)),
+                    11 => {
+                        let block = address - (address - self.promises.region_start) % 4096;
+                        self.chip.stuck.push(block + self.dice.below(200))
+                    }
                     _ => self.chip.stuck_written.push(address),
                 }
                 self.count("worn sectors");
