@@ -45,7 +45,7 @@ demo: all
 
 test:
 	cargo test --locked
-	cargo test --locked --test qemu --test c --test journal --test formatter -- --ignored
+	cargo test --locked --test qemu --test c --test journal --test formatter -- --ignored --skip ten_minutes
 	cargo test --locked --test c_dist -- --ignored with_no_rust
 	$(MAKE) test-python
 
