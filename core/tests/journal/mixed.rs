@@ -333,6 +333,8 @@ impl<'a> Life<'a> {
             *next_id += u32::from(step < 12);
             *counts.entry("dropped futures").or_default() += u64::from(outcome.is_none());
             let last = journal.flash().log.last().cloned();
+            let has_committed =
+                outcome == Some(Ok(())) && matches!(last, Some(Operation::Write(_)));
             promises.note(&mut journal, !(12..19).contains(&step), counts);
             if promises.stored_mark > mark.max(promises.seen_mark) {
                 promises.seen_mark = promises.stored_mark;
@@ -340,6 +342,9 @@ impl<'a> Life<'a> {
                     (promises.mark_s_group, promises.has_erased_marks) =
                         (Some(promises.group(bytes.start)), false);
                 }
+                promises.advance();
+            } else if has_committed && promises.asked_mark > promises.seen_mark {
+                // A mark whose `release` has failed is stored by the next commit.
                 promises.advance();
             }
             if journal.flash().is_off {
