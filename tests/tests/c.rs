@@ -162,7 +162,7 @@ fn test_parcels(seed: u64) -> BTreeSet<String> {
         .flat_map(|parcel| [&(parcel.len() as u16).to_le_bytes(), &parcel[..]].concat());
     let folder = Folder::with(&[
         ("kinds.h", (header + "}\n").as_bytes()),
-        ("parcels", &Vec::from_iter(sized)),
+        ("from-rust", &Vec::from_iter(sized)),
     ])
     .unwrap();
     let linked = run_on_the_host("parcels", &[format!("-I{}", folder.path().display())], &folder);

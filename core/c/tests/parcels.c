@@ -54,7 +54,7 @@ static void take(void *context, const hufflet_entry *entry, const hufflet_kind *
 
 static void writes_again(FILE *file) {
     const hufflet_kind *given[KIND_COUNT];
-    contents parcels = load("parcels");
+    contents parcels = load("from-rust");
     hufflet_parcel parcel;
     uint64_t first = 0;
     for (int at = 0; at < KIND_COUNT; at++) {
