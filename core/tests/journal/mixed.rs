@@ -193,6 +193,9 @@ impl<'a> Life<'a> {
             let repeats = if self.dice.one_in(6) { 5 + self.dice.below(30) } else { 1 };
             let (fault, tear, after) =
                 (self.dice.below(8), self.dice.below(TEARS.len()), self.dice.below(6));
+            // No more than four weak commits in a row can be mended. More are damage, and are reported.
+            self.has_rotted |=
+                ages && repeats > 4 && fault <= 4 && matches!(TEARS[tear], Tear::RightAtFirst);
             for _ in 0..repeats {
                 let is_weak = matches!(TEARS[tear], Tear::RightAtFirst | Tear::WrongAtFirst);
                 let tear = if is_weak && !ages { Tear::SomeBits } else { TEARS[tear] };
