@@ -16,6 +16,16 @@ mod tables;
 mod utf16;
 mod wire;
 
+// Hufflet's other crates need these. They are no stable API.
+#[doc(hidden)]
+pub mod cell;
+#[doc(hidden)]
+pub mod media;
+#[doc(hidden)]
+pub mod read_ahead;
+#[doc(hidden)]
+pub mod show;
+
 use std::io::Write;
 
 pub use error::{Error, Fault};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use hufflet_common::media::Encoding;
+use crate::media::Encoding;
 
 /// The most fields in a record.
 const MAX_FIELDS: usize = 1 << 16;

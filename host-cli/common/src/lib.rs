@@ -1,14 +1,10 @@
-//! What two or more of Hufflet's archive, commands and Python package need.
+//! What two or more of Hufflet's tables, commands and Python package need.
 //!
 //! This crate has no stable API. Use `hufflet-archive` or `hufflet`.
 
 #![forbid(unsafe_code)]
 #![allow(missing_docs, reason = "only Hufflet's own crates use it")]
 
-pub mod cell;
 pub mod dump;
 pub mod flash_image;
-pub mod media;
 pub mod packed;
-pub mod read_ahead;
-pub mod show;

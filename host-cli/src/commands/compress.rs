@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
+use hufflet_archive::media::Encoding;
 use hufflet_archive::{Options, Record};
-use hufflet_common::media::Encoding;
 
 use super::decompress::{AtDamage, Reading};
 use super::files::Files;

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hufflet::bits::BitOrder;
 use hufflet::packed::{MAX_CHANNELS, SampleType, Unit};
-use hufflet_common::media::Encoding;
+use hufflet_archive::media::Encoding;
 
 use crate::input::{Choices, Format, Identity, Request, Source};
 use crate::output::{Existing, Output};

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use hufflet::journal::{Field, Type};
-use hufflet_common::cell::{CellText, LastDate, Pattern, Places, TimeFormat};
+use hufflet_archive::cell::{CellText, LastDate, Pattern, Places, TimeFormat};
 
 /// The `spelling` of an `f32` that is written with all the digits of a double.
 pub const AS_DOUBLE: &str = "f64";

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::journal::{Field, Kind, SchemaWriter, Type, ValuesOut};
-use hufflet_common::cell::{Exact, LastDate, Pattern, time_len};
+use hufflet_archive::cell::{Exact, LastDate, Pattern, time_len};
 use indexmap::IndexSet;
 
 use super::cells::{AS_DOUBLE, Speller};

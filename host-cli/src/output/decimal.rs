@@ -1,6 +1,6 @@
 //! Writing integers in decimal, a word at a time.
 
-use hufflet_common::cell::digits::{ZEROS, eight_digits};
+use hufflet_archive::cell::digits::{ZEROS, eight_digits};
 
 /// The room that [`write`] needs: a sign, ten digits, and what a whole word spills behind them.
 pub const ROOM: usize = 16;

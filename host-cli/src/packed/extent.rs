@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use hufflet::packed::{SampleType, Unit};
-use hufflet_common::cell::Exact;
+use hufflet_archive::cell::Exact;
 use hufflet_common::packed::Column;
 
 /// Numbers that all lie above this may be a clock, and are counted from a start if they must be.

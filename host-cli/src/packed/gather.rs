@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use hufflet::packed::SampleType;
-use hufflet_common::cell::Exact;
+use hufflet_archive::cell::Exact;
 use hufflet_common::packed::Column;
 
 use super::extent::{Extent, fit_all};

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use anyhow::{Result, bail, ensure};
 use hufflet::journal;
 use hufflet::packed::{Dump, Error, Page};
+use hufflet_archive::media;
 use hufflet_common::dump::{Holdings, Nothing, Pick, Remark};
-use hufflet_common::media;
 
 use super::CodebookFile;
 use crate::input::{Kind, Source};

@@ -1,7 +1,7 @@
 //! Giving samples back in the form that they had.
 
 use hufflet::packed::{Form, SampleType};
-use hufflet_common::cell::{CellText, LastDate, Places, Style, TimeFormat};
+use hufflet_archive::cell::{CellText, LastDate, Places, Style, TimeFormat};
 use hufflet_common::packed::Column;
 
 use super::{Integer, rests};

@@ -1,7 +1,7 @@
 //! Columns in which a few values are too fine for 32 bits. What is cut off those gets a channel.
 
 use hufflet::packed::MAX_CHANNELS;
-use hufflet_common::cell::Exact;
+use hufflet_archive::cell::Exact;
 use hufflet_common::packed::Column;
 
 use super::extent::{Extent, fit_all};

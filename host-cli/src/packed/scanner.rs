@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 use hufflet::packed::{BlockHead, FileKind, Header, Unpacker};
+use hufflet_archive::read_ahead::ReadAhead;
 use hufflet_common::packed::is_erased;
-use hufflet_common::read_ahead::ReadAhead;
 
 use super::Integer;
 use super::damage::Damage;

@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow, bail};
 use hufflet::code::{Conflict, Lookup, LookupBuilder, TreeError};
 use hufflet::contract::{Entry, Layout, LineError, Value};
-use hufflet_common::cell::gcd;
+use hufflet_archive::cell::gcd;
 
 use super::texts::{Strings, Texts};
 use crate::input::{Chunk, Lines, Source};

@@ -1,6 +1,6 @@
 //! Names, counts and text from files, as messages show them.
 
-pub use hufflet_common::show::{path, quoted, shortened};
+pub use hufflet_archive::show::{path, quoted, shortened};
 
 /// `count` and `noun`, in the plural if need be.
 pub fn counted(count: u64, noun: &str) -> String {

@@ -1,11 +1,11 @@
 //! Reading a column's cells. One becomes a value only if writing that back gives the same bytes.
 
 use foldhash::fast::RandomState;
-use hufflet_common::cell::{Places, Plain, Style, Written};
 use indexmap::IndexSet;
 
 use super::punctuation::Punctuation;
 use super::skeleton::MOST_DIGITS;
+use crate::cell::{Places, Plain, Style, Written};
 use crate::series::make_signed_if_smoother;
 use crate::tables::{
     Column, Digits, DraftColumn, Kind, NearF32, Scribe, Spelling, TRUE_MINUS, with_hyphens,

@@ -1,7 +1,6 @@
 //! Choosing the grid and the styles of a column of numbers.
 
-use hufflet_common::cell::{CellText, Decimal, Grid, Style, Written};
-
+use crate::cell::{CellText, Decimal, Grid, Style, Written};
 use crate::series::rough_bits;
 use crate::tables::{Column, Kind, NearF32};
 

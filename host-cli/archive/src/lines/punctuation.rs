@@ -1,7 +1,6 @@
 //! Cutting a line into fields at its punctuation, whatever its dialect.
 
-use hufflet_common::cell::time_len;
-
+use crate::cell::time_len;
 use crate::tables::{MAX_COLUMNS, with_hyphens};
 
 #[derive(Clone, Copy)]

@@ -1,10 +1,9 @@
 //! Finding what is fixed in lines that have the same marks, and what is in the holes.
 
-use hufflet_common::cell::{Places, Style, TimeFormat, Written, time_len};
-
 use super::hexadecimal::{Run, run_in};
 use super::numbers::number_column;
 use super::punctuation::{Punctuation, starts_sentence};
+use crate::cell::{Places, Style, TimeFormat, Written, time_len};
 use crate::tables::{Check, Column, Digits, Kind, Sum, TRUE_MINUS, Table, with_hyphens};
 
 /// A longer integer is cut in two before its last so many digits.

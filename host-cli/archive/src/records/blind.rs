@@ -1,7 +1,5 @@
 //! Finding records in bytes of which nothing is known.
 
-use hufflet_common::media::Number;
-
 use super::arrays::lay_out;
 use super::checksum::Search;
 use super::fields::Sample;
@@ -12,6 +10,7 @@ use super::period::{LEAST_ROWS, lengths, phase};
 use super::sync_word::SyncWord;
 use crate::effort::Effort;
 use crate::general;
+use crate::media::Number;
 use crate::tables::{Draft, Field};
 
 /// Shorter records have their checksum looked for at every offset.

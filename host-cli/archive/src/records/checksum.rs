@@ -1,8 +1,7 @@
 //! Finding a checksum at the end of rows, with no knowledge of their format.
 
-use hufflet_common::media::Encoding;
-
 use super::layout::{Checksum, Rows, unsigned};
+use crate::media::Encoding;
 use crate::tables::{Sum, Summer};
 
 /// With the bytes that each takes.

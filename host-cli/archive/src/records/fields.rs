@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use hufflet_common::media::{Encoding, Number};
-
 use super::layout::{BYTE, Item, Rows, unsigned};
 use crate::effort::Effort;
+use crate::media::{Encoding, Number};
 use crate::series::{likely_bits, make_signed_if_smoother, size_bits};
 use crate::tables::Field;
 

@@ -1,8 +1,7 @@
 //! Making a table's columns of rows whose layout is known.
 
-use hufflet_common::media::Encoding;
-
 use super::layout::{BYTE, Item, Layout, Rows, len_of};
+use crate::media::Encoding;
 use crate::tables::{Check, Column, Draft, DraftColumn, DraftTable, Field, Kind};
 
 /// A chunk of `rows`, with other bytes `before` and `after` them.

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use hufflet_common::media::{Encoding, Number};
-
+use crate::media::{Encoding, Number};
 use crate::series::stretches;
 use crate::tables::Sum;
 

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use hufflet_common::media::{self, Encoding, NpyHeader, Number};
-
 use super::layout::{BYTE, Item, Layout, len_of};
+use crate::media::{self, Encoding, NpyHeader, Number};
 use crate::record::Record;
 use crate::tables::{MAX_COLUMNS, MAX_TABLES};
 

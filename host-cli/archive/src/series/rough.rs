@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hufflet_common::cell::gcd;
+use crate::cell::gcd;
 
 /// What doubling a float adds to its bits.
 const FINE_BIT: f32 = (1 << 23) as f32;

@@ -2,10 +2,9 @@
 
 use std::io::{self, Read, Seek};
 
-use hufflet_common::read_ahead::ReadAhead;
-
 use super::frame::{Flaw, FrameHead, MAGIC, MAX_HEAD, Progress};
 use crate::error::Error;
+use crate::read_ahead::ReadAhead;
 
 /// Some damage, and then perhaps a frame.
 #[derive(Default)]

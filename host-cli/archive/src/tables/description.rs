@@ -1,11 +1,11 @@
 //! The description of a chunk: all that is not a series of integers.
 
-use hufflet_common::cell::{Plain, Style};
 use serde::Serialize;
 
 use super::check::Check;
 use super::kind::Kind;
 use super::near_f32::MAX_STYLES;
+use crate::cell::{Plain, Style};
 use crate::error::Fault;
 use crate::wire;
 

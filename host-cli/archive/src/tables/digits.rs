@@ -1,7 +1,8 @@
 //! Integers in hexadecimal or binary digits.
 
-use hufflet_common::cell::CellText;
 use serde::{Deserialize, Serialize};
+
+use crate::cell::CellText;
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Digits {

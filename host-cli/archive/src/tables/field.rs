@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use hufflet_common::media::{Encoding, Number};
 use serde::{Deserialize, Serialize};
+
+use crate::media::{Encoding, Number};
 
 /// Each is exact as an `f64`.
 const UNITS: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use hufflet_common::cell::{CellText, Grid, LastDate, Style, TimeFormat};
 use serde::{Deserialize, Serialize};
 
 use super::digits::Digits;
 use super::field::Field;
 use super::near_f32::NearF32;
+use crate::cell::{CellText, Grid, LastDate, Style, TimeFormat};
 
 /// U+2212, with which some locales write a negative number.
 pub const TRUE_MINUS: &[u8] = "\u{2212}".as_bytes();

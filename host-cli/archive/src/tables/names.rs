@@ -1,10 +1,9 @@
 //! Saying which table and column a part is, and what a header or a key calls it.
 
-use hufflet_common::show;
-
 use super::description::{Description, Table};
 use super::kind::Kind;
 use crate::part::Part;
+use crate::show;
 
 /// A header is among so many first lines of the rest.
 const HEADER_LINES: usize = 64;

@@ -1,7 +1,8 @@
 //! Doubles that were `f32`s, and have since been through a parser that is not exact.
 
-use hufflet_common::cell::{Decimal, Grid};
 use serde::{Deserialize, Serialize};
+
+use crate::cell::{Decimal, Grid};
 
 /// The most styles in a column.
 pub const MAX_STYLES: usize = 32;

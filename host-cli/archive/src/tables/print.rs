@@ -2,12 +2,12 @@
 
 use std::cell::RefCell;
 
-use hufflet_common::cell::{CellText, Plain};
 use memchr::memmem::Finder;
 
 use super::check::{Check, Summer};
 use super::description::{Column, Description, Spelling, Table};
 use super::kind::{Kind, Scribe};
+use crate::cell::{CellText, Plain};
 use crate::error::Fault;
 
 const BATCH_ROWS: usize = 64;

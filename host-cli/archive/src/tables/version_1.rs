@@ -1,11 +1,10 @@
 //! The two methods of version 1, as the tables that they are special cases of.
 
-use hufflet_common::media::Encoding;
-
 use super::description::{Column, Description, Room, Table};
 use super::field::Field;
 use super::kind::Kind;
 use crate::error::Fault;
+use crate::media::Encoding;
 use crate::wire;
 
 const MAX_TABLES: usize = 64;

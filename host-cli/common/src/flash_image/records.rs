@@ -1,7 +1,8 @@
 //! Intel HEX and Motorola's S-records: lines of hexadecimal, each with an address and a checksum.
 
+use hufflet_archive::show;
+
 use super::memory::Memory;
-use crate::show;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// What DOS tools end a text with.

@@ -1,9 +1,8 @@
 //! A column of an input: its name, and what its integers stand for.
 
 use hufflet::packed::{Form, Unit};
-
-use crate::cell::{Exact, Pattern};
-use crate::show;
+use hufflet_archive::cell::{Exact, Pattern};
+use hufflet_archive::show;
 
 const REST: &str = "rest of column ";
 

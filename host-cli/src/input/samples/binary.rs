@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::SampleType;
-use hufflet_common::media::{self, Container, Encoding, ImageHeader, Layout, Number, Sequel};
+use hufflet_archive::media::{self, Container, Encoding, ImageHeader, Layout, Number, Sequel};
 
 use super::image::{self, PlainImages};
 use crate::input::bytes::source::Source;

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, Bytes, Cursor, Read};
 
 use anyhow::Result;
-use hufflet_common::media::ImageHeader;
+use hufflet_archive::media::ImageHeader;
 
 use crate::input::bytes::source::Source;
 use crate::terminal::show;

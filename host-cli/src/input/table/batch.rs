@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use anyhow::{Error, anyhow};
-use hufflet_common::cell::Exact;
+use hufflet_archive::cell::Exact;
 
 use super::oddities::Oddities;
 use crate::input::text::fields::without_trailing_separators;

@@ -1,7 +1,7 @@
 //! How the rows of one file are written, found from its heading and its first rows.
 
 use anyhow::{Context, Result};
-use hufflet_common::cell::{Pattern, TimeFormat, time_len};
+use hufflet_archive::cell::{Pattern, TimeFormat, time_len};
 
 use super::heading::Heading;
 use super::request::Request;

@@ -1,7 +1,7 @@
 //! What the user, or a codebook, asks of an input.
 
 use anyhow::{Context, Result, ensure};
-use hufflet_common::media::Encoding;
+use hufflet_archive::media::Encoding;
 use hufflet_common::packed::Column;
 
 use crate::terminal::show;

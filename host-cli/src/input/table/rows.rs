@@ -1,7 +1,7 @@
 //! Parsing a chunk of rows: a fast path for clean text, and a forgiving one for any other line.
 
 use anyhow::Result;
-use hufflet_common::cell::{Exact, LastDate};
+use hufflet_archive::cell::{Exact, LastDate};
 
 use super::batch::Batch;
 use super::clean;

@@ -1,8 +1,8 @@
 //! Reading one number, however it is spelled.
 
 use hufflet::contract::Value;
-use hufflet_common::cell::digits::{ZEROS, non_digits, number_of};
-use hufflet_common::cell::{Decimal, Exact, Written, time_len};
+use hufflet_archive::cell::digits::{ZEROS, non_digits, number_of};
+use hufflet_archive::cell::{Decimal, Exact, Written, time_len};
 
 use super::fields::{split, trim, unquote, without_trailing_separators};
 
