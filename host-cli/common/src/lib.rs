@@ -6,5 +6,11 @@
 #![allow(missing_docs, reason = "only Hufflet's own crates use it")]
 
 pub mod dump;
+pub mod events;
 pub mod flash_image;
+pub mod kind;
 pub mod packed;
+pub mod parcels;
+pub mod records;
+pub mod show;
+pub mod text;

@@ -11,12 +11,12 @@ mod table;
 mod text;
 
 pub use bytes::identity::Identity;
-pub use bytes::kind::Kind;
 pub use bytes::source::Source;
+pub use hufflet_common::kind::Kind;
+pub use hufflet_common::text::fields::trim;
+pub use hufflet_common::text::number::exact_number;
 pub use recording::{Appearance, Recording};
 pub use table::batch::Batch;
 pub use table::numbers::Numbers;
 pub use table::request::{Choices, Format, Request};
-pub use text::fields::trim;
 pub use text::lines::{Chunk, Lines};
-pub use text::number::exact_number;

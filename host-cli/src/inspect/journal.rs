@@ -1,10 +1,10 @@
 //! Inspecting a journal.
 
 use hufflet::journal::{Dump, Field, Kind};
+use hufflet_common::records::EVENTS;
 
 use super::journal_report::{Journal, RecordField, RecordKind};
 use super::report::{Part, Report};
-use crate::journal::EVENTS;
 use crate::packed::LogFile;
 
 pub fn journal(file: &LogFile, dump: &Dump<'_>) -> Report {

@@ -75,7 +75,7 @@ impl Rows {
                 report::note(format_args!("{} will come back in another spelling", at(row)));
             }
             let places = (cells.len() < places.len()).then_some(places);
-            Ok(Typed { name: show::decoded(&column.name), places, ..typed })
+            Ok(Typed { name: show::decoded(&column.name).into_owned(), places, ..typed })
         });
         Ok(Self { columns: typed.collect::<Result<_>>()?, lines })
     }

@@ -1,10 +1,10 @@
 //! All of a journal as JSON, a record a line.
 
 use hufflet::journal::{Content, Kind};
+use hufflet_common::records::{Contents, Line};
 use serde_json::json;
 
 use super::cells::Speller;
-use super::contents::{Contents, Line};
 
 /// What appends the line of a record among `contents`.
 pub fn write_json<'a>(contents: &Contents<'a>) -> impl FnMut(Line<'_>, &mut Vec<u8>) + use<'a> {
@@ -17,7 +17,7 @@ pub fn write_json<'a>(contents: &Contents<'a>) -> impl FnMut(Line<'_>, &mut Vec<
         (json!(kind.name()).to_string(), fields.collect::<Vec<_>>())
     };
     let mut kinds: Vec<_> = contents.kinds.iter().map(prepare).collect();
-    let mut clock = contents.event_clock();
+    let mut clock = Speller::new(contents.event_clock());
     move |Line { number, event_time, content }, out| {
         out.extend(format!(r#"{{"number":{number},"#).bytes());
         match content {

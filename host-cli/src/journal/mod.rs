@@ -1,7 +1,6 @@
 //! Tables and text around the core's journal.
 
 mod cells;
-mod contents;
 mod image;
 mod infer;
 mod json;
@@ -9,9 +8,8 @@ mod parcels;
 mod table;
 
 pub use cells::{AS_DOUBLE, time_notation};
-pub use contents::{Contents, Line};
 pub use image::write_image;
 pub use infer::Rows;
 pub use json::write_json;
 pub use parcels::write_parcels;
-pub use table::{EVENTS, Table};
+pub use table::Table;

@@ -2,15 +2,12 @@
 
 use anyhow::{Result, bail};
 use hufflet::journal::{Content, Field, Kind, Values};
+use hufflet_common::records::{Contents, EVENTS, Line};
 use indexmap::IndexSet;
 
 use super::cells::Speller;
-use super::contents::{Contents, Line};
 use crate::packed::text_cell;
 use crate::terminal::{report, show};
-
-/// What picks the events, unless a kind has that name.
-pub const EVENTS: &str = "events";
 
 /// The columns of all kinds with one name. A firmware update may have changed them.
 pub struct Table<'a> {
@@ -66,7 +63,7 @@ impl<'a> Table<'a> {
             titles,
             kinds,
             is_events: picked.is_none(),
-            event_clock: has_event_times.then(|| contents.event_clock()),
+            event_clock: has_event_times.then(|| Speller::new(contents.event_clock())),
         })
     }
 

@@ -136,7 +136,7 @@ fn unused_name(column: &Column, taken: &mut IndexSet<String>) -> String {
     let own = if column.name.is_empty() {
         column.title(taken.len())
     } else {
-        show::decoded(&column.name)
+        show::decoded(&column.name).into_owned()
     };
     let mut name = own.clone();
     let mut count = 1;

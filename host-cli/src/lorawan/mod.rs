@@ -7,5 +7,5 @@ mod uplinks;
 
 pub use events::are_uplinks;
 pub use formatter::{packet_formatter, parcel_formatter};
-pub use parcels::{Parcels, are_parcels, schemas_in};
+pub use parcels::{are_parcels, read_parcels, schemas_in};
 pub use uplinks::Uplinks;

@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use hufflet::packed::Codebook;
+use hufflet_common::events::{Device, labels, uplink};
 use indexmap::IndexSet;
 
-use super::events::{Device, for_each_line, labels, uplink};
+use super::events::for_each_line;
 use crate::input::Lines;
 use crate::output::Output;
 use crate::packed::{Integer, Renderer, decode_packet, text_cell};

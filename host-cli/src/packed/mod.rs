@@ -19,7 +19,7 @@ pub use blocks::{PackedFile, read_blocks};
 pub use codebook::CodebookFile;
 pub use gather::Gatherer;
 pub use log::{Held, LogFile, Verdict};
-pub use packets::{decode_packet, from_base64, from_hex, read_packets, write_packets};
+pub use packets::{decode_packet, read_packets, write_packets};
 pub use pages::{write_pages, write_trained_pages};
 pub use render::{Renderer, text_cell};
 pub use samples::{Samples, narrowest};

@@ -1,9 +1,8 @@
 //! Packets as lines of hexadecimal or base64, the way gateways show them.
 
 use anyhow::{Context, Result};
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD_NO_PAD;
 use hufflet::packed::{Codebook, MAX_CHANNELS, PacketReader, PacketWriter};
+use hufflet_common::events::{from_base64, from_hex};
 
 use super::{CodebookFile, Integer, Renderer};
 use crate::input::{Chunk, Lines, Recording, trim};
@@ -102,19 +101,4 @@ pub fn decode_packet<T: Integer>(
     values.resize(start + reader.remaining(), T::default());
     reader.read(&mut values[start..])?;
     Ok(())
-}
-
-pub fn from_hex(text: &[u8]) -> Option<Vec<u8>> {
-    // Consoles group and quote the bytes in various ways.
-    let digits: Vec<u8> = text
-        .iter()
-        .filter(|byte| !b" \t:-\",;".contains(byte))
-        .map(u8::to_ascii_lowercase)
-        .collect();
-    hex::decode(digits.strip_prefix(b"0x").unwrap_or(&digits)).ok()
-}
-
-pub fn from_base64(text: &[u8]) -> Option<Vec<u8>> {
-    let text = str::from_utf8(text).ok()?.trim_matches(['"', ',']).trim_end_matches('=');
-    BASE64_STANDARD_NO_PAD.decode(text.replace('-', "+").replace('_', "/")).ok()
 }

@@ -7,12 +7,12 @@ use hufflet::journal;
 use hufflet::packed::{Dump, Form};
 use hufflet_common::dump::Holdings;
 use hufflet_common::packed::read_pages;
+use hufflet_common::records::{Contents, Line};
 
 use super::{Args, finish};
 use crate::commands::options::{UsageError, without_extension};
 use crate::commands::salvage::Salvage;
 use crate::input::Source;
-use crate::journal::{Contents, Line};
 use crate::output::Output;
 use crate::packed::{
     CodebookFile, Held, Integer, LogFile, PackedFile, Renderer, Verdict, with_wide_type,

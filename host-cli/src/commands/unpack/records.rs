@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
-use hufflet::journal::Receiver;
+use hufflet_common::dump::Remark;
+use hufflet_common::records::{Contents, Line};
 use serde_json::json;
 
 use super::{Args, finish};
 use crate::commands::options::{UsageError, without_extension};
-use crate::input::{Identity, Source};
-use crate::journal::{Contents, Line, Table, write_json};
-use crate::lorawan::{Parcels, schemas_in};
+use crate::input::{Identity, Lines, Source};
+use crate::journal::{Table, write_json};
+use crate::lorawan::{read_parcels, schemas_in};
 use crate::output::Output;
 use crate::packed::text_cell;
+use crate::terminal::report;
 
 /// How much output is gathered before it is written.
 const BUFFER: usize = 64 << 10;
@@ -39,11 +41,20 @@ impl Args {
             source.name().to_owned(),
             [source.identity(), schemas.as_ref().and_then(Source::identity)],
         );
-        let parcels =
-            Parcels::read(source, schemas.map_or_else(|| Ok(Receiver::new()), schemas_in)?)?;
-        let survey = parcels.survey();
-        ensure!(survey.is_whole || survey.records > 0, "{name} has no record that can be read");
-        ensure!(survey.is_whole || self.salvage, "{name} is not whole; --salvage gives the rest");
+        let mut parcels = schemas.map(schemas_in).transpose()?.unwrap_or_default();
+        let mut input = Lines::new(source)?;
+        let mut is_whole = read_parcels(&mut input, &mut parcels)? == 0;
+        let survey = parcels.survey(&name, "--schema");
+        for Remark { sentence, is_loss, .. } in &survey.remarks {
+            if *is_loss {
+                report::error(sentence)
+            } else {
+                report::note(sentence)
+            }
+            is_whole &= !is_loss;
+        }
+        ensure!(is_whole || survey.records > 0, "{name} has no record that can be read");
+        ensure!(is_whole || self.salvage, "{name} is not whole; --salvage gives the rest");
 
         let mut lines =
             self.lines_of_records(&survey.contents, parcels.labels(), &name, "hex", &inputs)?;
@@ -51,8 +62,8 @@ impl Args {
         let output = lines.finish(self).context(name.clone())?;
         finish(
             output,
-            parcels.bytes_read,
-            (!survey.is_whole).then(|| format!("{name} is not whole")),
+            input.source().bytes_read(),
+            (!is_whole).then(|| format!("{name} is not whole")),
         )
     }
 

@@ -1,7 +1,6 @@
-//! An open input and its bytes: which file it is, and what kind.
+//! An open input and its bytes: which file it is.
 
 pub mod identity;
-pub mod kind;
 mod live;
 pub mod source;
 pub mod utf16;

@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use anyhow::{Error, anyhow};
 use hufflet_archive::cell::Exact;
+use hufflet_common::text::fields::without_trailing_separators;
 
 use super::oddities::Oddities;
-use crate::input::text::fields::without_trailing_separators;
 use crate::input::text::lines::Chunk;
 
 #[derive(Default)]

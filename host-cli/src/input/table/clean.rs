@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::input::text::number::parse_clean;
+use hufflet_common::text::number::parse_clean;
+
 use crate::input::text::scan::Ends;
 
 /// Parses the clean lines that `padded[within]` starts with, and returns where they end.

@@ -1,12 +1,11 @@
-//! A table of numbers in text: its heading, its dialect and its rows.
+//! A table of numbers in text: which columns are read, and their rows.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 pub mod batch;
 mod clean;
-mod dialect;
-mod heading;
 pub mod numbers;
 mod oddities;
+mod parser;
 pub mod request;
 mod rows;

@@ -4,26 +4,23 @@ use std::fmt::Display;
 
 use anyhow::{Context, Result, bail};
 use hufflet_common::packed::Column;
+use hufflet_common::text::fields::{unquote, without_trailing_separators};
+use hufflet_common::text::number::{Cells, could_be_one};
+use hufflet_common::text::{Dialect, Heading, SAMPLE_ROWS};
 
 use super::batch::{Batch, Origin};
-use super::dialect::{Dialect, Pick};
-use super::heading::Heading;
 use super::oddities::Oddities;
+use super::parser::{Pick, RowParser};
 use super::request::Request;
 use crate::input::bytes::source::Source;
-use crate::input::text::fields::{split, trim, unquote, without_trailing_separators};
 use crate::input::text::lines::{Chunk, Lines};
-use crate::input::text::number::{Cells, could_be_one};
 use crate::terminal::{report, show};
 use crate::work::parallel;
-
-/// How many rows are looked at to tell a log's dialect.
-const SAMPLE_ROWS: usize = 2000;
 
 pub struct Numbers {
     lines: Lines,
     heading: Heading,
-    dialect: Dialect,
+    parser: RowParser,
     /// What had to be guessed.
     remarks: Vec<String>,
 }
@@ -32,16 +29,16 @@ impl Numbers {
     /// Reads up to the first row of a file of integers, for a command that has `--text`.
     pub fn of_integers(source: Source) -> Result<Self> {
         let mut lines = Lines::new(source)?;
-        let heading = Heading::read(&mut lines, Cells::Integers)?;
-        let dialect = Dialect::of_integers(&heading);
-        Ok(Self { lines, heading, dialect, remarks: Vec::new() })
+        let heading = read_heading(&mut lines, Cells::Integers)?;
+        let parser = RowParser::of_integers(&heading);
+        Ok(Self { lines, heading, parser, remarks: Vec::new() })
     }
 
     /// Reads up to the first row of a log, which may have decimals and times.
     pub fn of_log(source: Source, request: &Request<'_>) -> Result<Self> {
         let mut lines =
             if request.choices.salvage { Lines::salvaging(source)? } else { Lines::new(source)? };
-        let heading = Heading::read(&mut lines, Cells::Readings)?;
+        let heading = read_heading(&mut lines, Cells::Readings)?;
         let name = lines.source().name().to_owned();
         let rows = lines
             .peek()?
@@ -49,8 +46,8 @@ impl Numbers {
             .filter(|text| !without_trailing_separators(text).is_empty());
         let rows: Vec<&[u8]> = rows.take(SAMPLE_ROWS).collect();
         let mut remarks = Vec::new();
-        let dialect = Dialect::of_log(&heading, &rows, request, &mut remarks).context(name)?;
-        let mut numbers = Self { lines, heading, dialect, remarks };
+        let parser = RowParser::of_log(&heading, &rows, request, &mut remarks).context(name)?;
+        let mut numbers = Self { lines, heading, parser, remarks };
         if request.expected_channels().is_none() {
             numbers.remarks.extend(numbers.doubt());
         }
@@ -64,7 +61,7 @@ impl Numbers {
     /// The columns that are read, with their names and the patterns of their times.
     pub fn columns(&self) -> Vec<Column> {
         let names = self.header().unwrap_or_default().1;
-        let picks = self.dialect.picks.iter();
+        let picks = self.parser.picks.iter();
         let column = |pick: &Pick| Column {
             name: names.get(pick.column).cloned().unwrap_or_default(),
             time: pick.time.clone().map(|pattern| (pattern, 0)),
@@ -74,7 +71,7 @@ impl Numbers {
     }
 
     pub fn separator(&self) -> u8 {
-        self.dialect.separator
+        self.parser.dialect.separator
     }
 
     /// Fails unless `is_right`, which is about the number of columns. `wanted` goes on "has N columns, but".
@@ -83,19 +80,19 @@ impl Numbers {
             return Ok(());
         };
         // Words are the likelier trouble in a line such as `12 apples`.
-        if self.dialect.separator == b' ' {
-            self.dialect
+        if self.parser.dialect.separator == b' ' {
+            self.parser
                 .check_row(row)
                 .or_else(|cause| bail!("{}, line {line}: {cause}", self.name()))?;
         }
-        let doubt = match self.dialect.cells {
+        let doubt = match self.parser.cells {
             _ if self.doubt().is_none() => "",
-            Cells::Readings if self.dialect.separator == b',' => {
+            Cells::Readings if self.parser.dialect.separator == b',' => {
                 "; if that is one number, add --decimal-comma"
             }
             _ => "; if that is one number, save it as plain digits",
         };
-        let columns = show::counted(self.dialect.picks.len() as u64, "column");
+        let columns = show::counted(self.parser.picks.len() as u64, "column");
         bail!(
             "{}, line {line}: {} has {columns}, but {wanted}{doubt}",
             self.name(),
@@ -123,9 +120,9 @@ impl Numbers {
             |(_, batch): &mut (S, Batch)| self.lines.next(&mut batch.chunk),
             |(state, batch)| {
                 batch.truncate(0);
-                batch.origin = Origin::Lines { columns: self.dialect.picks.len() };
+                batch.origin = Origin::Lines { columns: self.parser.picks.len() };
                 batch.oddities = Oddities::default();
-                self.dialect.parse(batch)?;
+                self.parser.parse(batch)?;
                 work(state, batch);
                 Ok(())
             },
@@ -136,11 +133,11 @@ impl Numbers {
             },
         )?;
 
-        let is_log = self.dialect.cells == Cells::Readings;
+        let is_log = self.parser.cells == Cells::Readings;
         let mut remarks =
             Vec::from_iter(oddities.remarks(if is_log { "" } else { " (--text keeps it)" }));
         let first_row =
-            self.heading.first_row.as_ref().filter(|_| is_log && self.dialect.columns == 1);
+            self.heading.first_row.as_ref().filter(|_| is_log && self.parser.dialect.columns == 1);
         let gap = first_row.and_then(|(line, _)| oddities.gap(*line, values));
         remarks.extend(gap.map(|line| {
             format!("skipped blank lines, the first at line {line}: a gap will not come back")
@@ -155,15 +152,13 @@ impl Numbers {
         let mut oddities = Oddities::default();
         while self.lines.next(&mut chunk)? {
             for (line, text) in chunk.lines() {
-                let Dialect { columns, picks, headers, .. } = &self.dialect;
-                if headers.iter().any(|header| header == trim(text)) {
+                let RowParser { dialect, picks, .. } = &self.parser;
+                if dialect.is_header(text) {
                     oddities.headers.push(line);
                 } else if !without_trailing_separators(text).is_empty() {
-                    // Empty cells at the end need their separators, or the row may be torn.
-                    let most = split(text, self.dialect.separator).count();
-                    let has_all =
-                        |cells: &Vec<_>| (cells.len()..=most.max(cells.len())).contains(columns);
-                    let cells = self.dialect.split(text).filter(has_all);
+                    let columns = dialect.columns;
+                    let cells =
+                        dialect.split(text).filter(|cells| dialect.has_all(text, cells.len()));
                     let cells = cells.ok_or_else(|| {
                         let text = show::quoted(text);
                         chunk.error(
@@ -178,7 +173,7 @@ impl Numbers {
             }
         }
         self.remark(true, oddities.remarks("").collect());
-        Ok(self.dialect.has_decimal_commas)
+        Ok(self.parser.dialect.has_decimal_commas)
     }
 
     /// Makes one note of all that will not come back as it was.
@@ -197,7 +192,7 @@ impl Numbers {
     }
 
     fn header(&self) -> Option<(u64, Vec<Vec<u8>>)> {
-        self.heading.names(self.dialect.separator, self.dialect.columns)
+        self.heading.names(self.parser.dialect.separator, self.parser.dialect.columns)
     }
 
     fn lost_heading(&self, keeps_header: bool) -> Option<String> {
@@ -212,7 +207,7 @@ impl Numbers {
 
     /// A remark on a first row that could as well be one number, such as `1,234` or `7,0`.
     fn doubt(&self) -> Option<String> {
-        let Dialect { separator, columns, .. } = self.dialect;
+        let Dialect { separator, columns, .. } = self.parser.dialect;
         let (line, row) = self.heading.first_row.as_ref()?;
         let has_one_name =
             (separator, columns) == (b',', 2) && self.heading.names(b' ', 1).is_some();
@@ -224,4 +219,28 @@ impl Numbers {
             )
         })
     }
+}
+
+/// Reads up to the first line of data.
+fn read_heading(lines: &mut Lines, cells: Cells) -> Result<Heading> {
+    let (mut heading, way_out) = match cells {
+        Cells::Integers => (Heading::default(), "use --text to take each line as it is"),
+        Cells::Readings => {
+            (Heading::of_log(&Vec::from_iter(lines.peek()?)), "`hufflet compress` keeps any file")
+        }
+    };
+    lines.skip_while(|_, line, text| Ok(heading.take(line, text)))?;
+
+    let file = lines.source().name();
+    if let (None, Some((line, title))) = (&heading.first_row, heading.first_title()) {
+        let title = show::quoted(title);
+        bail!("{file}, line {line}: {title} is not an integer, and no numbers follow; {way_out}")
+    } else if let Some((line, title)) = heading.misplaced_reading() {
+        bail!(
+            "{file}, line {line}: {} looks like a reading, not a title, but is no decimal number; \
+             correct or remove it, or put # before it; {way_out}",
+            show::quoted(title)
+        )
+    }
+    Ok(heading)
 }

@@ -2,17 +2,17 @@
 
 use anyhow::Result;
 use hufflet_archive::cell::{Exact, LastDate};
+use hufflet_common::text::fields::{trim, unquote, without_trailing_separators};
+use hufflet_common::text::number::{self, Cells, Flaw, could_be_grouped};
 
 use super::batch::Batch;
 use super::clean;
-use super::dialect::{Dialect, Pick};
 use super::oddities::Oddities;
-use crate::input::text::fields::{split, trim, unquote, without_trailing_separators};
+use super::parser::{Pick, RowParser};
 use crate::input::text::lines::Chunk;
-use crate::input::text::number::{self, Cells, Flaw, could_be_grouped};
 use crate::terminal::show;
 
-impl Dialect {
+impl RowParser {
     /// Fills `batch` with the values of its chunk, row by row.
     pub fn parse(&self, batch: &mut Batch) -> Result<()> {
         let chunk = std::mem::take(&mut batch.chunk);
@@ -25,13 +25,13 @@ impl Dialect {
         let takes_clean_rows = self.takes_clean_rows();
         let mut start = chunk.start;
         loop {
-            start = match self.columns {
+            start = match self.dialect.columns {
                 _ if !takes_clean_rows => start,
                 1 => clean::parse_lines(&chunk.padded, start..chunk.end, &mut batch.values),
                 columns => clean::parse_rows(
                     &chunk.padded,
                     start..chunk.end,
-                    self.separator,
+                    self.dialect.separator,
                     columns,
                     &mut batch.values,
                 ),
@@ -45,7 +45,7 @@ impl Dialect {
                 batch.truncate(before);
                 let may_be_torn =
                     self.cells == Cells::Readings && chunk.is_last && trim(&rest[len..]).is_empty();
-                if self.headers.iter().any(|header| header == trim(text)) {
+                if self.dialect.is_header(text) {
                     batch.oddities.headers.push(line());
                 } else if may_be_torn && self.salvages {
                     batch.oddities.torn_row = Some((line(), show::quoted(text)));
@@ -86,10 +86,9 @@ impl Dialect {
             batch.oddities.gaps.push(line());
             return Ok(());
         }
-        let cells = self.split(text).ok_or_else(|| self.explain(Flaw::Empty, text, text))?;
-        // Empty cells at the end count only as far as columns are expected.
-        let has_all = cells.len() == self.columns
-            || (cells.len() < self.columns && split(text, self.separator).count() >= self.columns);
+        let cells =
+            self.dialect.split(text).ok_or_else(|| self.explain(Flaw::Empty, text, text))?;
+        let has_all = self.dialect.has_all(text, cells.len());
         for pick in &self.picks {
             let cell = match cells.get(pick.column) {
                 Some(&cell) => cell,
@@ -117,21 +116,26 @@ impl Dialect {
         let way_out = match (cells.len() > 1 && could_be_grouped(cells.iter().copied()), self.cells)
         {
             (true, _) => "if that is one number, save it without thousands separators",
-            (_, Cells::Readings) if self.columns == 1 && number::exact(row, true).is_ok() => {
+            (_, Cells::Readings)
+                if self.dialect.columns == 1 && number::exact(row, true).is_ok() =>
+            {
                 "if that is one number, add --decimal-comma"
             }
             _ => "give every row the same columns",
         };
         let text = show::quoted(text);
         let found = show::counted(cells.len() as u64, "column");
-        Err(format!("{text} has {found}, but the first row has {}; {way_out}", self.columns))
+        Err(format!(
+            "{text} has {found}, but the first row has {}; {way_out}",
+            self.dialect.columns
+        ))
     }
 
     /// Whether the row has all its columns, but no reading in one that is picked.
     fn has_a_gap(&self, text: &[u8]) -> bool {
-        let Some(cells) = self.split(text) else { return true };
+        let Some(cells) = self.dialect.split(text) else { return true };
         let cell = |pick: &Pick| cells.get(pick.column).copied().unwrap_or_default();
-        (cells.len()..=cells.len().max(split(text, self.separator).count())).contains(&self.columns)
+        self.dialect.has_all(text, cells.len())
             && self.picks.iter().any(|pick| number::parse(cell(pick)).is_err_and(Flaw::is_gap))
     }
 
@@ -140,9 +144,9 @@ impl Dialect {
         let first = || (line(), show::quoted(cell));
         if cell.contains(&b',') {
             found.decimal_comma.get_or_insert_with(first);
-        } else if self.separator == b';' && number::could_be_grouped_by_points(cell) {
+        } else if self.dialect.separator == b';' && number::could_be_grouped_by_points(cell) {
             found.grouped.entry(column).or_insert_with(first);
-        } else if self.separator == b';' {
+        } else if self.dialect.separator == b';' {
             found.pointed_columns.insert(column);
         }
     }
@@ -155,12 +159,14 @@ impl Dialect {
                 let moment = moment.filter(|moment| moment.len == unquote(cell).len());
                 moment.and_then(Exact::of_moment).map(|time| (time, false)).ok_or(Flaw::OtherTime)
             }
-            _ if pick.points_may_group && number::could_be_grouped_by_points(cell) => {
+            _ if self.dialect.points_may_group[pick.column]
+                && number::could_be_grouped_by_points(cell) =>
+            {
                 Err(Flaw::GroupedByPoints)
             }
             (_, Cells::Readings) => match self.decimals {
-                Some(places) => number::rounded(cell, self.has_decimal_commas, places),
-                None => number::exact(cell, self.has_decimal_commas),
+                Some(places) => number::rounded(cell, self.dialect.has_decimal_commas, places),
+                None => number::exact(cell, self.dialect.has_decimal_commas),
             },
             (_, Cells::Integers) => {
                 number::parse(cell).map(|(value, is_respelled)| (Exact::whole(value), is_respelled))
@@ -178,7 +184,7 @@ impl Dialect {
         let offer = match self.cells {
             Cells::Integers if flaw == Flaw::Empty => "",
             Cells::Integers => ", or use --text to take each line as it is",
-            Cells::Readings if self.columns == 1 => {
+            Cells::Readings if self.dialect.columns == 1 => {
                 ", or keep the whole file with `hufflet compress`"
             }
             Cells::Readings => {

@@ -4,14 +4,15 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use anyhow::{Error, Result, anyhow, ensure};
+use hufflet_common::text::SAMPLE_LEN;
+use hufflet_common::text::fields::trim;
 
-use super::fields::trim;
 use super::scan::{BLOCK, Ends};
 use crate::input::bytes::source::Source;
 use crate::terminal::show;
 
-/// The size of a chunk, and so the limit on a line.
-const CHUNK: usize = 256 << 10;
+/// The size of a chunk, and so the limit on a line. The first one tells the dialect.
+const CHUNK: usize = SAMPLE_LEN;
 
 /// Whole lines, each ending in a line feed whatever the file has.
 #[derive(Default)]

@@ -1,8 +1,5 @@
-//! Text: its lines, their fields, and the number in a field.
+//! Text: whether an input is that, and its lines.
 
-pub mod fields;
 pub mod lines;
-pub mod number;
 mod preview;
 pub mod scan;
-pub mod titles;

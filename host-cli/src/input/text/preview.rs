@@ -2,10 +2,10 @@
 
 use anyhow::{Result, bail};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use hufflet_common::kind::Kind;
+use hufflet_common::text::fields::trim;
+use hufflet_common::text::titles::is_data;
 
-use super::fields::trim;
-use super::titles::is_data;
-use crate::input::bytes::kind::Kind;
 use crate::input::bytes::source::{PREVIEW, Source};
 use crate::input::bytes::utf16::Utf16Reader;
 

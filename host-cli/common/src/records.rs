@@ -2,7 +2,8 @@
 
 use hufflet::journal::{Content, Dump, Field, Kind, Type};
 
-use super::cells::Speller;
+/// What picks the events, unless a kind has that name.
+pub const EVENTS: &str = "events";
 
 pub struct Contents<'a> {
     pub kinds: Vec<Kind<'a>>,
@@ -24,10 +25,10 @@ impl<'a> Contents<'a> {
     }
 
     /// Events go by the clock of the records.
-    pub fn event_clock(&self) -> Speller<'a> {
+    pub fn event_clock(&self) -> Field<'a> {
         let clock = self.kinds.iter().flat_map(Kind::fields).find(|field| field.is_time);
         let mut clock = clock.unwrap_or(Field::new("time", Type::I64));
         clock.value_type = Type::I64;
-        Speller::new(clock)
+        clock
     }
 }

@@ -1,14 +1,9 @@
 //! What stands above the data, and what the first row says about the columns.
 
-use anyhow::{Result, bail};
-
-use crate::input::text::fields::{self, separator_of, split, trim, without_trailing_separators};
-use crate::input::text::lines::Lines;
-use crate::input::text::number::Cells;
-use crate::input::text::titles::{
+use super::fields::{self, separator_of, split, trim, without_trailing_separators};
+use super::titles::{
     Line, end_of_preamble, is_data, is_units, misplaced_reading, start_of_wordy_rows,
 };
-use crate::terminal::show;
 
 /// More lines of words than this are data of the wrong kind, not a title.
 const MOST_TITLES: usize = 100;
@@ -22,54 +17,48 @@ pub struct Heading {
     /// The first comments above it, and the last.
     comments: Vec<Line>,
     comment_count: u64,
+    /// The numbers of the first row that has words too, and of the last title that has numbers too.
+    wordy_start: Option<u64>,
+    preamble_end: Option<u64>,
 }
 
 impl Heading {
-    /// Reads up to the first line of data.
-    pub fn read(lines: &mut Lines, cells: Cells) -> Result<Self> {
-        let mut heading = Self::default();
-        let wordy_start = start_of_wordy_rows(lines.peek()?).filter(|_| cells == Cells::Readings);
-        let preamble_end = end_of_preamble(lines.peek()?).filter(|_| cells == Cells::Readings);
-        lines.skip_while(|_, line, text| {
-            let row = without_trailing_separators(text);
-            match row {
-                [] => {}
-                _ if Some(line) > preamble_end && (is_data(row) || wordy_start == Some(line)) => {
-                    heading.first_row = Some((line, text.to_vec()))
-                }
-                [b'#', rest @ ..] if !matches!(rest, [b',' | b';', ..]) => {
-                    heading.comments.truncate(MOST_TITLES);
-                    heading.comments.push((line, trim(text).to_vec()));
-                    heading.comment_count += 1;
-                }
-                _ => heading.titles.push((line, trim(text).to_vec())),
-            }
-            Ok(heading.first_row.is_none() && heading.titles.len() <= MOST_TITLES)
-        })?;
-
-        let file = lines.source().name();
-        let way_out = match cells {
-            Cells::Integers => "use --text to take each line as it is",
-            Cells::Readings => "`hufflet compress` keeps any file",
-        };
-        match (&heading.first_row, heading.titles.first()) {
-            (None, Some((line, title))) => {
-                let title = show::quoted(title);
-                bail!(
-                    "{file}, line {line}: {title} is not an integer, and no numbers follow; {way_out}"
-                )
-            }
-            (Some((_, row)), _)
-                if let Some((line, title)) = misplaced_reading(&heading.titles, trim(row)) =>
-            {
-                bail!(
-                    "{file}, line {line}: {} looks like a reading, not a title, but is no decimal number; \
-                 correct or remove it, or put # before it; {way_out}",
-                    show::quoted(title)
-                )
-            }
-            _ => Ok(heading),
+    /// An empty one for a log that starts with these numbered `lines`. The default is for a file of
+    /// integers, in which a line is data just if it looks so.
+    pub fn of_log(lines: &[(u64, &[u8])]) -> Self {
+        Self {
+            wordy_start: start_of_wordy_rows(lines.iter().copied()),
+            preamble_end: end_of_preamble(lines.iter().copied()),
+            ..Self::default()
         }
+    }
+
+    /// Takes the next line, and tells whether the data is still to come.
+    pub fn take(&mut self, line: u64, text: &[u8]) -> bool {
+        let row = without_trailing_separators(text);
+        let is_row = || is_data(row) || self.wordy_start == Some(line);
+        match row {
+            [] => {}
+            _ if Some(line) > self.preamble_end && is_row() => {
+                self.first_row = Some((line, text.to_vec()))
+            }
+            [b'#', rest @ ..] if !matches!(rest, [b',' | b';', ..]) => {
+                self.comments.truncate(MOST_TITLES);
+                self.comments.push((line, trim(text).to_vec()));
+                self.comment_count += 1;
+            }
+            _ => self.titles.push((line, trim(text).to_vec())),
+        }
+        self.first_row.is_none() && self.titles.len() <= MOST_TITLES
+    }
+
+    pub fn first_title(&self) -> Option<&Line> {
+        self.titles.first()
+    }
+
+    /// The first title that is more likely a reading.
+    pub fn misplaced_reading(&self) -> Option<&Line> {
+        misplaced_reading(&self.titles, trim(&self.first_row.as_ref()?.1))
     }
 
     /// The separator and the number of columns.
