@@ -12,6 +12,7 @@ mod record;
 mod records;
 mod series;
 mod stream;
+#[allow(missing_docs, reason = "only the reader of tables sees any of it")]
 mod tables;
 mod utf16;
 mod wire;
@@ -25,6 +26,16 @@ pub mod media;
 pub mod read_ahead;
 #[doc(hidden)]
 pub mod show;
+#[doc(hidden)]
+pub mod inside {
+    //! Frames and columns, for the reader of tables.
+
+    pub use crate::body::Front;
+    pub use crate::stream::{Frame, Frames, Job, MAGIC, Pool, Sighting};
+    pub use crate::tables::{
+        Cells, Column, Kind, NearF32, Outline, Run, Scribe, Span, Spelling, Store, Table,
+    };
+}
 
 use std::io::Write;
 

@@ -27,12 +27,23 @@ impl ReadAhead {
     }
 
     /// Holds `len` bytes, unless the input ends. What came before an error is kept.
-    pub fn fetch(&mut self, len: usize, reader: impl Read) -> io::Result<&[u8]> {
-        let missing = len.saturating_sub(self.held().len());
-        if missing > 0 && !self.is_drained {
+    pub fn fetch(&mut self, len: usize, mut reader: impl Read) -> io::Result<&[u8]> {
+        if len > self.held().len() && !self.is_drained {
             self.buffer.drain(..std::mem::take(&mut self.start));
-            self.buffer.reserve(missing);
-            self.is_drained = reader.take(missing as u64).read_to_end(&mut self.buffer)? < missing;
+            // All is asked for at once, since each read of an object store is a request.
+            let mut filled = self.buffer.len();
+            self.buffer.resize(len, 0);
+            let mut result = Ok(());
+            while filled < len && !self.is_drained && result.is_ok() {
+                match reader.read(&mut self.buffer[filled..]) {
+                    Ok(0) => self.is_drained = true,
+                    Ok(count) => filled += count,
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => result = Err(error),
+                }
+            }
+            self.buffer.truncate(filled);
+            result?;
         }
         Ok(self.held())
     }

@@ -137,7 +137,15 @@ impl Decimal {
     }
 
     /// The `f64` that is nearest to its size.
+    #[inline]
     pub fn size_as_f64(self) -> Option<f64> {
+        // One operation on two exact doubles rounds correctly.
+        if let Some(unit) = power_of_ten(self.exponent.unsigned_abs())
+            && self.mantissa < 1 << f64::MANTISSA_DIGITS
+        {
+            let (mantissa, unit) = (self.mantissa as f64, unit as f64);
+            return Some(if self.exponent < 0 { mantissa / unit } else { mantissa * unit });
+        }
         let text = FloatText::of(format_args!("{}e{}", self.mantissa, self.exponent))?;
         str::from_utf8(text.get()).ok()?.parse().ok()
     }

@@ -22,7 +22,7 @@ pub use gcd::gcd;
 pub use grid::Grid;
 pub use pattern::{LastDate, Pattern};
 pub use plain::Plain;
-pub use shape::time_len;
+pub use shape::{Shape, time_len};
 pub use style::{Places, Style};
 pub use text::CellText;
 pub use time::TimeFormat;

@@ -4,7 +4,7 @@ use super::pattern::{Item, MONTHS, Pad, Pattern};
 
 /// The length of what looks like a date or a time at the start of `text`, whether it exists or not.
 pub fn time_len(text: &[u8]) -> Option<usize> {
-    Shape::of(text).map(|shape| shape.len)
+    Shape::of(text).map(|(_, len)| len)
 }
 
 /// Patterns that may have given the start of `text`. Day and month are tried in both orders.
@@ -17,7 +17,7 @@ pub fn guesses(text: &[u8]) -> Vec<Pattern> {
         (Pad::Zero, Pad::Nothing),
         (Pad::Space, Pad::Zero),
     ];
-    let Some(shape) = Shape::of(text) else { return Vec::new() };
+    let Some((shape, _)) = Shape::of(text) else { return Vec::new() };
     let mut guesses = Vec::new();
     for date in shape.dates() {
         for (date_pad, hour_pad) in PADS {
@@ -41,16 +41,16 @@ pub fn guesses(text: &[u8]) -> Vec<Pattern> {
 const MONTH: Item = Item::Month(Pad::Zero);
 const DAY: Item = Item::Day(Pad::Zero);
 
-#[derive(Clone, Copy)]
-struct Shape {
+/// The looks of a date or a time. All with the same are read by the same patterns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Shape {
     date: Option<DateShape>,
     /// What stands between date and time.
     gap: Option<u8>,
     time: Option<TimeShape>,
-    len: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum DateShape {
     /// `2022-03-21`
     YearFirst(u8),
@@ -62,7 +62,7 @@ enum DateShape {
     Yearless,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct TimeShape {
     has_seconds: bool,
     has_half_day: bool,
@@ -70,7 +70,8 @@ struct TimeShape {
 }
 
 impl Shape {
-    fn of(text: &[u8]) -> Option<Self> {
+    /// That of the start of `text`, and its length.
+    pub fn of(text: &[u8]) -> Option<(Self, usize)> {
         let mut rest = Cursor(text);
         let date = rest.attempt(DateShape::read);
         let mut gap = None;
@@ -83,7 +84,20 @@ impl Shape {
         let is_whole =
             time.is_some() || date.is_some_and(|date| !matches!(date, DateShape::Yearless));
         let len = text.len() - rest.0.len();
-        is_whole.then_some(Self { date, gap: gap.filter(|_| time.is_some()), time, len })
+        is_whole.then_some((Self { date, gap: gap.filter(|_| time.is_some()), time }, len))
+    }
+
+    /// A pattern that reads it for each order that its date may have. Reading overlooks padding.
+    pub fn patterns(self) -> Vec<Pattern> {
+        self.dates().into_iter().map(|date| Pattern { date, time: self.time() }).collect()
+    }
+
+    pub fn has_time(self) -> bool {
+        self.time.is_some()
+    }
+
+    pub fn has_zone_letter(self) -> bool {
+        self.time.is_some_and(|time| time.has_zone_letter)
     }
 
     fn dates(self) -> Vec<Vec<Item>> {

@@ -206,12 +206,18 @@ impl<'a> ColumnParser<'a> {
         self.word_cells += usize::from(matches!(spelling, Spelling::Word(_)));
     }
 
+    /// Whether the cell that follows the first `rows` is a word.
+    #[inline]
+    pub fn ends_in_a_word(&self, rows: usize) -> bool {
+        matches!(self.spellings.get(rows).copied().map(Spelling::numbered), Some(Spelling::Word(_)))
+    }
+
     /// Forgets the cell that follows the first `rows`, if there is one.
     pub fn take_back(&mut self, rows: usize) {
         if self.cells() == rows {
             return;
         }
-        if let Some(Spelling::Word(_)) = self.spellings.get(rows).copied().map(Spelling::numbered) {
+        if self.ends_in_a_word(rows) {
             self.word_cells -= 1;
             self.words.truncate(self.words.len() - usize::from(self.has_new_word));
         } else {

@@ -104,8 +104,8 @@ impl<'a> TableParser<'a> {
         let width = self.columns.len();
         let rest = self.take_cells(cells).filter(|rest| 2 * (text.len() - rest.len()) > width);
         // A header would put a word in every column.
-        let is_header =
-            self.rows == 0 && self.columns.iter().all(|column| column.values.is_empty());
+        let is_header = (self.rows == 0 || width > 1)
+            && self.columns.iter().all(|column| column.ends_in_a_word(self.rows));
         if rest.is_none() || is_header {
             self.columns.iter_mut().for_each(|column| column.take_back(self.rows));
             return None;
@@ -144,7 +144,7 @@ impl<'a> TableParser<'a> {
             columns.push(column);
         }
         let check = self.check.map(|(check, _)| check);
-        DraftTable { start: self.start, columns, check, rows: self.rows }
+        DraftTable { start: self.start, columns, check, rows: self.rows, ..DraftTable::default() }
     }
 }
 

@@ -17,7 +17,8 @@ pub fn between<'a>(before: &[u8], rows: Rows<'_>, layout: &Layout, after: &[u8])
 /// Adds a table of `rows`, and one for each of its arrays. Returns its index.
 pub fn add_table(draft: &mut Draft<'_>, rows: Rows<'_>, layout: &Layout) -> usize {
     let index = draft.add(DraftTable::default());
-    let mut table = DraftTable { rows: rows.count, ..DraftTable::default() };
+    let name = layout.known.name.clone();
+    let mut table = DraftTable { name, rows: rows.count, ..DraftTable::default() };
     let has_fixed = layout.items.iter().any(|item| matches!(item, Item::Fixed));
     let variety = if has_fixed { rows.variety() } else { Vec::new() };
     let checksum = layout.known.checksum.as_ref();

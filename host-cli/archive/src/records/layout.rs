@@ -35,12 +35,14 @@ pub fn len_of(items: &[Item]) -> usize {
     items.iter().map(Item::len).sum()
 }
 
-/// What is known of some of a row's fields, by their offsets.
+/// What is known of a row, and of some of its fields by their offsets.
 #[derive(Clone, Default)]
 pub struct Known {
     /// Clocks and counters that other tables may have too, each with a tag that tells which.
     pub shared: Vec<(usize, Encoding, u64)>,
     pub checksum: Option<Checksum>,
+    /// What the format calls such a row.
+    pub name: String,
 }
 
 /// A field that is the sum of the bytes just before it.

@@ -12,7 +12,7 @@ const KEYS_AT_EACH_END: usize = 2;
 /// A chunk's columns so far, table after table, each with a value in every row or in none.
 #[derive(Default)]
 pub struct Columns {
-    pub values: Vec<Vec<i64>>,
+    values: Vec<Vec<i64>>,
     are_keys: Vec<OnceCell<bool>>,
     /// Where the current table's start.
     first: usize,
@@ -44,7 +44,12 @@ pub struct Earlier<'a> {
     rows: Option<&'a [u32]>,
 }
 
-impl Earlier<'_> {
+impl<'a> Earlier<'a> {
+    /// For a reader: these `columns`, of which those from `first` on are of the series' own table.
+    pub fn among(columns: &'a [Vec<i64>], first: usize, rows: Option<&'a [u32]>) -> Self {
+        Self { columns, are_keys: &[], first, rows }
+    }
+
     /// For each place in the series, the value of this `column` of its table in that row.
     pub fn beside(self, column: usize) -> Option<impl Fn(usize) -> i64 + Copy> {
         self.at(self.first.checked_add(column)?)

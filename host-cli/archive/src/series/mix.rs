@@ -24,6 +24,10 @@ impl Mix {
         wire::take_list(bytes, &mut { MAX_TERMS }).map(Self)
     }
 
+    pub fn distances(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|&(distance, _)| distance)
+    }
+
     /// Least squares on the changes in `sample`, with the most useful column added each time.
     pub fn fit(values: &[i64], sample: &[Range<usize>], earlier: &Earlier<'_>) -> Option<Self> {
         let distances: Vec<usize> = earlier.alongside(values.len()).collect();

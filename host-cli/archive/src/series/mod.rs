@@ -15,7 +15,7 @@ mod rough;
 mod step;
 mod wrap;
 
-use std::fmt::Write;
+use std::fmt;
 
 pub use choice::encode;
 pub use earlier::{Columns, Earlier};
@@ -29,39 +29,70 @@ use crate::wire;
 
 const MAX_STEPS: usize = 4;
 
-/// Takes a series of `count` values from the front of `bytes`. How it was coded is added to `how`.
-pub fn decode(
-    bytes: &mut &[u8],
+/// A series that has been found, and not yet decoded.
+pub struct Coding<'a> {
+    steps: Vec<Step>,
+    relation: Relation,
+    numbering: Numbering,
+    streams: &'a [u8],
     count: usize,
-    earlier: &Earlier<'_>,
-    how: &mut String,
-) -> Result<Vec<i64>, Fault> {
-    let mut steps = Vec::new();
-    while let Some(step) = Step::take(bytes, count)? {
-        if steps.len() == MAX_STEPS {
-            return Err(Fault::Limit);
-        }
-        let _ = write!(how, "{step}");
-        steps.push(step);
-    }
-    let relation: Relation = wire::take(bytes)?;
-    let numbering: Numbering = wire::take(bytes)?;
-    let _ = write!(how, "{relation}{numbering}");
-
-    let mut values = numbering.decode(bytes, count)?;
-    relation.restore(&mut values, earlier).ok_or(Fault::Reference)?;
-    for step in steps.iter().rev() {
-        step.restore(&mut values, earlier).ok_or(Fault::Reference)?;
-    }
-    Ok(values)
 }
 
-/// Takes the next series if it is plainly all zeros, as most spellings are, and makes no room for it.
-pub fn take_zeros(bytes: &mut &[u8]) -> bool {
-    let mut rest = *bytes;
-    let is_zeros = matches!(wire::take(&mut rest), Ok((Relation::None, Numbering::Constant(0))));
-    if is_zeros {
-        *bytes = rest;
+impl<'a> Coding<'a> {
+    /// Takes a series of `count` values from the front of `bytes`.
+    pub fn take(bytes: &mut &'a [u8], count: usize) -> Result<Self, Fault> {
+        let mut steps = Vec::new();
+        while let Some(step) = Step::take(bytes, count)? {
+            if steps.len() == MAX_STEPS {
+                return Err(Fault::Limit);
+            }
+            steps.push(step);
+        }
+        let (relation, numbering): (Relation, Numbering) = wire::take(bytes)?;
+        let streams = *bytes;
+        numbering.skip(bytes, count)?;
+        Ok(Self { steps, relation, numbering, streams, count })
     }
-    is_zeros
+
+    /// Whether it is plainly all zeros, as most spellings are.
+    pub fn is_zeros(&self) -> bool {
+        matches!(
+            (&self.steps[..], self.relation, self.numbering),
+            ([], Relation::None, Numbering::Constant(0))
+        )
+    }
+
+    /// The columns that it is predicted from, if it is of column `own` and its table's are from `first` on.
+    pub fn needs(&self, first: usize, own: usize) -> impl Iterator<Item = usize> {
+        let mut needs = Vec::new();
+        if let Relation::Column(column) | Relation::SameKey(column) = self.relation {
+            needs.push(first.saturating_add(column));
+        }
+        for step in &self.steps {
+            match step {
+                Step::Grouped(groups) => needs.push(first.saturating_add(groups.column)),
+                Step::Mix(mix) => {
+                    needs.extend(mix.distances().filter_map(|it| own.checked_sub(it)))
+                }
+                Step::Wrapped(_) | Step::Linear(_) => {}
+            }
+        }
+        needs.into_iter().filter(move |&column| column < own)
+    }
+
+    pub fn decode(&self, earlier: &Earlier<'_>) -> Result<Vec<i64>, Fault> {
+        let mut values = self.numbering.decode(&mut { self.streams }, self.count)?;
+        self.relation.restore(&mut values, earlier).ok_or(Fault::Reference)?;
+        for step in self.steps.iter().rev() {
+            step.restore(&mut values, earlier).ok_or(Fault::Reference)?;
+        }
+        Ok(values)
+    }
+}
+
+impl fmt::Display for Coding<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.steps.iter().try_for_each(|step| write!(f, "{step}"))?;
+        write!(f, "{}{}", self.relation, self.numbering)
+    }
 }

@@ -40,6 +40,28 @@ pub enum Way {
 }
 
 impl Numbering {
+    /// Takes its streams for `count` values from the front of `bytes`, and decodes none.
+    pub fn skip(self, bytes: &mut &[u8], count: usize) -> Result<(), Fault> {
+        let (Self::Rank { distinct } | Self::Pattern { distinct }) = self else {
+            return self.skip_linear(bytes, count);
+        };
+        wire::take::<Self>(bytes)?.skip_linear(bytes, distinct)?;
+        match self {
+            Self::Pattern { .. } => wire::take::<&[u8]>(bytes).map(drop),
+            _ => wire::take::<Self>(bytes)?.skip_linear(bytes, count),
+        }
+    }
+
+    fn skip_linear(self, bytes: &mut &[u8], count: usize) -> Result<(), Fault> {
+        match self {
+            Self::Constant(_) => Ok(()),
+            Self::Narrow { .. } => skip_stream(bytes),
+            Self::Wide { .. } => skip_stream(bytes).and_then(|()| skip_stream(bytes)),
+            Self::Listed => (0..count).try_for_each(|_| wire::take::<i64>(bytes).map(drop)),
+            _ => Err(Fault::Syntax),
+        }
+    }
+
     pub fn decode(self, bytes: &mut &[u8], count: usize) -> Result<Vec<i64>, Fault> {
         let (Self::Rank { distinct } | Self::Pattern { distinct }) = self else {
             return self.decode_linear(bytes, count);
@@ -165,6 +187,11 @@ fn encode_listed(values: &[i64], out: &mut Vec<u8>) {
     for (value, before) in values.iter().zip([&0].into_iter().chain(values)) {
         wire::put(&value.wrapping_sub(*before), out);
     }
+}
+
+/// A stream is a codebook and a payload.
+fn skip_stream(bytes: &mut &[u8]) -> Result<(), Fault> {
+    wire::take::<(&[u8], &[u8])>(bytes).map(drop).or(Err(Fault::Series))
 }
 
 fn stream(bytes: &mut &[u8], count: usize) -> Result<Vec<i32>, Fault> {

@@ -11,6 +11,9 @@ use crate::utf16::Utf16;
 const LONGEST_MESSAGE: usize = 64 << 10;
 /// Text that has no line end within its first so many bytes is taken to have no lines.
 const LONGEST_FIRST_LINE: usize = 4 << 10;
+/// A long text's first chunk ends soon after this much, which tells a reader of tables its dialect.
+/// Whoever wants a few rows from elsewhere then has little more to fetch.
+pub const OPENING_LEN: usize = 256 << 10;
 
 pub struct Cutter {
     shape: Option<Shape>,
@@ -41,6 +44,11 @@ impl Cutter {
             _ if must => bytes.len(),
             Some(Cuts::Rows(rows, _)) => rows.end,
             Some(Cuts::Messages(messages)) => messages.end,
+            None if self.offset == 0
+                && let Some(len) = opening_len(bytes) =>
+            {
+                len
+            }
             None => last_line_end(bytes),
         };
         self.offset += len as u64;
@@ -88,6 +96,11 @@ impl Cutter {
         let found = self.splitter.as_mut().and_then(split);
         found.or_else(|| split(self.splitter.insert(recognise(bytes)?))).map(Cuts::Messages)
     }
+}
+
+fn opening_len(bytes: &[u8]) -> Option<usize> {
+    let later = bytes.get(OPENING_LEN..2 * OPENING_LEN).filter(|_| text_share(bytes) > 0.98)?;
+    memchr::memchr(b'\n', later).map(|at| OPENING_LEN + at + 1)
 }
 
 /// After the last line end in the second half of `bytes`, or else after them all.

@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::mem;
 
+use super::cutter::OPENING_LEN;
 use super::pool::{Job, Pool};
 use super::scanner::{Found, Place, Scanner};
 use crate::body::{self, MAX_CHUNK};
@@ -258,7 +259,10 @@ struct Chunk {
 impl Chunk {
     /// Whether a frame is likely to follow at once. Behind a short chunk, a live writer may pause.
     fn is_followed(&self) -> bool {
-        self.found.head.is_some_and(|head| !head.is_last && head.len >= MAX_CHUNK as u64 / 2)
+        self.found.head.is_some_and(|head| {
+            let least = if head.before.chunks == 0 { OPENING_LEN } else { MAX_CHUNK / 2 };
+            !head.is_last && head.len >= least as u64
+        })
     }
 
     fn take_damage(&mut self) -> Option<Error> {
@@ -276,7 +280,7 @@ impl Job for Chunk {
         (self.fault, self.is_unseen) = (None, false);
         let Some(head) = self.found.head else { return self.bytes.clear() };
         let decoded = body::decode(&self.found.body, head.len as usize, &mut self.bytes);
-        let is_right = crc32fast::hash(&self.bytes).to_le_bytes() == head.checksum;
+        let is_right = head.is_of(&self.bytes);
         match decoded.and_then(|parts| is_right.then_some(parts).ok_or(Fault::Mismatch)) {
             Ok(parts) => (self.parts, self.is_unseen) = (parts, true),
             Err(fault) => {

@@ -6,7 +6,7 @@ use std::mem;
 use super::cutter::Cutter;
 use super::frame::{FrameHead, Progress};
 use super::pool::{Job, Pool};
-use crate::body::{self, MAX_CHUNK};
+use crate::body::{self, Body, MAX_CHUNK};
 use crate::effort::Effort;
 use crate::options::Options;
 use crate::records::Cuts;
@@ -120,9 +120,10 @@ impl<W: Write> Encoder<W> {
             bytes: mem::replace(&mut self.filling, next),
             cuts,
             effort: Effort::at(self.level, is_brief),
+            is_first,
             is_last: reason == Reason::Finish,
             checksum: 0,
-            body: Vec::new(),
+            body: Body::default(),
         };
         let oldest = if self.pool.is_full() { self.pool.next() } else { None };
         match reason {
@@ -147,7 +148,7 @@ impl<W: Write> Encoder<W> {
             is_last: chunk.is_last,
             len: chunk.bytes.len() as u64,
             checksum: chunk.checksum.to_le_bytes(),
-            body_len: chunk.body.len() as u64,
+            body_len: chunk.body.bytes.len() as u64,
         };
         self.writer.write_all(&head.frame(&chunk.body)).inspect_err(|_| self.has_failed = true)?;
         self.written = head.after();
@@ -191,14 +192,16 @@ struct Chunk {
     bytes: Vec<u8>,
     cuts: Option<Cuts>,
     effort: Effort,
+    is_first: bool,
     is_last: bool,
     checksum: u32,
-    body: Vec<u8>,
+    body: Body,
 }
 
 impl Job for Chunk {
     fn run(&mut self) {
         self.checksum = crc32fast::hash(&self.bytes);
-        self.body = body::encode(&self.bytes, self.cuts.take().as_ref(), self.effort);
+        self.body =
+            body::encode(&self.bytes, self.cuts.take().as_ref(), self.effort, self.is_first);
     }
 }

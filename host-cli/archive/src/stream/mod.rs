@@ -1,15 +1,21 @@
 //! An archive as a stream of independent chunks.
 //!
 //! The `encoder` has the `cutter` end each chunk, and puts a `frame` around its body. The `decoder`
-//! has the `scanner` find the frames again. Both hand their chunks to a `pool` of threads.
+//! has the `scanner` find the frames again. Both hand their chunks to a `pool` of threads. A reader
+//! that wants only some chunks goes through the `frames`.
 
 mod cutter;
 mod decoder;
 mod encoder;
 mod frame;
+#[allow(missing_docs, reason = "only the reader of tables sees it")]
+mod frames;
+#[allow(missing_docs, reason = "only the reader of tables sees it")]
 mod pool;
 mod scanner;
 
 pub use decoder::{Decoder, Piece};
 pub use encoder::Encoder;
-pub use frame::is_archive;
+pub use frame::{MAGIC, is_archive};
+pub use frames::{Frame, Frames, Sighting};
+pub use pool::{Job, Pool};

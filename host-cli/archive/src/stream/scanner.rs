@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Seek};
 
-use super::frame::{Flaw, FrameHead, MAGIC, MAX_HEAD, Progress};
+use super::frame::{Extent, Flaw, FrameHead, MAGIC, MAX_HEAD, Progress};
 use crate::error::Error;
 use crate::read_ahead::ReadAhead;
 
@@ -12,6 +12,8 @@ pub struct Found {
     pub damage: Option<Error>,
     pub head: Option<FrameHead>,
     pub body: Vec<u8>,
+    /// Of the whole frame.
+    pub len: usize,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -29,7 +31,7 @@ enum State {
 /// A place that a scanner can go back to. The default is the start.
 #[derive(Clone, Copy, Default)]
 pub struct Place {
-    offset: u64,
+    pub offset: u64,
     state: State,
     expected: Progress,
 }
@@ -50,7 +52,7 @@ impl<R: Read> Scanner<R> {
     /// Tells whether there was more. Damage comes back before the search for the next frame starts,
     /// since the input may have no end.
     pub fn next(&mut self, found: &mut Found) -> io::Result<bool> {
-        (found.damage, found.head) = (None, None);
+        (found.damage, found.head, found.len) = (None, None, 0);
         while found.damage.is_none() {
             if self.state == State::Between {
                 self.skip_zeros()?;
@@ -62,6 +64,7 @@ impl<R: Read> Scanner<R> {
             let offset = self.input.offset();
             match self.frame(&mut found.body)? {
                 Ok(head) => {
+                    found.len = (self.input.offset() - offset) as usize;
                     self.accept(head, offset, found);
                     break;
                 }
@@ -78,7 +81,7 @@ impl<R: Read> Scanner<R> {
 
     /// Takes the frame that comes next, if it is intact.
     fn frame(&mut self, body: &mut Vec<u8>) -> io::Result<Result<FrameHead, Flaw>> {
-        let (head, len) = match FrameHead::parse(self.ahead(MAX_HEAD)?) {
+        let Extent { head, len, .. } = match FrameHead::parse(self.ahead(MAX_HEAD)?) {
             Ok(parsed) => parsed,
             Err(flaw) => return Ok(Err(flaw)),
         };
@@ -163,11 +166,30 @@ impl<R: Read + Seek> Scanner<R> {
         Ok(())
     }
 
+    /// Takes the front of the next frame as its body, if that is intact and in its place, and the
+    /// frame ends within an archive of `archive_len` bytes. Tells whether it was.
+    pub fn take_front(&mut self, archive_len: u64, found: &mut Found) -> io::Result<bool> {
+        let offset = self.input.offset();
+        let Ok(extent @ Extent { head, len, front_end: Some(front_end), .. }) =
+            FrameHead::parse(self.ahead(MAX_HEAD)?)
+        else {
+            return Ok(false);
+        };
+        let end = offset + len as u64;
+        let fits = head.before == self.expected && end <= archive_len;
+        let Some(front) = extent.front(self.ahead(front_end)?).filter(|_| fits) else {
+            return Ok(false);
+        };
+        (found.body, found.len) = (front.to_vec(), len);
+        self.accept(head, offset, found);
+        self.go_to(Place { offset: end, ..self.place() }).map(|()| true)
+    }
+
     /// Passes over a frame by its head alone, and returns the length of its chunk. The next head
     /// shows whether that was right, so an archive's last frame is never passed over.
     pub fn hop(&mut self) -> io::Result<Option<u64>> {
         match FrameHead::parse(self.ahead(MAX_HEAD)?) {
-            Ok((head, len)) if head.before == self.expected && !head.is_last => {
+            Ok(Extent { head, len, .. }) if head.before == self.expected && !head.is_last => {
                 let offset = self.input.offset() + len as u64;
                 self.go_to(Place { offset, state: State::Within, expected: head.after() })?;
                 Ok(Some(head.len))

@@ -1,6 +1,8 @@
 //! The description of a chunk: all that is not a series of integers.
 
-use serde::Serialize;
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
 
 use super::check::Check;
 use super::kind::Kind;
@@ -21,7 +23,7 @@ pub struct Description<'a> {
     pub runs: usize,
     /// What each piece of the rest ends with. If that is nothing, each byte is a piece.
     pub rest_end: Vec<u8>,
-    pub rest: &'a [u8],
+    pub rest: Cow<'a, [u8]>,
     pub tables: Vec<Table<'a>>,
 }
 
@@ -31,6 +33,9 @@ pub struct Table<'a> {
     pub start: Vec<u8>,
     pub columns: Vec<Column<'a>>,
     pub check: Option<Check>,
+    /// What the original's format calls its rows, if that is known.
+    #[serde(skip)]
+    pub name: String,
 }
 
 #[derive(Clone, Serialize)]
@@ -42,6 +47,38 @@ pub struct Column<'a> {
     pub words: Vec<&'a [u8]>,
     /// What follows each cell.
     pub after: Vec<u8>,
+    #[serde(skip)]
+    pub span: Option<Span>,
+}
+
+/// Where a column's values lie, so that a reader who wants others can pass over its chunk.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Span {
+    pub least: i64,
+    width: u64,
+}
+
+impl Span {
+    pub fn of(values: impl Iterator<Item = i64>) -> Option<Self> {
+        let ends = values.map(|value| (value, value));
+        let (least, most) = ends.reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)))?;
+        Some(Self { least, width: most.abs_diff(least) })
+    }
+
+    pub fn most(self) -> i64 {
+        self.least.saturating_add_unsigned(self.width)
+    }
+
+    pub(super) fn holds(self, values: &[i64]) -> bool {
+        values.iter().all(|value| (self.least..=self.most()).contains(value))
+    }
+}
+
+/// What a reader can do without. Notes follow the tables, each with the indexes of what it is about.
+#[derive(Serialize, Deserialize)]
+enum Note<'a> {
+    Span { table: usize, column: usize, span: Span },
+    Name { table: usize, name: &'a str },
 }
 
 impl<'a> Description<'a> {
@@ -49,13 +86,39 @@ impl<'a> Description<'a> {
     pub fn parse(mut bytes: &'a [u8], len: usize) -> Result<Self, Fault> {
         let runs = wire::take(&mut bytes)?;
         let rest_end = wire::take_list(&mut bytes, &mut { MAX_REST_END })?;
-        let rest = wire::take(&mut bytes)?;
+        let rest = wire::take::<&[u8]>(&mut bytes)?.into();
         let mut room = Room::new(len);
         let tables = (0..wire::take_count(&mut bytes, &mut { MAX_TABLES })?).map(|_| {
             let table = Table::take_unchecked(&mut bytes, &mut room)?;
             Ok(Table { check: wire::take(&mut bytes)?, ..table })
         });
-        Ok(Self { runs, rest_end, rest, tables: tables.collect::<Result<_, _>>()? })
+        let mut tables: Vec<Table<'_>> = tables.collect::<Result<_, _>>()?;
+        while !bytes.is_empty() {
+            match wire::take(&mut bytes)? {
+                Note::Span { table, column, span } => {
+                    let column = tables.get_mut(table).and_then(|it| it.columns.get_mut(column));
+                    column.ok_or(Fault::Reference)?.span = Some(span);
+                }
+                Note::Name { table, name } => {
+                    tables.get_mut(table).ok_or(Fault::Reference)?.name = name.to_owned();
+                }
+            }
+        }
+        Ok(Self { runs, rest_end, rest, tables })
+    }
+
+    pub(super) fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        wire::put(self, &mut bytes);
+        for (table, Table { columns, name, .. }) in self.tables.iter().enumerate() {
+            let span = |(column, it): (usize, &Column<'_>)| {
+                Some(Note::Span { table, column, span: it.span? })
+            };
+            let name = (!name.is_empty()).then_some(Note::Name { table, name });
+            let notes = columns.iter().enumerate().filter_map(span).chain(name);
+            notes.for_each(|note| wire::put(&note, &mut bytes));
+        }
+        bytes
     }
 }
 
@@ -85,9 +148,14 @@ impl<'a> Table<'a> {
                 styles: wire::take_list(bytes, &mut { MAX_STYLES })?,
                 words: wire::take_list(bytes, &mut room.words)?,
                 after: wire::take(bytes)?,
+                span: None,
             })
         };
-        Ok(Self { start, columns: (0..count).map(column).collect::<Result<_, _>>()?, check: None })
+        Ok(Self {
+            start,
+            columns: (0..count).map(column).collect::<Result<_, _>>()?,
+            ..Self::default()
+        })
     }
 
     /// Adds bytes that every row has.
@@ -103,7 +171,7 @@ impl<'a> Table<'a> {
 
 impl Column<'_> {
     pub fn new(kind: Kind, styles: Vec<Style>) -> Self {
-        Self { kind, styles, words: Vec::new(), after: Vec::new() }
+        Self { kind, styles, words: Vec::new(), after: Vec::new(), span: None }
     }
 
     /// Its first style, if that is plain.

@@ -2,18 +2,21 @@
 
 use super::check::Check;
 use super::description::{
-    Column, Description, MAX_ALL_COLUMNS, MAX_COLUMNS, MAX_TABLES, Table, in_every_row,
+    Column, Description, MAX_ALL_COLUMNS, MAX_COLUMNS, MAX_TABLES, Span, Table, in_every_row,
     rows_with_values,
 };
+use super::kind::Kind;
+use crate::cell::Grid;
 use crate::effort::Effort;
 use crate::series::{self, Columns};
-use crate::wire;
 
 /// A chunk taken apart: what is needed to put it together again, and its coded series.
 #[derive(Default)]
 pub struct Coded {
     pub description: Vec<u8>,
     pub series: Vec<u8>,
+    /// How many bytes of the series are the order's, if a reader may want no more than those.
+    pub order_len: Option<usize>,
 }
 
 #[derive(Default)]
@@ -24,6 +27,8 @@ pub struct Draft<'a> {
     pub(super) lengths: Vec<i64>,
     rest_end: Vec<u8>,
     rest: Vec<u8>,
+    /// Whether a reader of tables may pass over the chunk, and so needs the spans of its clocks.
+    pub is_skippable: bool,
 }
 
 #[derive(Default)]
@@ -31,6 +36,7 @@ pub struct DraftTable<'a> {
     pub start: Vec<u8>,
     pub columns: Vec<DraftColumn<'a>>,
     pub check: Option<Check>,
+    pub name: String,
     pub rows: usize,
 }
 
@@ -89,7 +95,9 @@ impl<'a> Draft<'a> {
             && self.tables.len() <= MAX_TABLES
             && widths().all(|width| width <= MAX_COLUMNS)
             && widths().sum::<usize>() <= MAX_ALL_COLUMNS;
-        is_allowed.then_some(())?;
+        if !is_allowed {
+            return None;
+        }
         let columns: usize = widths().sum();
         let mut out = Coded::default();
         let runs = self.sources.len();
@@ -99,13 +107,21 @@ impl<'a> Draft<'a> {
             order.push(values);
         }
         drop(order);
+        if self.is_skippable {
+            out.order_len = Some(out.series.len());
+            let columns = self.tables.iter_mut().flat_map(|table| &mut table.columns);
+            for DraftColumn { column, values, .. } in columns.filter(|column| column.is_clock()) {
+                column.span = Span::of(values.iter().copied());
+            }
+        }
 
         let effort = effort.min(affordable(columns, len));
         let mut earlier = Columns::default();
         let encode = |table: DraftTable<'a>| table.encode(&mut earlier, effort, &mut out.series);
         let tables = self.tables.into_iter().map(encode).collect();
-        let description = Description { runs, rest_end: self.rest_end, rest: &self.rest, tables };
-        wire::put(&description, &mut out.description);
+        let description =
+            Description { runs, rest_end: self.rest_end, rest: self.rest.into(), tables };
+        out.description = description.to_bytes();
         Some(out)
     }
 }
@@ -147,12 +163,20 @@ impl<'a> DraftTable<'a> {
             }
             columns.push(column);
         }
-        Table { start: self.start, columns, check: self.check }
+        Table { start: self.start, columns, check: self.check, name: self.name }
     }
 }
 
 impl<'a> DraftColumn<'a> {
     pub fn new(column: Column<'a>, values: Vec<i64>) -> Self {
         Self { column, spellings: Vec::new(), values, tag: None }
+    }
+
+    fn is_clock(&self) -> bool {
+        match self.column.kind {
+            Kind::Time(_) => true,
+            Kind::Number(Grid::Fixed { .. }) => self.tag.is_some(),
+            _ => false,
+        }
     }
 }

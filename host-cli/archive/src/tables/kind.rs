@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::digits::Digits;
 use super::field::Field;
 use super::near_f32::NearF32;
-use crate::cell::{CellText, Grid, LastDate, Style, TimeFormat};
+use crate::cell::{CellText, Decimal, Grid, LastDate, Style, TimeFormat};
 
 /// U+2212, with which some locales write a negative number.
 pub const TRUE_MINUS: &[u8] = "\u{2212}".as_bytes();
@@ -39,6 +39,16 @@ impl Kind {
     /// Whether a series has the value of each cell that is no word.
     pub fn has_values(&self) -> bool {
         !matches!(self, Self::Words | Self::Rows { .. })
+    }
+
+    /// The number in a cell with the spelling `style` and this `value`, if it is of decimals.
+    #[inline]
+    pub fn number(&self, style: usize, value: i64) -> Option<Decimal> {
+        match self {
+            Self::Number(grid) | Self::TrueMinus(grid) => grid.value(value),
+            Self::NearF32(near) => near.value(value, NearF32::style_and_error(style).1),
+            _ => None,
+        }
     }
 }
 

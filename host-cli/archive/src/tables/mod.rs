@@ -2,7 +2,8 @@
 //!
 //! A *table* has the rows that are built alike, be they lines of text or binary messages. The
 //! *order* says which table each row is from, and the *rest* is what fits none. A writer fills a
-//! [`Draft`], and `print` gives the bytes back. `description` and what it uses are the format.
+//! [`Draft`], and a reader takes the
+//! `outline`, finds the columns in a `store`, and has them `print`ed. `description` and what it uses are the format.
 
 mod check;
 mod description;
@@ -12,16 +13,18 @@ mod field;
 mod kind;
 mod names;
 mod near_f32;
+mod outline;
 mod print;
-mod read;
 mod share;
+mod store;
 mod version_1;
 
 pub use check::{Check, Sum, Summer};
-pub use description::{Column, MAX_COLUMNS, MAX_TABLES, Spelling, Table};
+pub use description::{Column, MAX_COLUMNS, MAX_TABLES, Span, Spelling, Table};
 pub use digits::Digits;
 pub use draft::{Coded, Draft, DraftColumn, DraftTable};
 pub use field::Field;
 pub use kind::{Kind, Scribe, TRUE_MINUS, with_hyphens};
 pub use near_f32::NearF32;
-pub use read::{Version, decode};
+pub use outline::{Outline, Run, Version};
+pub use store::{Cells, Store};

@@ -15,6 +15,9 @@ pub fn label(parts: &mut [Part], description: &Description<'_>, index: usize) {
     let is_binary = table.columns.iter().any(|column| matches!(column.kind, Kind::Field(_)));
     let header = if is_binary { None } else { header_names(table, description) };
     let number = match (description.tables.len(), is_binary) {
+        _ if !table.name.is_empty() => {
+            format!("table {} ({}), ", index + 1, show::shortened(table.name.as_bytes()))
+        }
         (1, _) => String::new(),
         (_, true) => format!("table {}{}, ", index + 1, signature(table)),
         (_, false) => format!("table {}, ", index + 1),
@@ -48,7 +51,7 @@ fn key(before: &[u8]) -> Option<&[u8]> {
 }
 
 /// For each column, its name in the last line that has as many fields as a row and names in all.
-fn header_names<'a>(table: &Table<'_>, description: &Description<'a>) -> Option<Vec<&'a [u8]>> {
+fn header_names<'a>(table: &Table<'_>, description: &'a Description<'_>) -> Option<Vec<&'a [u8]>> {
     let &[line_end @ (b'\n' | b'\r')] = &description.rest_end[..] else { return None };
     let separator = b",;\t| "
         .iter()

@@ -2,51 +2,35 @@
 
 use std::cell::RefCell;
 
-use memchr::memmem::Finder;
-
 use super::check::{Check, Summer};
-use super::description::{Column, Description, Spelling, Table};
+use super::description::{Column, Spelling, Table};
 use super::kind::{Kind, Scribe};
+use super::outline::Outline;
 use crate::cell::{CellText, Plain};
 use crate::error::Fault;
 
 const BATCH_ROWS: usize = 64;
-
-/// So many rows of a table, counted from 1, or else pieces of the rest.
-pub struct Run {
-    pub source: u32,
-    pub length: u32,
-}
 
 /// A table's printer borrows those of the tables in its cells.
 type Printers<'a> = [RefCell<TablePrinter<'a>>];
 
 /// Leaves the chunk in `out`, if it has no more than about `len` bytes.
 pub fn chunk(
-    description: &Description<'_>,
-    runs: &[Run],
+    outline: &Outline<'_>,
     printers: &Printers<'_>,
     len: usize,
     out: &mut Vec<u8>,
 ) -> Result<(), Fault> {
-    let rest_end = Finder::new(&description.rest_end);
-    let mut rest = description.rest;
     out.resize(len + CellText::MOST, 0);
     let mut at = 0;
-    for &Run { source, length } in runs {
+    for run in outline.runs_with_rest() {
+        let (run, rest) = run?;
         let room = out.get_mut(at..).ok_or(Fault::Mismatch)?;
-        at += match (source as usize).checked_sub(1) {
-            Some(table) => print_rows(printers, table, length as usize, room).ok_or(Fault::Cell)?,
-            None => {
-                let len = match rest_end.needle().len() {
-                    0 => length as usize,
-                    end_len => {
-                        let last = rest_end.find_iter(rest).nth((length as usize).wrapping_sub(1));
-                        last.map_or(rest.len(), |at| at + end_len)
-                    }
-                };
-                put(rest.split_off(..len).ok_or(Fault::Reference)?, room).ok_or(Fault::Mismatch)?
+        at += match run.table() {
+            Some(table) => {
+                print_rows(printers, table, run.length as usize, room).ok_or(Fault::Cell)?
             }
+            None => put(rest, room).ok_or(Fault::Mismatch)?,
         };
     }
     out.truncate(at);
@@ -91,7 +75,7 @@ struct ColumnPrinter<'a> {
 }
 
 impl<'a> TablePrinter<'a> {
-    /// Takes the spellings and the values of each column from `series`. Words have only the latter.
+    /// Takes the spellings and the values of each column from `series`.
     pub fn new(
         table: &'a Table<'a>,
         series: &mut impl Iterator<Item = (&'a [i64], &'a [i64])>,
@@ -100,7 +84,6 @@ impl<'a> TablePrinter<'a> {
             if matches!(column.kind, Kind::Field(field) if !field.encoding.is_valid()) {
                 return Err(Fault::Syntax);
             }
-            let spellings = if column.kind == Kind::Words { values } else { spellings };
             Ok(ColumnPrinter { column, plain: column.plain(), scribe: None, spellings, values })
         };
         let columns: Vec<_> =

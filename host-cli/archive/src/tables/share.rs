@@ -60,10 +60,12 @@ impl<'a> Draft<'a> {
     }
 
     /// Gives `family` one table, if that is likely to be smaller.
-    fn share(&mut self, family: &[Member]) -> Option<()> {
+    fn share(&mut self, family: &[Member]) {
         let values = self.in_order(family, |member, row| self.column(member).values[row]);
         let apart: f32 = family.iter().map(|&member| bits(&self.column(member).values)).sum();
-        (bits(&values) < apart && self.tables.len() < MAX_TABLES).then_some(())?;
+        if bits(&values) >= apart || self.tables.len() >= MAX_TABLES {
+            return;
+        }
 
         let mut styles = Vec::new();
         for style in family.iter().flat_map(|&member| &self.column(member).column.styles) {
@@ -72,7 +74,9 @@ impl<'a> Draft<'a> {
             }
         }
         let kind = self.column(family[0]).column.kind.clone();
-        (styles.len() <= MAX_STYLES && !matches!(kind, Kind::NearF32(_))).then_some(())?;
+        if styles.len() > MAX_STYLES || matches!(kind, Kind::NearF32(_)) {
+            return;
+        }
         let spelling = |member: Member, row: usize| {
             let DraftColumn { column, spellings, .. } = self.column(member);
             let own = column.styles.get(spellings.get(row).map_or(0, |&style| style as usize));
@@ -82,8 +86,9 @@ impl<'a> Draft<'a> {
         let spellings = if styles.len() > 1 { self.in_order(family, spelling) } else { Vec::new() };
 
         let rows = values.len();
+        let tag = self.column(family[0]).tag;
         let shared =
-            DraftColumn { spellings, ..DraftColumn::new(Column::new(kind, styles), values) };
+            DraftColumn { spellings, tag, ..DraftColumn::new(Column::new(kind, styles), values) };
         let table = self.add(DraftTable { columns: vec![shared], rows, ..DraftTable::default() });
         for &(member, column) in family {
             let own = &mut self.tables[member].columns[column];
@@ -92,7 +97,6 @@ impl<'a> Draft<'a> {
                 Column { after, ..Column::new(Kind::Rows { table, count: 1 }, Vec::new()) };
             *own = DraftColumn::new(column, Vec::new());
         }
-        Some(())
     }
 
     /// What `cell` gives for each row of the tables of `family`, as they come in the file.

@@ -1,5 +1,6 @@
 //! Garmin's FIT: each message starts with a byte that names one of 16 definitions, or makes one.
 
+use super::name_of;
 use crate::records::layout::{Known, unsigned};
 use crate::records::messages::{Message, Splitter};
 
@@ -10,6 +11,8 @@ const RESERVED: u8 = 0x10;
 /// A field's number, size and type.
 const FIELD_LEN: usize = 3;
 const TIMESTAMP: u8 = 253;
+const NAMES: [(u16, &str); 6] =
+    [(18, "session"), (19, "lap"), (20, "record"), (21, "event"), (23, "device_info"), (78, "hrv")];
 
 #[derive(Default)]
 pub struct Fit {
@@ -21,6 +24,8 @@ pub struct Fit {
 struct Definition {
     /// Devices define the same message again and again, and those belong in one table.
     fingerprint: u32,
+    /// Which message of the profile it is.
+    number: u16,
     len: usize,
     is_big_endian: bool,
     timestamp_offset: Option<usize>,
@@ -75,10 +80,12 @@ impl Splitter for Fit {
         let Some((lists, _)) = fields(message).filter(|_| is_definition(message[0])) else {
             return;
         };
+        let is_big_endian = message[2] == 1;
         let mut definition = Definition {
+            number: unsigned(2, is_big_endian).read(&message[3..]) as u16,
             fingerprint: crc32fast::hash(&message[2..]),
             len: 1,
-            is_big_endian: message[2] == 1,
+            is_big_endian,
             timestamp_offset: None,
         };
         for &[number, size, _] in lists.iter().flat_map(|list| list.as_chunks::<FIELD_LEN>().0) {
@@ -94,6 +101,11 @@ impl Splitter for Fit {
         let timestamp = self.definition(message[0]).and_then(|definition| {
             Some((definition.timestamp_offset?, unsigned(4, definition.is_big_endian), 0))
         });
-        Known { shared: timestamp.into_iter().collect(), checksum: None }
+        let name = self.definition(message[0]).map(|it| name_of(it.number, &NAMES));
+        Known {
+            shared: timestamp.into_iter().collect(),
+            checksum: None,
+            name: name.unwrap_or_default(),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! MAVLink 1 and 2, bare or with the clock that a `.tlog` puts before each message.
 
+use super::name_of;
 use crate::records::layout::{BYTE, Checksum, Known, unsigned};
 use crate::records::messages::{Message, Splitter};
 use crate::tables::Sum;
@@ -9,6 +10,17 @@ use crate::tables::Sum;
 const CRC: Sum = Sum::Crc { bits: 16, polynomial: 0x1021, is_reflected: true, zeros: 1 };
 const CRC_LEN: usize = 2;
 const SIGNATURE_LEN: usize = 13;
+/// The commonest messages of the common set.
+#[rustfmt::skip]
+const NAMES: [(u32, &str); 24] = [
+    (0, "HEARTBEAT"), (1, "SYS_STATUS"), (2, "SYSTEM_TIME"), (22, "PARAM_VALUE"), (24, "GPS_RAW_INT"),
+    (26, "SCALED_IMU"), (27, "RAW_IMU"), (29, "SCALED_PRESSURE"), (30, "ATTITUDE"),
+    (31, "ATTITUDE_QUATERNION"), (32, "LOCAL_POSITION_NED"), (33, "GLOBAL_POSITION_INT"),
+    (35, "RC_CHANNELS_RAW"), (36, "SERVO_OUTPUT_RAW"), (42, "MISSION_CURRENT"),
+    (62, "NAV_CONTROLLER_OUTPUT"), (65, "RC_CHANNELS"), (74, "VFR_HUD"), (105, "HIGHRES_IMU"),
+    (109, "RADIO_STATUS"), (116, "SCALED_IMU2"), (147, "BATTERY_STATUS"), (241, "VIBRATION"),
+    (253, "STATUSTEXT"),
+];
 
 pub struct Mavlink {
     clock_len: usize,
@@ -83,6 +95,7 @@ impl Splitter for Mavlink {
         Known {
             shared,
             checksum: Some(Checksum { summed, encoding: unsigned(2, false), sum: CRC }),
+            name: name_of(head.id, &NAMES),
         }
     }
 }

@@ -28,3 +28,15 @@ pub fn recognise(bytes: &[u8]) -> Option<Box<dyn Splitter>> {
     let (proven, new) = rated.into_iter().max_by_key(|&(proven, _)| proven)?;
     (proven > start.len() / 16).then(new)
 }
+
+/// The name that `bytes` start with.
+fn name_in(bytes: &[u8]) -> String {
+    const LONGEST: usize = 64;
+    let name = bytes.iter().take(LONGEST).take_while(|byte| byte.is_ascii_graphic());
+    name.copied().map(char::from).collect()
+}
+
+/// What a list of `names` calls the message with this `id`, if anything.
+fn name_of<T: PartialEq>(id: T, names: &[(T, &str)]) -> String {
+    names.iter().filter(|(own, _)| *own == id).map(|(_, name)| *name).collect()
+}

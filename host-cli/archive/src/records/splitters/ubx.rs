@@ -1,5 +1,6 @@
 //! UBX, from u-blox receivers: a sync word, a class, an id, a length, a payload and Fletcher's sum.
 
+use super::name_of;
 use crate::records::layout::{Checksum, Known, unsigned};
 use crate::records::messages::{Message, Splitter};
 use crate::tables::Sum;
@@ -7,6 +8,15 @@ use crate::tables::Sum;
 const HEAD_LEN: usize = 6;
 const SUM_LEN: usize = 2;
 const LONGEST_PAYLOAD: usize = 8192;
+/// The commonest messages, by class and id.
+#[rustfmt::skip]
+const NAMES: [([u8; 2], &str); 18] = [
+    ([1, 0x01], "NAV-POSECEF"), ([1, 0x02], "NAV-POSLLH"), ([1, 0x03], "NAV-STATUS"),
+    ([1, 0x04], "NAV-DOP"), ([1, 0x06], "NAV-SOL"), ([1, 0x07], "NAV-PVT"), ([1, 0x11], "NAV-VELECEF"),
+    ([1, 0x12], "NAV-VELNED"), ([1, 0x14], "NAV-HPPOSLLH"), ([1, 0x20], "NAV-TIMEGPS"),
+    ([1, 0x21], "NAV-TIMEUTC"), ([1, 0x22], "NAV-CLOCK"), ([1, 0x30], "NAV-SVINFO"), ([1, 0x35], "NAV-SAT"),
+    ([1, 0x3C], "NAV-RELPOSNED"), ([1, 0x43], "NAV-SIG"), ([2, 0x13], "RXM-SFRBX"), ([2, 0x15], "RXM-RAWX"),
+];
 
 pub struct Ubx;
 
@@ -23,6 +33,10 @@ impl Splitter for Ubx {
         let summed = 2..message.len() - SUM_LEN;
         let time = (summed.end >= HEAD_LEN + 4).then_some((HEAD_LEN, unsigned(4, false), 0));
         let checksum = Some(Checksum { summed, encoding: unsigned(2, false), sum: Sum::Fletcher });
-        Known { shared: time.into_iter().collect(), checksum }
+        Known {
+            shared: time.into_iter().collect(),
+            checksum,
+            name: name_of([message[2], message[3]], &NAMES),
+        }
     }
 }

@@ -1,5 +1,8 @@
 //! PX4's ULog: a header, and then messages of a length, a letter and a payload.
 
+use foldhash::HashMap;
+
+use super::name_in;
 use crate::records::layout::{Known, unsigned};
 use crate::records::messages::{Message, Splitter};
 
@@ -14,6 +17,7 @@ const LONGEST_PAYLOAD: usize = 8192;
 #[derive(Default)]
 pub struct Ulog {
     has_begun: bool,
+    topics: HashMap<u16, String>,
 }
 
 impl Splitter for Ulog {
@@ -29,12 +33,19 @@ impl Splitter for Ulog {
         (LETTERS.contains(&letter) && (2..=LONGEST_PAYLOAD).contains(&payload)).then_some(message)
     }
 
-    fn learn(&mut self, _: &[u8]) {
+    fn learn(&mut self, message: &[u8]) {
         self.has_begun = true;
+        if let [_, _, b'A', _instance, low, high, ref name @ ..] = *message {
+            self.topics.insert(u16::from_le_bytes([low, high]), name_in(name));
+        }
     }
 
     fn known(&self, message: &[u8]) -> Known {
-        let timestamp = (message[2] == b'D').then_some((TIMESTAMP_OFFSET, unsigned(8, false), 0));
-        Known { shared: timestamp.into_iter().collect(), checksum: None }
+        let [_, _, b'D', low, high, ..] = *message else { return Known::default() };
+        Known {
+            shared: vec![(TIMESTAMP_OFFSET, unsigned(8, false), 0)],
+            checksum: None,
+            name: self.topics.get(&u16::from_le_bytes([low, high])).cloned().unwrap_or_default(),
+        }
     }
 }
