@@ -35,7 +35,7 @@ impl Kind {
     /// What to do with such a file.
     pub fn advice(self) -> String {
         match self {
-            Self::Archive => "`hufflet decompress` reads it".to_owned(),
+            Self::Archive => "`hufflet decompress` reads it, and `hufflet unpack` with --columns, --since or --tail a part".to_owned(),
             Self::Packed | Self::Log => "`hufflet unpack` reads it".to_owned(),
             Self::Codebook => "it goes after --codebook".to_owned(),
             Self::Compressed(program) => {

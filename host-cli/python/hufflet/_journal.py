@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import warnings
-from collections.abc import Container
+from collections.abc import Callable, Container
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,27 +21,45 @@ if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 
+class _Kinds(dict[str, NDArray[np.void]]):
+    """A kind's second version alone is still there as ``"Reading (2)"``, for those who ask."""
+
+    def __init__(self) -> None:
+        self.versions: dict[str, Callable[[], NDArray[np.void]]] = {}
+
+    def __missing__(self, name: str) -> NDArray[np.void]:
+        return self.versions[name]()
+
+
 def read_journal(
-    data: ReadableBuffer,
+    data: ReadableBuffer | str | os.PathLike[str] | IO[bytes],
     *,
     numbers: bool = False,
+    flat: bool = False,
     salvage: bool = False,
     journal: int | None = None,
 ) -> dict[str, NDArray[np.void]]:
     """Gives a structured array for each kind of record in a journal, by the kind's name.
 
-    ``data`` is a flash dump, a journal's file, or the pieces that a device has sent. Scales are
-    applied, UTC times are ``datetime64``, and ``dtype.metadata["units"]`` has the units by field.
-    With ``numbers``, a first field ``"#"`` has each record's number. Events are under ``"events"``,
-    each with its number, a ``str`` or ``bytes``, and a time if any has one. An enum gives its
-    variants' names, and an absent value is NaN, NaT or ``None``. A name that comes again, as when an update has
-    changed a kind, gets ``" (2)"`` behind it.
+    ``data`` is a flash dump, a journal's file, or the pieces that a device has sent: as a path,
+    bytes or a binary file. Scales are applied, UTC times are ``datetime64``, and
+    ``dtype.metadata["units"]`` has the units by field. An enum gives its variants' names, and an
+    absent value is NaN, NaT or ``None``. If an update has changed a kind, its array has the fields
+    of all versions. Events are under ``"events"``, each with its number, a ``str`` or ``bytes``, and
+    a time if any has one.
+
+    With ``numbers``, a first field ``"#"`` has each record's number. With ``flat``, each item of an
+    array is a field of its own, such as ``"acceleration[0]"``, as ``pandas.DataFrame`` needs it.
 
     Damage raises ``Error``; with ``salvage`` it is only warned of. ``journal`` picks one of several
     in a dump, from 1; without it, a warning names those that are left out.
     """
     if journal is not None and journal < 1:
         raise ValueError("journal is a number from 1")
+    if isinstance(data, str | os.PathLike):
+        data = Path(data).read_bytes()
+    elif hasattr(data, "read"):
+        data = data.read()
     view = dump_array(data, salvage)
     tables, events, losses, left_out = _native.read_journal(view, journal or 1)
     if losses and not salvage:
@@ -46,9 +68,14 @@ def read_journal(
     for sentence in losses + (left_out if journal is None else []):
         warnings.warn(sentence, stacklevel=2)
 
-    arrays: dict[str, NDArray[np.void]] = {}
-    for (name, fields), bits in tables:
-        arrays[unused(name, arrays)] = _structured(fields, bits, numbers)
+    by_name: dict[str, list[_native.Records]] = {}
+    for table in tables:
+        by_name.setdefault(table[0][0], []).append(table)
+    arrays = _Kinds()
+    for name, versions in by_name.items():
+        arrays[name] = _structured(versions, numbers, flat)
+        for count, version in enumerate(versions[1:], 2):
+            arrays.versions[f"{name} ({count})"] = partial(_structured, [version], numbers, flat)
     if events:
         rows = [(event[0], *event_parts(event, tables)) for event in events]
         layout = [("#", "u8"), ("event", "O"), ("time", "O")]
@@ -57,7 +84,7 @@ def read_journal(
     return arrays
 
 
-def event_parts(event: _native.Event, tables: list[_native.Table]) -> tuple[str | bytes, Any]:
+def event_parts(event: _native.Event, tables: list[_native.Records]) -> tuple[str | bytes, Any]:
     """What an event says, and its time by the clock of the records."""
     _, is_text, data, time = event
     said = data.decode(errors="replace") if is_text else data
@@ -95,22 +122,58 @@ def _with_gaps(values: NDArray[Any], is_there: NDArray[np.bool_] | None) -> NDAr
     return values
 
 
-def _structured(
-    fields: list[_native.FieldFacts], bits: NDArray[np.uint64], numbers: bool
-) -> NDArray[np.void]:
-    rows, parts = split_rows(fields, bits)
-    columns: dict[str, NDArray[Any]] = {"#": rows} if numbers else {}
-    units: dict[str, str] = {}
-    for place, (field, part) in enumerate(zip(fields, parts, strict=True)):
-        name = unused(field["name"] or f"f{place}", columns)
-        columns[name] = _with_gaps(*part)
-        if field["unit"] and not field["is_utc"]:
-            units[name] = field["unit"]
+@dataclass
+class _Column:
+    """A field in all versions of its kind: for each, the rows, their values and which are there."""
 
-    layout = [(name, column.dtype, column.shape[1:]) for name, column in columns.items()]
-    array = np.empty(len(rows), np.dtype(layout, metadata={"units": units}))
-    for name, column in columns.items():
-        array[name] = column
+    unit: str
+    shape: tuple[int, ...]
+    parts: list[tuple[NDArray[np.intp], NDArray[Any], NDArray[np.bool_] | None]]
+
+    def takes(self, unit: str, values: NDArray[Any]) -> bool:
+        is_time = self.parts[0][1].dtype.kind == "M"
+        is_alike = values.shape[1:] == self.shape and (values.dtype.kind == "M") == is_time
+        return is_alike and unit == self.unit
+
+    def joined(self, count: int) -> NDArray[Any]:
+        dtype = np.result_type(*(values for _, values, _ in self.parts))
+        joined, is_there = np.zeros((count, *self.shape), dtype), np.zeros((count, *self.shape), bool)
+        for rows, values, present in self.parts:
+            joined[rows], is_there[rows] = values, True if present is None else present
+        is_optional = any(present is not None for *_, present in self.parts)
+        return _with_gaps(joined, is_there if is_optional or not is_there.all() else None)
+
+
+def _structured(versions: list[_native.Records], numbers: bool, flat: bool) -> NDArray[np.void]:
+    split = [(fields, *split_rows(fields, bits)) for (_, fields), bits in versions]
+    all_numbers = np.concatenate([own for _, own, _ in split])
+    order = np.argsort(all_numbers, kind="stable") if len(split) > 1 else np.arange(len(all_numbers))
+    places = np.split(np.argsort(order), np.cumsum([len(own) for _, own, _ in split[:-1]], dtype=int))
+    found: dict[str, _Column] = {}
+    for (fields, _, parts), rows in zip(split, places, strict=True):
+        taken = {"#"} if numbers else set()
+        for place, (field, (values, is_there)) in enumerate(zip(fields, parts, strict=True)):
+            unit = "" if field["is_utc"] else field["unit"]
+            others = {name for name, column in found.items() if not column.takes(unit, values)}
+            name = unused(field["name"] or f"f{place}", taken | others)
+            taken.add(name)
+            column = found.setdefault(name, _Column(unit, values.shape[1:], []))
+            column.parts.append((rows, values, is_there))
+
+    columns: dict[str, NDArray[Any]] = {"#": all_numbers[order]} if numbers else {}
+    units: dict[str, str] = {}
+    for name, column in found.items():
+        values = column.joined(len(order))
+        items = {name: values}
+        if flat and column.shape:
+            items = {f"{name}[{at}]": item for at, item in enumerate(values.T)}
+        columns |= items
+        units |= dict.fromkeys(items if column.unit else (), column.unit)
+
+    layout = [(name, values.dtype, values.shape[1:]) for name, values in columns.items()]
+    array = np.empty(len(order), np.dtype(layout, metadata={"units": units}))
+    for name, values in columns.items():
+        array[name] = values
     return array
 
 

@@ -111,7 +111,7 @@ impl Decompressor {
 }
 
 /// A binary file.
-struct PythonFile(Py<PyAny>);
+pub struct PythonFile(pub Py<PyAny>);
 
 impl Read for PythonFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -13,10 +13,8 @@ type Contents<'py> = (Bound<'py, PyArray1<u8>>, Vec<String>);
 /// Returns nothing if `data` is no image. A bad line is an error, unless it is to `salvage`.
 #[pyfunction]
 pub fn read_image(data: Bytes<'_>, salvage: bool) -> PyResult<Option<Contents<'_>>> {
-    /// As much as the commands look at.
-    const START: usize = 4096;
     let (py, bytes) = (data.py(), data.as_slice()?);
-    if !flash_image::is_image(&bytes[..bytes.len().min(START)]) {
+    if !flash_image::is_image(&bytes[..bytes.len().min(flash_image::START)]) {
         return Ok(None);
     }
     let mut warnings = Vec::new();

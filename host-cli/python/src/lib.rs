@@ -10,8 +10,11 @@ mod images;
 mod journal;
 mod logs;
 mod packets;
+mod table;
 
+use std::ffi::OsString;
 use std::fmt::Display;
+use std::process::ExitCode;
 
 use pyo3::prelude::*;
 
@@ -24,6 +27,13 @@ pyo3::create_exception!(
 
 fn error<E: Display>(cause: E) -> PyErr {
     Error::new_err(cause.to_string())
+}
+
+/// Runs the `hufflet` command, and returns its exit status.
+#[pyfunction]
+fn run_command(py: Python<'_>, args: Vec<OsString>) -> u8 {
+    let status = py.detach(|| hufflet_cli::hufflet(args));
+    (0..=u8::MAX).find(|&number| ExitCode::from(number) == status).unwrap_or(1)
 }
 
 #[pymodule]
@@ -46,4 +56,10 @@ mod _native {
     use super::logs::{describe_log, list_logs, unpack_log};
     #[pymodule_export]
     use super::packets::{decode_packet, describe_codebook, encode_packets, train};
+    #[pymodule_export]
+    use super::run_command;
+    #[pymodule_export]
+    use super::table::Table;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

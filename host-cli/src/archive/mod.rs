@@ -4,5 +4,5 @@ mod memory;
 mod read;
 mod write;
 
-pub use read::read;
+pub use read::{OpenEnd, read};
 pub use write::write;

@@ -2,16 +2,43 @@
 
 use std::io::Read;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use hufflet_archive::{Decoder, Error, Options, Part, Piece};
 
 use super::memory;
+use crate::terminal::report;
 
 /// What was intact in all the archives of an input.
 #[derive(Clone, Copy, Default)]
 pub struct Totals {
     pub chunks: u64,
     pub bytes: u64,
+}
+
+/// For a command that only looks: an archive may lack its end, since it is still being written.
+#[derive(Default)]
+pub struct OpenEnd(Option<Error>);
+
+impl OpenEnd {
+    /// Gives `damage` back, unless it may be no more than that.
+    pub fn take(&mut self, damage: Error) -> Result<(), Error> {
+        match (&self.0, damage) {
+            (Some(torn @ Error::CutShort { .. }), _) => Err(torn.clone()),
+            (_, end @ (Error::Unfinished { .. } | Error::CutShort { .. })) => {
+                Ok(self.0 = Some(end))
+            }
+            (_, damage) => Err(damage),
+        }
+    }
+
+    pub fn note(self, name: &str, totals: Totals) -> Result<()> {
+        match self.0 {
+            Some(end) if totals.chunks == 0 => bail!("{name}: {end}"),
+            Some(end) => report::note(format_args!("{name}: {end}; it may still be being written")),
+            None => {}
+        }
+        Ok(())
+    }
 }
 
 /// `intact` gets each chunk and where its bytes went. `damaged` hears of what is wrong, in its place.

@@ -1,12 +1,14 @@
 //! `hufflet compress`.
 
+use std::fs::File;
+use std::io::{Seek, SeekFrom};
 use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use hufflet_archive::media::Encoding;
-use hufflet_archive::{Options, Record};
+use hufflet_archive::{Decoder, Options, Record};
 
 use super::decompress::{AtDamage, Reading};
 use super::files::Files;
@@ -108,8 +110,19 @@ impl Args {
         if self.is_bare && source.identity().is_none() && source.peek(1)?.is_empty() {
             bail!(UsageError("no command and no data; `hufflet --help` lists the commands"));
         }
-        let mut output =
-            self.files.open(input, &source, || Ok(input.with_added_extension("hfz")), true)?;
+        let default = input.with_added_extension("hfz");
+        if self.files.may_be_done(input) && is_archive_of(&default, &source) {
+            return self.files.pass_over(input, &source, || {
+                let checksum = checksum_of(&mut Source::open(input)?)?;
+                check(
+                    &default,
+                    source.identity().map(|it| it.metadata.len()),
+                    Some(checksum),
+                    threads,
+                )
+            });
+        }
+        let mut output = self.files.open(input, &source, || Ok(default), true)?;
         source.show_progress("compressing");
         let patience = Some(self.flush_every).filter(|patience| !patience.is_zero());
         let written = archive::write(&mut source, &mut output, options, patience, self.files.rm)?;
@@ -121,19 +134,46 @@ impl Args {
             ));
         }
         self.files.finish(input, &source, output, |path| {
-            let mut stored = Source::open(path)?;
-            stored.show_progress("checking");
-            let mut read = crc32fast::Hasher::new();
-            let add = |bytes: &[u8], _: &_| {
-                read.update(bytes);
-                Ok(())
-            };
-            let totals = archive::read(&mut stored, threads, add, |damage| bail!("{damage}"))?;
-            ensure!(
-                (totals.bytes, Some(read.finalize())) == (source.bytes_read(), written),
-                "its archive reads back otherwise than it was written"
-            );
-            Ok(())
+            check(path, Some(source.bytes_read()), written, threads)
         })
     }
+}
+
+/// Whether `archive` is whole, and has the length and the time of modification of `source`.
+fn is_archive_of(archive: &Path, source: &Source) -> bool {
+    let stamp = || {
+        let file = File::open(archive).ok()?;
+        Some((
+            file.metadata().ok()?.modified().ok(),
+            Decoder::new(file).seek(SeekFrom::End(0)).ok()?,
+        ))
+    };
+    source
+        .identity()
+        .is_some_and(|it| stamp() == Some((it.metadata.modified().ok(), it.metadata.len())))
+}
+
+fn checksum_of(source: &mut Source) -> Result<u32> {
+    let (mut checksum, mut buffer) = (crc32fast::Hasher::new(), vec![0; 1 << 16]);
+    while let count @ 1.. = source.fill(&mut buffer)? {
+        checksum.update(&buffer[..count]);
+    }
+    Ok(checksum.finalize())
+}
+
+/// Fails unless `archive` gives back an original with this `len` and `checksum`.
+fn check(archive: &Path, len: Option<u64>, checksum: Option<u32>, threads: usize) -> Result<()> {
+    let mut stored = Source::open(archive)?;
+    stored.show_progress("checking");
+    let mut read = crc32fast::Hasher::new();
+    let add = |bytes: &[u8], _: &_| {
+        read.update(bytes);
+        Ok(())
+    };
+    let totals = archive::read(&mut stored, threads, add, |damage| bail!("{damage}"))?;
+    ensure!(
+        (Some(totals.bytes), Some(read.finalize())) == (len, checksum),
+        "its archive reads back otherwise than it was written"
+    );
+    Ok(())
 }

@@ -12,6 +12,7 @@ use super::files::Files;
 use super::inputs::Wanted;
 use super::options::without_extension;
 use super::salvage::Salvage;
+use crate::archive::OpenEnd;
 use crate::input::{Kind, Source};
 use crate::output::Output;
 use crate::terminal::report;
@@ -165,8 +166,10 @@ fn test(input: &Path, threads: usize) -> Result<()> {
     let mut source = Source::open(input)?;
     refuse_others(&mut source, false)?;
     source.show_progress("checking");
-    let totals = read_all(&mut source, threads)?;
-    report::summary(source.bytes_read(), totals, format_args!("{} is intact", source.name()));
+    let name = source.name().to_owned();
+    let totals =
+        archive::read(&mut source, threads, |_, _| Ok(()), |damage| bail!("{name}: {damage}"))?;
+    report::summary(source.bytes_read(), totals.bytes, format_args!("{} is intact", source.name()));
     Ok(())
 }
 
@@ -174,24 +177,26 @@ fn list(input: &Path, threads: usize) -> Result<()> {
     let mut source = Source::open(input)?;
     let name = source.name().to_owned();
     refuse_others(&mut source, false)?;
-    let (stored, original) = match source.identity().filter(|_| input != "-") {
-        Some(identity) => {
-            let end = File::open(input).and_then(|file| Decoder::new(file).seek(SeekFrom::End(0)));
-            (identity.metadata.len(), end.context(name.clone())?)
+    // Heads alone give the length of a sound file. Any other is read through.
+    let hopped = source.identity().filter(|_| input != "-").and_then(|identity| {
+        let end = File::open(input).and_then(|file| Decoder::new(file).seek(SeekFrom::End(0)));
+        Some((identity.metadata.len(), end.ok()?))
+    });
+    let (stored, original) = match hopped {
+        Some(sizes) => sizes,
+        None => {
+            let mut end = OpenEnd::default();
+            let totals = archive::read(&mut source, threads, |_, _| Ok(()), |it| Ok(end.take(it)?));
+            let totals = totals.context(name.clone())?;
+            end.note(&name, totals)?;
+            (source.bytes_read(), totals.bytes)
         }
-        None => read_all(&mut source, threads).map(|original| (source.bytes_read(), original))?,
     };
     let share = match original {
         0 => "-".to_owned(),
         _ => format!("{:.1} %", 100.0 * stored as f64 / original as f64),
     };
     output::print(format!("{stored:>14} {original:>14} {share:>8}  {name}\n"))
-}
-
-/// Checks the archive, and returns the length of its original.
-fn read_all(source: &mut Source, threads: usize) -> Result<u64> {
-    let name = source.name().to_owned();
-    Ok(archive::read(source, threads, |_, _| Ok(()), |damage| bail!("{name}: {damage}"))?.bytes)
 }
 
 fn is_archive(source: &Source) -> bool {

@@ -76,6 +76,21 @@ impl Files {
         Ok(output)
     }
 
+    /// Whether an earlier run over the same folder may have done `input`.
+    pub fn may_be_done(&self, input: &Path) -> bool {
+        self.inputs.was_found(input) && !self.force && !self.stdout && self.output.is_none()
+    }
+
+    /// For an `input` whose output is there already. With `--rm` it goes if `check` passes that.
+    pub fn pass_over(
+        &self,
+        input: &Path,
+        source: &Source,
+        check: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        if self.rm { remove(input, source, check) } else { Ok(()) }
+    }
+
     /// Puts `output` in place. With `--rm` it is then on disk, and `input` goes if `check` passes it.
     pub fn finish(
         &self,
@@ -91,17 +106,7 @@ impl Files {
             if removable.is_some() { output.finish_on_disk()? } else { output.finish()? };
         report::summary(source.bytes_read(), written, name);
         match removable {
-            Some(target) => {
-                let kept = || format!("{} was kept", source.name());
-                check(&target).with_context(kept)?;
-                ensure!(
-                    !source.has_changed(),
-                    "{}, because it changed while it was being read",
-                    kept()
-                );
-                fs::remove_file(input)
-                    .with_context(|| format!("cannot remove {}", source.name()))?;
-            }
+            Some(target) => remove(input, source, || check(&target))?,
             None if self.rm && input != "-" => {
                 report::note(format_args!(
                     "{} was kept: --rm needs a file on both sides",
@@ -112,4 +117,11 @@ impl Files {
         }
         Ok(())
     }
+}
+
+fn remove(input: &Path, source: &Source, check: impl FnOnce() -> Result<()>) -> Result<()> {
+    let kept = || format!("{} was kept", source.name());
+    check().with_context(kept)?;
+    ensure!(!source.has_changed(), "{}, because it changed while it was being read", kept());
+    fs::remove_file(input).with_context(|| format!("cannot remove {}", source.name()))
 }

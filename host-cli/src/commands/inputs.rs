@@ -26,6 +26,8 @@ pub struct Inputs {
 pub enum Wanted {
     Archives,
     Originals,
+    /// Any that are named as Hufflet's files are.
+    Ours,
 }
 
 impl Inputs {
@@ -34,30 +36,24 @@ impl Inputs {
     }
 
     pub fn batch(&self, wanted: Wanted) -> Batch {
-        let mut batch = Batch { wanted, ..Batch::of(&[]) };
-        for path in &self.paths {
-            if !(self.recursive && path != "-" && path.is_dir()) {
-                batch.paths.push(path.clone());
-                continue;
-            }
-            // As with gzip, links within the folder are left alone.
-            for entry in WalkDir::new(path).sort_by_file_name() {
-                match entry.with_context(|| format!("cannot list all of {}", show::path(path))) {
-                    Ok(entry) if entry.file_type().is_file() && wanted.has(entry.path()) => {
-                        batch.paths.push(entry.into_path());
-                    }
-                    Ok(_) => {}
-                    Err(error) => batch.failures.add(&error),
-                }
-            }
-        }
-        batch
+        Batch::within(&self.paths, self.recursive, wanted)
+    }
+
+    /// Whether `path` was found in a folder.
+    pub fn was_found(&self, path: &Path) -> bool {
+        !self.paths.iter().any(|named| named == path)
     }
 }
 
 impl Wanted {
     fn has(self, path: &Path) -> bool {
-        is_named_as_archive(path) == (self == Self::Archives)
+        let is_ours =
+            |ending: &&str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending));
+        match self {
+            Self::Archives => is_named_as_archive(path),
+            Self::Originals => !is_named_as_archive(path),
+            Self::Ours => ["hfz", "hfl", "hfb", "hfj", "hfp"].iter().any(is_ours),
+        }
     }
 
     /// About how many bytes of such a file are one chunk, which one thread works on.
@@ -80,6 +76,33 @@ pub struct Batch {
 impl Batch {
     pub fn of(paths: &[PathBuf]) -> Self {
         Self { paths: paths.to_vec(), wanted: Wanted::Originals, failures: Failures::default() }
+    }
+
+    /// With the `wanted` files in place of each folder among `paths`, if it is `recursive`.
+    pub fn within(paths: &[PathBuf], recursive: bool, wanted: Wanted) -> Self {
+        let mut batch = Self { wanted, ..Self::of(&[]) };
+        for path in paths {
+            if !(recursive && path != "-" && path.is_dir()) {
+                batch.paths.push(path.clone());
+                continue;
+            }
+            // As with gzip, links within the folder are left alone.
+            for entry in WalkDir::new(path).sort_by_file_name() {
+                match entry.with_context(|| format!("cannot list all of {}", show::path(path))) {
+                    Ok(entry) if entry.file_type().is_file() && wanted.has(entry.path()) => {
+                        batch.paths.push(entry.into_path());
+                    }
+                    Ok(_) => {}
+                    Err(error) => batch.failures.add(&error),
+                }
+            }
+        }
+        batch
+    }
+
+    /// The files, and how many folders could not be listed.
+    pub fn into_paths(self) -> (Vec<PathBuf>, usize) {
+        (self.paths, self.failures.count)
     }
 
     pub fn len(&self) -> usize {

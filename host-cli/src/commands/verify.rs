@@ -8,6 +8,7 @@ use hufflet::packed::{Form, Unpacker};
 use hufflet_common::dump::Holdings;
 use hufflet_common::packed::read_pages;
 
+use super::inputs::{Batch, Wanted};
 use super::options::LogChoice;
 use crate::input::{Kind, Source};
 use crate::packed::{
@@ -18,11 +19,14 @@ use crate::{archive, output};
 
 /// Check any of Hufflet's files, or a flash dump, and name each damaged part
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  hufflet verify *.hfl")]
+#[command(after_help = "Examples:\n  hufflet verify *.hfl\n  hufflet verify -r logs/")]
 pub struct Args {
     /// .hfz, .hfl or .hfb files, journals, logs or flash dumps; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+    /// In folders, check the files that end in .hfz, .hfl, .hfb, .hfj or .hfp
+    #[arg(short, long)]
+    recursive: bool,
     /// Decode the pages of trained logs too; without it, only their checksums are checked
     #[arg(long, value_name = "FILE")]
     codebook: Option<PathBuf>,
@@ -33,8 +37,11 @@ pub struct Args {
 impl Args {
     pub fn run(self, threads: usize) -> Result<()> {
         let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
-        let mut failed = 0;
-        for path in &self.files {
+        let (files, mut failed) =
+            Batch::within(&self.files, self.recursive, Wanted::Ours).into_paths();
+        let total = files.len() + failed;
+        ensure!(total > 0, "there is none of Hufflet's files to check");
+        for path in &files {
             match verify(path, codebook.as_ref(), &self.log, threads)
                 .inspect_err(|error| report::error(format_args!("{error:#}")))
             {
@@ -50,7 +57,7 @@ impl Args {
         ensure!(
             failed == 0,
             "{failed} of {} failed the check",
-            show::counted(self.files.len() as u64, "file")
+            show::counted(total as u64, "file")
         );
         Ok(())
     }

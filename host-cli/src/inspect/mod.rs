@@ -27,7 +27,7 @@ pub fn examine(
     threads: usize,
 ) -> Result<(Report, Tree)> {
     match Kind::of(source.preview()) {
-        Some(Kind::Archive) => Ok((archive::archive(source, threads)?, Tree::empty())),
+        Some(Kind::Archive) => Ok((archive::archive(source, choices, threads)?, Tree::empty())),
         Some(Kind::Packed) => packed::file(source, threads),
         Some(Kind::Codebook) => packed::codebook(source),
         _ if LogFile::may_be(&source) => Ok((log::log(source)?, Tree::empty())),

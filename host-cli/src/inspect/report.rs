@@ -40,6 +40,8 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_packet_size: Option<u64>,
     #[serde(flatten)]
+    pub table: Option<Table>,
+    #[serde(flatten)]
     pub log: Option<Log>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub logs: Vec<ListedLog>,
@@ -54,6 +56,27 @@ pub struct Report {
     pub commonest: Vec<Common>,
     pub bytes: Vec<Part>,
     pub device: Vec<Need>,
+}
+
+/// The table in an archive of text.
+#[derive(Serialize)]
+pub struct Table {
+    pub rows: u64,
+    pub names: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub earliest: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub latest: Option<String>,
+}
+
+impl Table {
+    fn names(&self) -> String {
+        Vec::from_iter(self.names.iter().map(|name| show::shortened(name.as_bytes()))).join(", ")
+    }
+
+    fn span(&self) -> Option<String> {
+        Some(format!("{} to {}", self.earliest.as_ref()?, self.latest.as_ref()?))
+    }
 }
 
 #[derive(Serialize)]
@@ -176,6 +199,9 @@ impl Report {
             ("Kind", Some(self.kind.to_owned())),
             ("Sample type", self.sample_type.map(str::to_owned)),
             ("Values", count(self.count)),
+            ("Rows", count(self.table.as_ref().map(|table| table.rows))),
+            ("Columns", self.table.as_ref().map(Table::names)),
+            ("Times", self.table.as_ref().and_then(Table::span)),
             ("Rows", self.log.as_ref().map(Log::rows)),
             ("Pages", self.log.as_ref().map(Log::pages)),
             ("Records", journal.map(Journal::records)),

@@ -1,6 +1,6 @@
 //! The records of one kind, or the events, as CSV.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use hufflet::journal::{Content, Field, Kind, Values};
 use hufflet_common::records::{Contents, EVENTS, Line};
 use indexmap::IndexSet;
@@ -24,27 +24,8 @@ impl<'a> Table<'a> {
     /// That of the kind called `wanted`, or else of the only one in the input `name`.
     pub fn new(contents: &Contents<'a>, name: &str, wanted: Option<&str>) -> Result<Self> {
         let Contents { kinds, events, has_event_times } = contents;
-        let names: IndexSet<&str> = kinds.iter().map(Kind::name).collect();
-        let listed = || {
-            let all = names.iter().copied().chain((*events > 0).then_some(EVENTS));
-            all.map(|name| show::quoted(name.as_bytes())).collect::<Vec<_>>().join(", ")
-        };
-        let picked = match wanted {
-            Some(wanted) if names.contains(wanted) => Some(wanted),
-            Some(EVENTS) => None,
-            Some(wanted) => {
-                bail!(
-                    "{name}: no record is called {}; it has {}",
-                    show::quoted(wanted.as_bytes()),
-                    listed()
-                )
-            }
-            None if names.len() > 1 => bail!(
-                "{name} has several kinds of record: {}; --record NAME picks one, and --json gives all",
-                listed()
-            ),
-            None => names.first().copied(),
-        };
+        let picked =
+            contents.pick(name, wanted, "--record NAME picks one, and --json gives all")?;
         if wanted.is_none() && picked.is_some() && *events > 0 {
             let events = show::counted(*events, "event");
             report::note(format_args!(

@@ -1,15 +1,17 @@
 //! An output: standard output, a device, or a file that is renamed into place when it is whole.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use hufflet_archive::{Encoder, Options};
 use same_file::Handle;
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::input::Identity;
 use crate::terminal::{show, signals};
+use crate::work::spool::scratch_file;
 
 /// What to do if the file exists.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +41,8 @@ pub struct Output {
     written: u64,
     /// The file whose owner, permissions and time of modification it gets.
     model: Option<Metadata>,
+    /// While there is one, all that is written goes there.
+    detour: Option<Encoder<File>>,
 }
 
 impl Output {
@@ -68,7 +72,7 @@ impl Output {
             _ => stage(path, existing, metadata, inputs),
         };
         let sink = sink.with_context(|| format!("cannot write {name}"))?;
-        Ok(Self { sink, name, written: 0, model: None })
+        Ok(Self { sink, name, written: 0, model: None, detour: None })
     }
 
     /// Gives a file the owner, the permissions and the time of modification of `model`.
@@ -96,7 +100,25 @@ impl Output {
         }
     }
 
+    /// Sends what is written from now on to a temporary archive, so that a part can be picked.
+    pub fn begin_detour(&mut self, threads: usize) -> Result<()> {
+        let file = scratch_file(&self.scratch_folder())?;
+        self.detour =
+            Some(Encoder::with_options(file, Options::default().level(1).threads(threads)));
+        Ok(())
+    }
+
+    /// That archive, at its start.
+    pub fn end_detour(&mut self) -> Result<Option<File>> {
+        let rewound = |mut file: File| file.rewind().map(|()| file);
+        let file = self.detour.take().map(|archive| archive.finish().and_then(rewound));
+        file.transpose().context("cannot write a temporary file")
+    }
+
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        if let Some(archive) = &mut self.detour {
+            return archive.write_all(bytes).context("cannot write a temporary file");
+        }
         self.written += bytes.len() as u64;
         let written = match &mut self.sink {
             Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
@@ -113,7 +135,8 @@ impl Output {
             Sink::Staged { file, .. } => {
                 let same = Sink::Published(file.as_file().try_clone().with_context(failure)?);
                 let sink = std::mem::replace(&mut self.sink, same);
-                let staged = Self { sink, name: self.name.clone(), written: 0, model: None };
+                let staged =
+                    Self { sink, name: self.name.clone(), written: 0, model: None, detour: None };
                 staged.finish_on_disk().map(drop)
             }
             Sink::Published(file) if must_last => file.sync_data().with_context(failure),

@@ -4,11 +4,9 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{Error, FileKind, Header, Unpacker};
-use hufflet_common::packed::{keep_wanted, rows_of};
+use hufflet_common::packed::{Damage, Scanner, Stretch, keep_wanted, rows_of};
 
 use super::Integer;
-use super::damage::Damage;
-use super::scanner::{Scanner, Stretch};
 use crate::input::{Kind, Source};
 use crate::work::parallel;
 
@@ -53,7 +51,7 @@ pub fn read_blocks<T: Integer, S: Default + Send>(
     mut commit: impl FnMut(&mut S, &[T]) -> Result<()> + Send,
     mut damaged: impl FnMut(Damage) -> Result<()> + Send,
 ) -> Result<bool> {
-    let mut scanner = Scanner::new(source, unpacker, &rows);
+    let mut scanner = Scanner::new(&mut *source, unpacker, &rows);
     parallel::in_order(
         threads,
         |job: &mut Job<T, S>| scanner.fill(&mut job.stretch),
@@ -67,7 +65,8 @@ pub fn read_blocks<T: Integer, S: Default + Send>(
             job.undecodable.drain(..).chain(job.stretch.damage.drain(..)).try_for_each(&mut damaged)
         },
     )?;
-    Ok(scanner.is_followed())
+    let sequel = scanner.sequel().map(<[u8]>::to_vec);
+    Ok(sequel.map(|start| source.start_over_with(&start)).is_some())
 }
 
 #[derive(Default)]

@@ -2,7 +2,6 @@
 
 mod blocks;
 mod codebook;
-mod damage;
 mod extent;
 mod gather;
 mod log;
@@ -11,7 +10,6 @@ mod pages;
 mod render;
 mod rests;
 mod samples;
-mod scanner;
 mod words;
 mod write;
 

@@ -4,7 +4,7 @@ use hufflet::packed::{Form, SampleType};
 use hufflet_archive::cell::{CellText, LastDate, Places, Style, TimeFormat};
 use hufflet_common::packed::Column;
 
-use super::{Integer, rests};
+use super::Integer;
 use crate::output::decimal;
 
 pub struct Renderer<'a> {
@@ -19,15 +19,7 @@ pub struct Renderer<'a> {
 impl<'a> Renderer<'a> {
     pub fn new(form: Form<'a>, sample_type: SampleType, channels: usize) -> Self {
         let columns = Column::all_of(form, channels);
-        let mut rests = vec![None; channels];
-        while let last = rests.len() - 1
-            && let Some(place) = columns[last].whole()
-            && place < last
-            && (rests[last], rests[place]) == (None, None)
-        {
-            rests[place] = Some(last);
-            rests.pop();
-        }
+        let rests = Column::rests(&columns);
         Self { form, sample_type, channels, columns, rests }
     }
 
@@ -93,10 +85,8 @@ impl<'a> Renderer<'a> {
         let mut text = CellText::default();
         out.clear();
         for row in samples.chunks(self.channels) {
-            let value = |channel: usize| self.columns[channel].value(row[channel].into());
             for ((channel, rest), clock) in self.rests.iter().enumerate().zip(&mut clocks) {
-                let value =
-                    rest.map_or(value(channel), |rest| rests::join(value(channel), value(rest)));
+                let value = Column::whole_value(&self.columns, row, channel, *rest);
                 let time = clock.as_mut().and_then(|(format, places, last)| {
                     format.write(value.integer, *places, last, &mut text)
                 });

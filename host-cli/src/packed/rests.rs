@@ -31,9 +31,3 @@ pub fn cut_off(row: &mut Vec<Exact>, columns: &[Column]) -> Option<()> {
     }
     Some(())
 }
-
-/// Undoes [`cut_off`] for one value. One with no rest keeps its places.
-pub fn join(coarse: Exact, rest: Exact) -> Exact {
-    let sum = || coarse.at(rest.places)?.checked_add(rest.integer).filter(|_| rest.integer != 0);
-    sum().map_or(coarse, |integer| Exact { integer, ..rest })
-}

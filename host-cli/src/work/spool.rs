@@ -2,6 +2,7 @@
 //!
 //! Input is read once, so pipes work and a file cannot differ between the passes.
 
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
@@ -13,6 +14,12 @@ use crate::terminal::show;
 
 /// More than this goes to a file without a name, which even a kill does not leave behind.
 const IN_MEMORY: usize = 4 << 20;
+
+/// A file without a name in `folder`.
+pub fn scratch_file(folder: &Path) -> Result<File> {
+    tempfile::tempfile_in(folder)
+        .with_context(|| format!("cannot write a temporary file in {}", show::path(folder)))
+}
 
 pub struct Spool {
     file: SpooledTempFile,

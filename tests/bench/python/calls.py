@@ -1,17 +1,15 @@
 """Times `pack` and `unpack` on a million values, beside the Rust calls and `pcodec`."""
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pcodec import ChunkConfig, standalone
+from racing import race, timed
 
 import hufflet
 
@@ -21,24 +19,10 @@ CAN_PIN = hasattr(os, "sched_setaffinity")
 CORES = os.sched_getaffinity(0) if CAN_PIN else set()
 
 
-def timed(call: Callable[[], object]) -> Callable[[], float]:
-    def run() -> float:
-        start = time.perf_counter()
-        call()
-        return time.perf_counter() - start
-
-    return run
-
-
 def use_cores(*, all_of_them: bool) -> None:
     """The cores of a shared machine differ from moment to moment, so most races are on one."""
     if CAN_PIN:
         os.sched_setaffinity(0, CORES if all_of_them else {min(CORES)})
-
-
-def race(contestants: list[Callable[[], float]]) -> list[float]:
-    turns = [[contestant() for contestant in contestants] for _ in range(ROUNDS)]
-    return [statistics.median(column) for column in zip(*turns, strict=True)]
 
 
 def measure(name: str, array: NDArray[np.integer[Any]], program: str) -> None:
@@ -69,12 +53,12 @@ def measure(name: str, array: NDArray[np.integer[Any]], program: str) -> None:
                 lambda: in_rust("pack"),
                 timed(pcodec_pack),
             ]
-            times = race([*packs, unpack, lambda: in_rust("unpack"), pcodec_unpack])
+            times = race([*packs, unpack, lambda: in_rust("unpack"), pcodec_unpack], ROUNDS)
     cells = [f"{len(ours) / sum(map(len, theirs)):.2f}"]
     for own, in_rust_, peer in (times[:3], times[3:]):
         cells += [f"{1e3 * own:.1f}", f"{own / in_rust_:.2f}", f"{own / peer:.2f}"]
     use_cores(all_of_them=True)
-    own, peer = race([unpack, pcodec_unpack])
+    own, peer = race([unpack, pcodec_unpack], ROUNDS)
     print(f"| {name} | {' | '.join(cells)} | {own / peer:.2f} |")
 
 

@@ -136,6 +136,12 @@ impl Decimal {
         Written::read(text.as_bytes(), b'.').map(|written| written.value)
     }
 
+    /// The `f64` that is nearest to it.
+    #[inline]
+    pub fn to_f64(self) -> Option<f64> {
+        self.size_as_f64().map(|size| if self.negative { -size } else { size })
+    }
+
     /// The `f64` that is nearest to its size.
     #[inline]
     pub fn size_as_f64(self) -> Option<f64> {

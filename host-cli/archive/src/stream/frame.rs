@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::body::{Body, MAX_CHUNK};
 use crate::wire;
 
+/// What each frame starts with.
 pub const MAGIC: &[u8; 4] = b"\x89HFZ";
 /// Earlier versions have no fronts, and fewer methods.
 const VERSION: u8 = 3;

@@ -53,6 +53,15 @@ impl<R: Read + Seek> Frames<R> {
         Ok(Some(Sighting { damage, frame }))
     }
 
+    /// Whether `damage` is only where a writer has stopped, with no frame behind a torn one.
+    pub fn is_open_end(&self, damage: &Error) -> bool {
+        match damage {
+            Error::Unfinished { .. } => true,
+            Error::CutShort { .. } => !self.scanner.holds_magic(),
+            _ => false,
+        }
+    }
+
     /// All the body of a frame that was found earlier.
     pub fn fetch(&mut self, frame: &Frame) -> io::Result<Vec<u8>> {
         let here: Place = self.scanner.place();
@@ -67,6 +76,10 @@ impl Frame {
     /// The length of its chunk.
     pub fn chunk_len(&self) -> usize {
         self.head.len as usize
+    }
+
+    pub fn is_last(&self) -> bool {
+        self.head.is_last
     }
 
     pub fn body_len(&self) -> usize {

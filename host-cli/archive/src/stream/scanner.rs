@@ -128,6 +128,11 @@ impl<R: Read> Scanner<R> {
         self.expected = if head.is_last { Progress::default() } else { head.after() };
     }
 
+    /// Whether a frame may start among the bytes that have been fetched and are unread.
+    pub fn holds_magic(&self) -> bool {
+        memchr::memmem::find(self.input.held(), MAGIC).is_some()
+    }
+
     /// Tapes and `bsdtar` fill a file's last block with them.
     fn skip_zeros(&mut self) -> io::Result<()> {
         while let count @ 1.. = self.ahead(1)?.iter().take_while(|&&byte| byte == 0).count() {

@@ -9,6 +9,9 @@ use hufflet::packed::{FileKind, Form, Header};
 use crate::dump::Holdings;
 use memory::{ERASED, Memory};
 
+/// How much of a file tells whether it is an image.
+pub const START: usize = 4096;
+
 const LEFT_OUT: &str = "left out a packed file; save its addresses alone to read it";
 const SEVERAL: &str = "it holds several packed files, which follow one another";
 

@@ -61,6 +61,36 @@ impl Column {
         number.parse::<usize>().ok()?.checked_sub(1)
     }
 
+    /// For each of `columns` that is shown, the channel that holds its rest, if any does.
+    pub fn rests(columns: &[Self]) -> Vec<Option<usize>> {
+        let mut rests = vec![None; columns.len()];
+        while let last = rests.len() - 1
+            && let Some(place) = columns[last].whole()
+            && place < last
+            && (rests[last], rests[place]) == (None, None)
+        {
+            rests[place] = Some(last);
+            rests.pop();
+        }
+        rests
+    }
+
+    /// What `row` has in a `channel` and in its `rest`. A value with no rest keeps its places.
+    pub fn whole_value<T: Copy + Into<i64>>(
+        columns: &[Self],
+        row: &[T],
+        channel: usize,
+        rest: Option<usize>,
+    ) -> Exact {
+        let value = |channel: usize| columns[channel].value(row[channel].into());
+        let with_rest = || {
+            let rest = rest.map(value).filter(|rest| rest.integer != 0)?;
+            let integer = value(channel).at(rest.places)?.checked_add(rest.integer)?;
+            Some(Exact { integer, ..rest })
+        };
+        with_rest().unwrap_or(value(channel))
+    }
+
     /// Whether each sample is the value itself.
     pub fn is_plain(&self) -> bool {
         self.scale == 0 && self.start == 0 && self.time.is_none()

@@ -2,7 +2,7 @@
 
 use hufflet_archive::show;
 
-use super::fields::{self, split, trim, without_trailing_separators};
+use super::fields::{self, split, trim, without_trailing};
 use super::heading::Heading;
 use super::number::{self, Flaw};
 
@@ -12,6 +12,8 @@ pub struct Dialect {
     pub columns: usize,
     /// Where tabs may part cells, how many stand before the first.
     pub indent: Option<usize>,
+    /// What may end a row, and is then no part of its last cell.
+    pub trailers: Vec<u8>,
     /// Whether `1,234` is a decimal.
     pub has_decimal_commas: bool,
     /// For each column, whether commas are decimal marks, and nothing shows that its points are too.
@@ -45,6 +47,7 @@ impl Dialect {
             separator,
             columns,
             indent,
+            trailers: b",;".to_vec(),
             has_decimal_commas: false,
             points_may_group: vec![false; columns],
             headers: Vec::new(),
@@ -95,7 +98,7 @@ impl Dialect {
 
     /// The cells of `line` up to the last that is filled, unless its indent is too short.
     pub fn split<'a>(&self, line: &'a [u8]) -> Option<Vec<&'a [u8]>> {
-        let row = without_trailing_separators(line);
+        let row = without_trailing(&self.trailers, line);
         let empty = match self.indent.map(|indent| fields::leading_tabs(line).checked_sub(indent)) {
             // A lone value may lack the first row's indent, unless a tab behind it makes up for that.
             Some(None) if self.columns > 1 || line.ends_with(b"\t") => return None,

@@ -27,7 +27,7 @@ pub fn trim(mut text: &[u8]) -> &[u8] {
 /// What stands between the columns of `line`. A line with one column gives a space.
 pub fn separator_of(line: &[u8]) -> u8 {
     let line = without_trailing_separators(line);
-    let splits = |separator: u8| split(line, separator).nth(1).is_some();
+    let splits = |separator: u8| split_with(line, separator, Quotes::new(b' ')).nth(1).is_some();
     // A comma may be a decimal mark beside the other two, and a tab may be padding beside a comma.
     let tabs_pad =
         || split(line, b'\t').any(|field| field.ends_with(b",") || field.starts_with(b","));
@@ -49,19 +49,57 @@ pub fn leading_tabs(line: &[u8]) -> usize {
 }
 
 pub fn without_trailing_separators(line: &[u8]) -> &[u8] {
+    without_trailing(b",;", line)
+}
+
+pub fn without_trailing<'a>(marks: &[u8], line: &'a [u8]) -> &'a [u8] {
     let mut line = trim(line);
-    while let [rest @ .., b',' | b';'] = line {
+    while let [rest @ .., last] = line
+        && marks.contains(last)
+    {
         line = trim(rest);
     }
     line
 }
 
+/// Follows a line byte by byte, and tells what lies between quotes.
+pub struct Quotes {
+    spaces_part_fields: bool,
+    is_inside: bool,
+    /// A quote opens only at the start of a field, or doubles one. Others are inches or seconds.
+    may_open: bool,
+}
+
+impl Quotes {
+    pub fn new(separator: u8) -> Self {
+        Self { spaces_part_fields: separator == b' ', is_inside: false, may_open: true }
+    }
+
+    /// Whether a quote is open after `byte`.
+    #[inline]
+    pub fn step(&mut self, byte: u8) -> bool {
+        match byte {
+            b'"' => self.is_inside = !self.is_inside && self.may_open,
+            _ if self.is_inside => {}
+            b',' | b';' | b'\t' => self.may_open = true,
+            b' ' | b'=' if self.spaces_part_fields => self.may_open = true,
+            // A byte-order mark or a blank may stand before a quote.
+            b' ' | 0xEF | 0xBB | 0xBF | 0xC2 | 0xA0 => {}
+            _ => self.may_open = false,
+        }
+        self.is_inside
+    }
+}
+
 /// The trimmed fields of `line`, quotes still on. A space as `separator` means any white space.
 pub fn split(line: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
-    let mut quoted = false;
+    split_with(line, separator, Quotes::new(separator))
+}
+
+fn split_with(line: &[u8], separator: u8, mut quotes: Quotes) -> impl Iterator<Item = &[u8]> {
     let is_gap = move |&byte: &u8| {
-        quoted ^= byte == b'"';
-        !quoted && (byte == separator || (separator == b' ' && byte.is_ascii_whitespace()))
+        !quotes.step(byte)
+            && (byte == separator || (separator == b' ' && byte.is_ascii_whitespace()))
     };
     line.split(is_gap).map(trim).filter(move |field| separator != b' ' || !field.is_empty())
 }

@@ -52,8 +52,30 @@ impl Heading {
         self.first_row.is_none() && self.titles.len() <= MOST_TITLES
     }
 
-    pub fn first_title(&self) -> Option<&Line> {
-        self.titles.first()
+    /// For a table with no number to tell its rows by: the first title is the header, if the lines
+    /// below it have as many cells.
+    pub fn take_words_for_rows(&mut self) {
+        let Some(((_, header), rows)) = self.titles.split_first() else { return };
+        let separator = separator_of(header);
+        let names = fields_of(header, separator);
+        let is_row = |(_, row): &Line| {
+            (fields_of(row, separator).len()..=split(row, separator).count()).contains(&names.len())
+        };
+        let is_markup = header.iter().any(|byte| b"{<=:$".contains(byte));
+        let is_prose = separator == b' ' && (names.len() > 1 || rows.is_empty());
+        if rows.iter().all(is_row) && !is_markup && !is_prose {
+            self.first_row = self.titles.get(1).or(self.titles.first()).cloned();
+            self.titles.truncate(1);
+        }
+    }
+
+    /// Takes the titles that are rows after all out of the heading.
+    pub fn drop_titles(&mut self, is_row: impl Fn(&Line) -> bool) {
+        self.titles.retain(|title| !is_row(title));
+    }
+
+    pub fn titles(&self) -> &[Line] {
+        &self.titles
     }
 
     /// The first title that is more likely a reading.

@@ -168,7 +168,7 @@ pub fn exact_number(field: &[u8], has_decimal_commas: bool) -> Option<Exact> {
 }
 
 /// Without quotes, and the no-break spaces of the one-byte code pages.
-fn bare(field: &[u8]) -> &[u8] {
+pub fn bare(field: &[u8]) -> &[u8] {
     let mut field = unquote(field);
     while let [0xA0, rest @ ..] | [rest @ .., 0xA0] = field {
         field = trim(rest);
@@ -209,12 +209,17 @@ pub fn looks_numeric(field: &[u8]) -> bool {
     starts_like_one || !matches!(parse(field), Err(Flaw::Word | Flaw::Empty))
 }
 
-fn magnitude(text: &[u8]) -> Result<i64, Flaw> {
+/// Whether `text` stands for a value that is missing or infinite.
+pub fn is_missing(text: &[u8]) -> bool {
     const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none"];
     // Spreadsheets write errors such as `#DIV/0!` and `#NAME?`.
     let is_name = |name: &[u8]| name.iter().all(|byte| matches!(byte, b'A'..=b'Z' | b'/' | b'0'));
     let is_error = matches!(text, [b'#', name @ .., b'!' | b'?'] if is_name(name));
-    if is_error || MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes())) {
+    is_error || MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+fn magnitude(text: &[u8]) -> Result<i64, Flaw> {
+    if is_missing(text) {
         return Err(Flaw::Missing);
     }
     let (whole, rest) = split_digits(text);

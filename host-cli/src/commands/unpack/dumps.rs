@@ -9,7 +9,7 @@ use hufflet_common::dump::Holdings;
 use hufflet_common::packed::read_pages;
 use hufflet_common::records::{Contents, Line};
 
-use super::{Args, finish};
+use super::Args;
 use crate::commands::options::{UsageError, without_extension};
 use crate::commands::salvage::Salvage;
 use crate::input::Source;
@@ -53,15 +53,14 @@ impl Args {
             without_extension(&self.input, "hfp")
                 .or_else(|_| Ok(self.input.with_added_extension(extension)))
         };
-        let mut output =
-            self.destination.open(&self.input, default, renderer.is_binary(), &inputs)?;
+        let mut output = self.open_output(default, renderer.is_binary(), &inputs)?;
         let wanted = self.rows(dump.rows()).context(log.name.clone())?;
         let salvage = Salvage::new(&log.name, self.salvage, "--salvage");
         with_wide_type!(first.sample_type(), |T| {
             write_pages::<T>(&dump, wanted, file, &renderer, &mut output, &salvage)
         })?;
         let loss = salvage.finish()?.then_some("is damaged").or(loss.map(|(loss, _)| loss));
-        finish(output, source.bytes_read(), loss.map(|loss| format!("{} {loss}", log.name)))
+        self.finish(output, source.bytes_read(), loss.map(|loss| format!("{} {loss}", log.name)))
     }
 
     fn journal(&self, source: &Source, dump: &journal::Dump<'_>, is_intact: bool) -> Result<()> {
@@ -76,7 +75,7 @@ impl Args {
             lines.write(0, Line { number, event_time, content })
         })?;
         let output = lines.finish(self).context(name.to_owned())?;
-        finish(output, source.bytes_read(), (!is_intact).then(|| format!("{name} is damaged")))
+        self.finish(output, source.bytes_read(), (!is_intact).then(|| format!("{name} is damaged")))
     }
 }
 

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use hufflet::packed::{Form, Unpacker};
 
-use super::{Args, finish};
+use super::Args;
 use crate::commands::options::without_extension;
 use crate::commands::salvage::Salvage;
 use crate::input::Source;
@@ -19,8 +19,7 @@ impl Args {
             true => Ok(self.input.with_added_extension(if is_binary { "raw" } else { "csv" })),
             false => without_extension(&self.input, "hfl"),
         };
-        let mut output =
-            self.destination.open(&self.input, default, is_binary, &[source.identity()])?;
+        let mut output = self.open_output(default, is_binary, &[source.identity()])?;
         let salvage = Salvage::new(&name, self.salvage, "--salvage");
         while with_wide_type!(file.header.sample_type(), |T| self.blocks::<T>(
             &mut source,
@@ -31,7 +30,11 @@ impl Args {
         ))? {
             file = PackedFile::open(&mut source)?;
         }
-        finish(output, source.bytes_read(), salvage.finish()?.then(|| format!("{name} is damaged")))
+        self.finish(
+            output,
+            source.bytes_read(),
+            salvage.finish()?.then(|| format!("{name} is damaged")),
+        )
     }
 
     /// Tells whether another packed file follows that is wanted too.

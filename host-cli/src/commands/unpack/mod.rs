@@ -4,6 +4,7 @@ mod dumps;
 mod files;
 mod packets;
 mod records;
+mod selection;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -12,26 +13,28 @@ use anyhow::{Context, Result, bail, ensure};
 use hufflet::packed::{Form, SampleType};
 
 use super::options::{Destination, LogChoice, UsageError};
-use crate::input::Source;
+use crate::input::{Identity, Kind, Source};
 use crate::lorawan::are_parcels;
 use crate::output::Output;
 use crate::packed::{CodebookFile, LogFile, Renderer};
-use crate::terminal::report;
+use crate::terminal::{report, show};
+use selection::Selection;
 
 const EXAMPLES: &str = "\
 Examples:
   hufflet unpack log.csv.hfl                       writes log.csv
   hufflet unpack log.csv.hfl --range 100..200 -o -
+  hufflet unpack log.csv.hfz --columns time,ax --since \"2026-03-01 02:00\" --tail 20
   hufflet unpack flash.bin                         a journal or a log; writes flash.bin.csv
   hufflet unpack flash.bin --record Battery -o -   one of a journal's kinds of record
   hufflet unpack uplinks.hex --schema flash.bin    parcels; writes uplinks.hex.csv
   hufflet unpack packets.hex --codebook sensor.hfb -o log.csv";
 
-/// Give back what was packed, in the form that it had
+/// Give back what was packed, or some columns and rows of an archive
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A .hfl file, a journal, a log or a flash dump, lines of parcels, or lines of packets with --codebook; - is standard input
+    /// A .hfl or .hfz file, a journal, a log or a flash dump, lines of parcels, or lines of packets with --codebook; - is standard input
     #[arg(value_name = "FILE")]
     input: PathBuf,
     #[command(flatten)]
@@ -62,6 +65,8 @@ pub struct Args {
     /// Write all of a journal's records and events as JSON, one a line
     #[arg(long, conflicts_with = "raw")]
     json: bool,
+    #[command(flatten)]
+    selection: Selection,
 }
 
 fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
@@ -73,7 +78,9 @@ fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
 }
 
 impl Args {
-    pub fn run(self, threads: usize) -> Result<()> {
+    pub fn run(mut self, threads: usize) -> Result<()> {
+        self.selection.threads = threads;
+        self.text |= self.selection.is_given();
         let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
         let open = if codebook.is_some() { Source::open_by_line } else { Source::open };
         let source = open(&self.input)?.through_image(self.salvage)?;
@@ -89,6 +96,9 @@ impl Args {
         codebook: Option<CodebookFile>,
         threads: usize,
     ) -> Result<()> {
+        if self.selection.is_given() && Kind::of(source.preview()) == Some(Kind::Archive) {
+            return self.archive(source);
+        }
         if self.schema.is_some() || (codebook.is_none() && are_parcels(&mut source)?) {
             return self.parcels(source);
         }
@@ -102,6 +112,47 @@ impl Args {
             Some(codebook) => self.packets(source, codebook),
             None => self.files(source, threads),
         }
+    }
+
+    /// A part of a table must not take the original's name, so the default is standard output.
+    fn archive(&self, source: Source) -> Result<()> {
+        self.log.refuse()?;
+        self.refuse_what_is_for_journals()?;
+        ensure!(self.range.is_none(), UsageError("--range cannot be used with an archive"));
+        let (name, inputs) = (source.name().to_owned(), [source.identity()]);
+        let mut output = self.destination.open(&self.input, || Ok("-".into()), false, &inputs)?;
+        let archive = source.into_file()?;
+        let len = archive.metadata()?.len();
+        let is_whole = self.selection.write(&name, archive, self.salvage, &mut output)?;
+        self.finish(output, len, (!is_whole).then(|| format!("{name} is damaged")))
+    }
+
+    /// Opens the output. If only a part of the rows is wanted, they are held until [`Self::finish`].
+    fn open_output(
+        &self,
+        default: impl FnOnce() -> Result<PathBuf>,
+        is_binary: bool,
+        inputs: &[Option<Identity>],
+    ) -> Result<Output> {
+        if !self.selection.is_given() {
+            return self.destination.open(&self.input, default, is_binary, inputs);
+        }
+        let mut output = self.destination.open(&self.input, || Ok("-".into()), false, inputs)?;
+        output.begin_detour(self.selection.threads).map(|()| output)
+    }
+
+    /// Keeps the output even after a `loss`, which the exit status then shows.
+    fn finish(&self, mut output: Output, bytes_read: u64, loss: Option<String>) -> Result<()> {
+        if let Some(rows) = output.end_detour()? {
+            self.selection.write(&show::path(&self.input), rows, false, &mut output)?;
+        }
+        let name = output.name().to_owned();
+        let written = output.finish()?;
+        if let Some(loss) = loss {
+            bail!("{loss}; the rest was written to {name}");
+        }
+        report::summary(bytes_read, written, name);
+        Ok(())
     }
 
     fn refuse_what_is_for_journals(&self) -> Result<()> {
@@ -130,15 +181,4 @@ impl Args {
         };
         Renderer::new(form, sample_type, channels)
     }
-}
-
-/// Keeps the output even after a `loss`, which the exit status then shows.
-fn finish(output: Output, bytes_read: u64, loss: Option<String>) -> Result<()> {
-    let name = output.name().to_owned();
-    let written = output.finish()?;
-    if let Some(loss) = loss {
-        bail!("{loss}; the rest was written to {name}");
-    }
-    report::summary(bytes_read, written, name);
-    Ok(())
 }

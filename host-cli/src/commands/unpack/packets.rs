@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Args, finish};
+use super::Args;
 use crate::commands::options::{UsageError, without_extension};
 use crate::input::{Lines, Source};
 use crate::lorawan::{Uplinks, are_uplinks};
@@ -22,8 +22,7 @@ impl Args {
         let (bad, output) = with_wide_type!(codebook.sample_type(), |T| if has_events {
             let extension = if renderer.is_binary() { "raw" } else { "csv" };
             let default = || Ok(self.input.with_added_extension(extension));
-            let mut output =
-                self.destination.open(&self.input, default, renderer.is_binary(), &inputs)?;
+            let mut output = self.open_output(default, renderer.is_binary(), &inputs)?;
             let uplinks = Uplinks::<T>::read(&mut lines, &codebook)?;
             ensure!(
                 !(renderer.is_binary() && uplinks.has_several_devices()),
@@ -33,13 +32,12 @@ impl Args {
             (uplinks.bad_lines, output)
         } else {
             let default = || without_extension(&self.input, "hex");
-            let mut output =
-                self.destination.open(&self.input, default, renderer.is_binary(), &inputs)?;
+            let mut output = self.open_output(default, renderer.is_binary(), &inputs)?;
             output.write(&renderer.header())?;
             (read_packets::<T>(&mut lines, &codebook, &renderer, &mut output)?, output)
         });
         let loss = (bad > 0)
             .then(|| format!("{} has {}", lines.source().name(), show::counted(bad, "bad line")));
-        finish(output, lines.source().bytes_read(), loss)
+        self.finish(output, lines.source().bytes_read(), loss)
     }
 }

@@ -7,7 +7,7 @@ use hufflet_common::dump::Remark;
 use hufflet_common::records::{Contents, Line};
 use serde_json::json;
 
-use super::{Args, finish};
+use super::Args;
 use crate::commands::options::{UsageError, without_extension};
 use crate::input::{Identity, Lines, Source};
 use crate::journal::{Table, write_json};
@@ -60,7 +60,7 @@ impl Args {
             self.lines_of_records(&survey.contents, parcels.labels(), &name, "hex", &inputs)?;
         parcels.try_for_each(&survey, |device, line| lines.write(device, line))?;
         let output = lines.finish(self).context(name.clone())?;
-        finish(
+        self.finish(
             output,
             input.source().bytes_read(),
             (!is_whole).then(|| format!("{name} is not whole")),
@@ -103,7 +103,7 @@ impl Args {
             wanted: first..end.unwrap_or(u64::MAX),
             rows: 0,
             text,
-            output: self.destination.open(&self.input, default, false, inputs)?,
+            output: self.open_output(default, false, inputs)?,
         })
     }
 }

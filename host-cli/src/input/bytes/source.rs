@@ -1,7 +1,7 @@
 //! An open input: a file, a device or standard input.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -11,6 +11,7 @@ use same_file::Handle;
 use super::identity::Identity;
 use super::live::LivePipe;
 use crate::terminal::{report, show, signals};
+use crate::work::spool::scratch_file;
 
 /// How much of a file is looked at to tell what it is.
 pub const PREVIEW: usize = 4096;
@@ -235,6 +236,20 @@ impl Source {
             image_flaws: Some(flaws),
             ..self
         })
+    }
+
+    /// The input as a file that can seek, at its start. A pipe is copied. Nothing has been read yet.
+    pub fn into_file(mut self) -> Result<File> {
+        let name = self.name.clone();
+        let mut file = match &self.identity {
+            Some(identity) => {
+                let mut file = identity.handle.as_file().try_clone()?;
+                return Ok(file.seek_relative(-(self.preview.len() as i64)).map(|()| file)?);
+            }
+            None => scratch_file(&std::env::temp_dir())?,
+        };
+        io::copy(&mut self, &mut file).with_context(|| format!("cannot copy {name}"))?;
+        Ok(file.rewind().map(|()| file)?)
     }
 
     pub fn was_image(&self) -> bool {

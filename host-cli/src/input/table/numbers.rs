@@ -232,7 +232,7 @@ fn read_heading(lines: &mut Lines, cells: Cells) -> Result<Heading> {
     lines.skip_while(|_, line, text| Ok(heading.take(line, text)))?;
 
     let file = lines.source().name();
-    if let (None, Some((line, title))) = (&heading.first_row, heading.first_title()) {
+    if let (None, Some((line, title))) = (&heading.first_row, heading.titles().first()) {
         let title = show::quoted(title);
         bail!("{file}, line {line}: {title} is not an integer, and no numbers follow; {way_out}")
     } else if let Some((line, title)) = heading.misplaced_reading() {

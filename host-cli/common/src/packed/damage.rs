@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use hufflet::packed::{Error, Header};
-use hufflet_common::packed::rows_of;
+
+use super::rows::rows_of;
 
 /// Something wrong with a packed file after its head.
 pub enum Damage {

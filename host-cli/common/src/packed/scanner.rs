@@ -1,15 +1,14 @@
 //! Finding the intact blocks of a packed file, even behind damage.
 
+use std::io::Read;
 use std::ops::Range;
 
 use anyhow::Result;
-use hufflet::packed::{BlockHead, FileKind, Header, Unpacker};
+use hufflet::packed::{BlockHead, FileKind, Header, Sample, Unpacker};
 use hufflet_archive::read_ahead::ReadAhead;
-use hufflet_common::packed::is_erased;
 
-use super::Integer;
 use super::damage::Damage;
-use crate::input::Source;
+use super::rows::is_erased;
 
 /// Holds the largest block.
 const READ_AHEAD: usize = 128 << 10;
@@ -23,8 +22,8 @@ pub struct Stretch {
     pub damage: Vec<Damage>,
 }
 
-pub struct Scanner<'a, T> {
-    source: &'a mut Source,
+pub struct Scanner<'a, T, R> {
+    source: R,
     unpacker: &'a Unpacker<'a, T>,
     input: ReadAhead,
     /// The number of the block that should come next.
@@ -35,9 +34,9 @@ pub struct Scanner<'a, T> {
     is_followed: bool,
 }
 
-impl<'a, T: Integer> Scanner<'a, T> {
+impl<'a, T: Sample, R: Read> Scanner<'a, T, R> {
     /// For the blocks that hold `rows`, in a `source` that is just behind the file's head.
-    pub fn new(source: &'a mut Source, unpacker: &'a Unpacker<'a, T>, rows: &Range<u64>) -> Self {
+    pub fn new(source: R, unpacker: &'a Unpacker<'a, T>, rows: &Range<u64>) -> Self {
         let header = unpacker.header();
         let block_rows = header.block_rows() as u64;
         let blocks = rows.start / block_rows..rows.end.div_ceil(block_rows);
@@ -53,9 +52,9 @@ impl<'a, T: Integer> Scanner<'a, T> {
         }
     }
 
-    /// Whether the source has been left at the start of a further packed file.
-    pub fn is_followed(&self) -> bool {
-        self.is_followed
+    /// What has been read of a further packed file, if one follows.
+    pub fn sequel(&self) -> Option<&[u8]> {
+        self.is_followed.then(|| self.input.held())
     }
 
     /// Leaves the next blocks in `stretch`, or returns `false`.
@@ -126,7 +125,6 @@ impl<'a, T: Integer> Scanner<'a, T> {
             Err(error) => return Ok(Some(Damage::EndMark(error))),
         }
         if Header::parse(FileKind::Packed, self.ahead()?).is_ok() {
-            self.source.start_over_with(self.input.held());
             self.is_followed = true;
             return Ok(None);
         }
@@ -150,7 +148,7 @@ impl<'a, T: Integer> Scanner<'a, T> {
     /// The unread bytes: at least a block's worth, unless the file ends.
     fn ahead(&mut self) -> Result<&[u8]> {
         if self.input.held().len() < READ_AHEAD {
-            self.input.fetch(5 * READ_AHEAD, &mut *self.source)?;
+            self.input.fetch(5 * READ_AHEAD, &mut self.source)?;
         }
         Ok(self.input.held())
     }

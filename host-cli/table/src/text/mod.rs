@@ -1,0 +1,26 @@
+//! Delimited text in an archive.
+//!
+//! The text is what counts: `lines` cuts it up, its `layout` tells which are rows, and `cells`
+//! reads those. That is the *plain way*. Where a chunk's columns are just the `fields` of its rows,
+//! the `direct` way gives the same with nothing printed. The `survey` goes through an archive first
+//! with a `tally` of its types, and leaves a `stretch` for each chunk.
+
+mod cells;
+mod direct;
+mod fields;
+mod layout;
+mod lines;
+mod stretch;
+mod survey;
+mod tally;
+mod unicode;
+
+pub use stretch::Stretch;
+pub use survey::add;
+
+/// Whether `start` has none of the control codes that text lacks. A power cut may leave NUL bytes.
+pub fn is_text(start: &[u8]) -> bool {
+    let is_code = |byte: &u8| matches!(byte, 1..=6 | 0x10..=0x19);
+    let mut runs_of_nuls = start.chunk_by(u8::eq).filter(|run| run[0] == 0);
+    !start.iter().any(is_code) && runs_of_nuls.nth(8 + start.len() / 256).is_none()
+}
