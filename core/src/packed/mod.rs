@@ -59,7 +59,9 @@ pub use packet::writer::{PacketWriter, PushError};
 pub use sample::{MAX_CHANNELS, Sample, SampleType};
 #[cfg(feature = "alloc")]
 pub use {
-    column::{pack_column, pack_column_fast, unpack_column},
+    column::{
+        pack_column, pack_column_fast, pack_column_in_lanes, unpack_column, unpack_column_in_lanes,
+    },
     error::PackError,
     file::fingerprint::fingerprint,
     file::options::Options,

@@ -9,6 +9,8 @@ mod channel_decoder;
 pub mod decoder;
 pub mod encoder;
 pub mod input;
+#[cfg(feature = "alloc")]
+pub mod lanes;
 pub mod output;
 #[cfg(feature = "alloc")]
 pub mod pieces;

@@ -31,6 +31,10 @@ impl<'a> Writer<'a> {
         self.at + usize::from(self.held > 0)
     }
 
+    pub fn bits(&self) -> usize {
+        8 * self.at + self.held as usize
+    }
+
     #[inline(always)]
     pub fn put(&mut self, piece: Piece) -> Option<()> {
         self.word = self.word << piece.len() | piece.bits();

@@ -1,8 +1,10 @@
 //! The decoder's twin for machines with memory to spare: one table lookup a value.
 
 use alloc::{vec, vec::Vec};
+use core::hint::select_unpredictable;
 
 use super::Invalid;
+use super::lanes::{self, Marks};
 use crate::bits::peek_word;
 use crate::packed::model::bin::{Bin, Decoded};
 use crate::packed::model::code::{POINT_BITS, POINTS, Symbol};
@@ -26,6 +28,16 @@ impl TableDecoder {
 
     /// Decodes a whole payload into the low bits of `values`, which are whole rows of zeros.
     pub fn decode<T: Sample>(&self, payload: &[u8], values: &mut [T]) -> Result<(), Invalid> {
+        self.decode_marked(payload, None, values)
+    }
+
+    /// Likewise, and faster if it has one channel and `marks`.
+    pub fn decode_marked<T: Sample>(
+        &self,
+        payload: &[u8],
+        marks: Option<&Marks>,
+        values: &mut [T],
+    ) -> Result<(), Invalid> {
         let channels = self.tables.len();
         let width = self.sample_type.bytes();
         let (plain, coded) = payload.split_at_checked(channels * width).ok_or(Invalid)?;
@@ -34,6 +46,9 @@ impl TableDecoder {
         let mut window = Window::at(coded, 0);
         match self.tables.as_slice() {
             [] => return Err(Invalid),
+            [table] if let Some(marks) = marks => {
+                window = lanes::decode(table, coded, marks, rest)?
+            }
             [table] => residuals_alone(table, &mut window, rest),
             tables => residuals_in_turns(tables, &mut window, rest),
         }
@@ -82,9 +97,9 @@ fn residuals_in_turns<T: Sample>(tables: &[Table], window: &mut Window<'_>, valu
 
 /// The next bits of a payload.
 #[derive(Clone, Copy)]
-struct Window<'a> {
+pub struct Window<'a> {
     bytes: &'a [u8],
-    position: usize,
+    pub position: usize,
     /// The bits at `position`.
     word: u64,
     /// At least the first 16 of them. It is ready sooner, so the next lookup can start.
@@ -93,7 +108,7 @@ struct Window<'a> {
 
 impl<'a> Window<'a> {
     #[inline(always)]
-    fn at(bytes: &'a [u8], position: usize) -> Self {
+    pub fn at(bytes: &'a [u8], position: usize) -> Self {
         let word = peek_word(bytes, position);
         Self { bytes, position, word, early: word }
     }
@@ -103,6 +118,9 @@ impl<'a> Window<'a> {
         Self::at(self.bytes, self.position + usize::from(bits))
     }
 }
+
+/// Twice so many bits fit the 57 of a fresh word.
+const HALF_WORD: u8 = 28;
 
 /// Masks by their number of bits. A load is cheaper than a shift by a variable.
 static LOW_BITS: [u32; 256] = {
@@ -152,7 +170,7 @@ struct Found {
 }
 
 #[derive(Debug)]
-struct Table {
+pub struct Table {
     spec: ModelSpec,
     sample_type: SampleType,
     /// Each context has an entry for each way in which this many bits can fall.
@@ -174,9 +192,32 @@ impl Table {
         Self { spec, sample_type, index_bits, entries }
     }
 
+    /// Where the entries of `context` start, if there is such a one.
+    pub fn entries_of(&self, context: u8) -> Option<usize> {
+        (usize::from(context) < self.spec.codes.len())
+            .then(|| usize::from(context) << self.index_bits)
+    }
+
+    /// Whether each code is one residual, and nearly all take at most [`HALF_WORD`] bits.
+    pub fn has_short_residuals(&self) -> bool {
+        let mut symbols = self.spec.codes.iter().flat_map(Code::symbols);
+        let long = self.entries.iter().filter(|entry| entry.bits > HALF_WORD).count();
+        !symbols.any(|symbol| matches!(symbol.bin, Bin::Run { .. }))
+            && 64 * long < self.entries.len()
+    }
+
+    pub fn lookup(&self) -> Lookup<'_> {
+        Lookup {
+            table: self,
+            entries: &self.entries,
+            spare_bits: 64 - self.index_bits,
+            step: self.spec.step,
+        }
+    }
+
     /// Decodes one code into `slot`, and returns how many rows it covers.
     #[inline(always)]
-    fn decode<T: Sample>(
+    pub fn decode<T: Sample>(
         &self,
         window: &mut Window<'_>,
         entries: &mut usize,
@@ -210,6 +251,21 @@ impl Table {
     }
 
     #[cold]
+    fn search_step(&self, word: u64, entries: usize) -> Step {
+        let Found { decoded, bits, next_context } = self.search(word, entries >> self.index_bits);
+        let (residual, rows) = match decoded {
+            Decoded::Residual(residual) => (residual, 1),
+            Decoded::Zeros(zeros) => (0, zeros.into()),
+        };
+        Step {
+            residual,
+            rows,
+            bits: bits.into(),
+            entries: usize::from(next_context) << self.index_bits,
+        }
+    }
+
+    #[cold]
     fn search(&self, word: u64, context: usize) -> Found {
         let symbol = self.spec.codes[context].owner((word >> (64 - POINT_BITS)) as u32);
         let raw_bits = symbol.bin.raw_bits(self.sample_type);
@@ -219,6 +275,64 @@ impl Table {
             bits: symbol.len + raw_bits,
             next_context: symbol.next_context,
         }
+    }
+}
+
+/// What a loop over several lanes needs of a table, where it can stay in registers.
+#[derive(Clone, Copy)]
+pub struct Lookup<'a> {
+    table: &'a Table,
+    entries: &'a [Entry],
+    spare_bits: u32,
+    step: u32,
+}
+
+/// What one code comes to: a residual in the first of so many rows.
+pub struct Step {
+    pub residual: u32,
+    pub rows: usize,
+    pub bits: usize,
+    /// Where the next context's entries start.
+    pub entries: usize,
+}
+
+impl Lookup<'_> {
+    /// Decodes the code that `word` starts with. Runs come at random, so they take no branch.
+    #[inline(always)]
+    pub fn any(self, word: u64, entries: usize) -> Step {
+        let entry = &self.entries[entries + (word >> self.spare_bits) as usize];
+        let bits = entry.bits | entry.run_bits;
+        if bits == 0 {
+            return self.search(word, entries);
+        }
+        let number =
+            entry.base.wrapping_add(word.wrapping_shr(u32::from(bits).wrapping_neg()) as u32);
+        let is_run = entry.run_bits > 0;
+        Step {
+            residual: select_unpredictable(is_run, 0, number.wrapping_mul(self.step)),
+            rows: select_unpredictable(is_run, number as usize, 1),
+            bits: bits.into(),
+            entries: entry.next_entries.into(),
+        }
+    }
+
+    /// Decodes a residual of up to [`HALF_WORD`] bits, if `word` starts with one, and moves that on.
+    #[inline(always)]
+    pub fn short(self, word: &mut u64, entries: usize) -> Option<Step> {
+        let entry = &self.entries[entries + (*word >> self.spare_bits) as usize];
+        if !(1..=HALF_WORD).contains(&entry.bits) {
+            return None;
+        }
+        *word = word.rotate_left(entry.bits.into());
+        let steps = entry.base.wrapping_add(*word as u32 & LOW_BITS[usize::from(entry.bits)]);
+        let (bits, entries) = (entry.bits.into(), entry.next_entries.into());
+        Some(Step { residual: steps.wrapping_mul(self.step), rows: 1, bits, entries })
+    }
+
+    /// Decodes any code that `word` starts with, slowly.
+    #[inline(always)]
+    pub fn search(self, word: u64, entries: usize) -> Step {
+        self.table.search_step(word, entries)
     }
 }
 

@@ -3,6 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::encoder::in_steps;
+use super::lanes::{LANES, Mark, Marks};
 use super::pieces::{Piece, Writer};
 use crate::packed::model::MAX_CONTEXTS;
 use crate::packed::model::bin::{Bin, MAX_RUN_BITS};
@@ -28,6 +29,16 @@ impl TableEncoder {
     /// Codes whole rows into the start of `payload`, and returns the length. It gives `None` if a
     /// residual has no bin, or less than [`SLACK`](super::pieces::SLACK) would be left.
     pub fn encode<T: Sample>(&self, samples: &[T], payload: &mut [u8]) -> Option<usize> {
+        self.encode_marked(samples, payload, &mut Marks::default())
+    }
+
+    /// Likewise, and sets the `marks` if there is one channel.
+    pub fn encode_marked<T: Sample>(
+        &self,
+        samples: &[T],
+        payload: &mut [u8],
+        marks: &mut Marks,
+    ) -> Option<usize> {
         let channels = self.tables.len();
         let first_row = samples.get(..channels).filter(|row| !row.is_empty())?;
         let (plain, coded) = payload.split_at_mut_checked(size_of_val(first_row))?;
@@ -36,16 +47,31 @@ impl TableEncoder {
         let mut residuals = Vec::new();
         if let [table] = &self.tables[..] {
             table.order.residuals(samples, 1, &mut residuals);
-            writer = table.write(&residuals, T::TYPE, writer)?;
+            let mut place = Place::default();
+            for lane in 0..LANES {
+                let until = residuals.len() * (lane + 1) / LANES;
+                (writer, place) = table.write(&residuals, place, until, T::TYPE, writer)?;
+                if let Some(mark) = marks.get_mut(lane) {
+                    *mark = Mark {
+                        bits: writer.bits() as u32,
+                        rows: place.at as u32,
+                        context: place.context,
+                    };
+                }
+            }
         } else {
             // Channels are coded one after the other, and their pieces then written row by row.
             let mut pieces = vec![Piece::NONE; samples.len() - channels];
             for (channel, table) in self.tables.iter().enumerate() {
                 residuals.clear();
                 table.order.residuals(&samples[channel..], channels, &mut residuals);
-                table.encode(&residuals, T::TYPE, |row, piece| {
-                    pieces.get_mut(row * channels + channel).map(|slot| *slot = piece)
-                })?;
+                table.encode(
+                    &residuals,
+                    Place::default(),
+                    residuals.len(),
+                    T::TYPE,
+                    |row, piece| pieces.get_mut(row * channels + channel).map(|slot| *slot = piece),
+                )?;
             }
             pieces.into_iter().try_for_each(|piece| writer.put(piece))?;
         }
@@ -103,6 +129,13 @@ impl Cell {
     }
 }
 
+/// The next residual, and its context.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    at: usize,
+    context: u8,
+}
+
 /// How the next residuals are coded.
 struct Found {
     symbol: Symbol,
@@ -129,25 +162,29 @@ impl Table {
         Self { order: spec.order, step, min_run, windows, cells, cells_each, contexts }
     }
 
-    /// Codes the only channel. The writer goes in and out by value, to stay in registers.
+    /// Codes the only channel from `place` on, `until` a residual or through the run that has that.
+    /// The writer goes in and out by value, to stay in registers.
     #[inline(never)]
     fn write<'a>(
         &self,
         residuals: &[i32],
+        place: Place,
+        until: usize,
         sample_type: SampleType,
         writer: Writer<'a>,
-    ) -> Option<Writer<'a>> {
+    ) -> Option<(Writer<'a>, Place)> {
         let mut writer = writer.moved();
-        let mut rest = residuals;
         if self.contexts.len() > 1 || self.step != 1 {
-            self.encode(rest, sample_type, |_, piece| writer.put(piece))?;
-            return Some(writer);
+            let place =
+                self.encode(residuals, place, until, sample_type, |_, piece| writer.put(piece))?;
+            return Some((writer, place));
         }
         // With one context no lookup waits for the one before, and two pieces go in one write.
         let window = self.windows[0];
         let cells = &self.cells[..];
         let cell = |residual: i32| *cells.get(window.index(residual)).unwrap_or(&Cell::SEARCH);
-        loop {
+        let mut at = place.at;
+        while let Some(mut rest @ [_, ..]) = residuals.get(at..until) {
             while let [first, second, later @ ..] = rest
                 && let (first_cell, second_cell) = (cell(*first), cell(*second))
                 && first_cell.len + second_cell.len <= Piece::MOST_BITS
@@ -155,32 +192,34 @@ impl Table {
                 writer.put(first_cell.piece(*first).then(second_cell.piece(*second)))?;
                 rest = later;
             }
-            if rest.is_empty() {
-                return Some(writer);
+            at = until - rest.len();
+            if !rest.is_empty() {
+                let (piece, count, _) = self.next(0, &residuals[at..], sample_type)?;
+                writer.put(piece)?;
+                at += count;
             }
-            let (piece, count, _) = self.next(0, rest, sample_type)?;
-            writer.put(piece)?;
-            rest = &rest[count..];
         }
+        Some((writer, Place { at, context: 0 }))
     }
 
-    /// Gives `put` each piece with its residual's place, unless one has no bin.
+    /// Likewise gives `put` each piece with its residual's place, unless one has no bin.
     #[inline(always)]
     fn encode(
         &self,
         residuals: &[i32],
+        Place { mut at, mut context }: Place,
+        until: usize,
         sample_type: SampleType,
         mut put: impl FnMut(usize, Piece) -> Option<()>,
-    ) -> Option<()> {
-        let mut at = 0;
-        let mut context = 0;
-        while let Some(rest @ [_, ..]) = residuals.get(at..) {
-            let (piece, count, next_context) = self.next(context, rest, sample_type)?;
+    ) -> Option<Place> {
+        while at < until {
+            let (piece, count, next_context) =
+                self.next(context.into(), &residuals[at..], sample_type)?;
             put(at, piece)?;
             at += count;
-            context = next_context.into();
+            context = next_context;
         }
-        Some(())
+        Some(Place { at, context })
     }
 
     /// The piece for the first of `residuals`, how many of them it covers, and the next context.

@@ -6,6 +6,7 @@
 use alloc::vec;
 
 use super::tokens::{FIRST_RUN, TOKENS, Tokens, token_of};
+use crate::packed::coder::lanes::{LANES, Mark, Marks};
 use crate::packed::coder::pieces::{Piece, Writer};
 use crate::packed::model::MAX_CONTEXTS;
 use crate::packed::model::bin::Bin;
@@ -21,9 +22,15 @@ struct Entry {
     next_context: u8,
 }
 
-/// Codes all but the plain first sample of one block into `out`, and returns the length. `spec` has
+/// Codes all but the plain first sample of one block into `out`, sets the `marks`, and returns
+/// the length. `spec` has
 /// the [`codes_of_tokens`](super::codes::codes_of_tokens), and no token is odd.
-pub fn encode(tokens: &Tokens, spec: &ModelSpec, out: &mut [u8]) -> Option<usize> {
+pub fn encode(
+    tokens: &Tokens,
+    spec: &ModelSpec,
+    out: &mut [u8],
+    marks: &mut Marks,
+) -> Option<usize> {
     let mut entries = vec![[Entry::default(); MAX_CONTEXTS]; TOKENS];
     for (context, code) in spec.codes.iter().enumerate() {
         for symbol in code.symbols() {
@@ -41,12 +48,23 @@ pub fn encode(tokens: &Tokens, spec: &ModelSpec, out: &mut [u8]) -> Option<usize
         }
     }
     let mut writer = Writer::new(out);
-    let mut context = 0;
-    for (&token, &value) in tokens.tokens.iter().zip(&tokens.values).skip(1) {
-        let entry = entries[usize::from(token)][usize::from(context) % MAX_CONTEXTS];
-        let raw = value.cast_unsigned() & entry.raw_mask;
-        writer.put(Piece::new(entry.code | u64::from(raw), entry.len))?;
-        context = entry.next_context;
+    let (mut context, mut rows) = (0, 0);
+    let lane_start = |lane: usize| 1 + (tokens.tokens.len() - 1) * lane / LANES;
+    for lane in 0..LANES {
+        let own = lane_start(lane)..lane_start(lane + 1);
+        let pairs = || tokens.tokens[own.clone()].iter().zip(&tokens.values[own.clone()]);
+        for (&token, &value) in pairs() {
+            let entry = entries[usize::from(token)][usize::from(context) % MAX_CONTEXTS];
+            let raw = value.cast_unsigned() & entry.raw_mask;
+            writer.put(Piece::new(entry.code | u64::from(raw), entry.len))?;
+            context = entry.next_context;
+        }
+        if let Some(mark) = marks.get_mut(lane) {
+            let rows_of =
+                |(&token, &value): (&u8, &i32)| if token >= FIRST_RUN { value as u32 } else { 1 };
+            rows += pairs().map(rows_of).sum::<u32>();
+            *mark = Mark { bits: writer.bits() as u32, rows, context };
+        }
     }
     Some(writer.len())
 }

@@ -1,0 +1,150 @@
+//! Decoding one payload in several lanes side by side.
+//!
+//! Each lookup has to wait for the one before it, which leaves most of a processor idle. Marks tell
+//! where in the payload further codes start, so that it can follow several such chains at once.
+
+use serde::{Deserialize, Serialize};
+
+use super::Invalid;
+use super::table_decoder::{Lookup, Step, Table, Window};
+use crate::bits::peek_word;
+use crate::packed::sample::Sample;
+
+pub const LANES: usize = 4;
+
+/// Where a code starts. The default is the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mark {
+    /// The bits and the residuals before it.
+    pub bits: u32,
+    pub rows: u32,
+    pub context: u8,
+}
+
+/// The start of each lane but the first.
+pub type Marks = [Mark; LANES - 1];
+
+#[derive(Clone, Copy)]
+struct Lane {
+    position: usize,
+    row: usize,
+    /// Where its context's entries start.
+    entries: usize,
+}
+
+/// Decodes all of `coded` into `residuals`, which are zeros, and returns where the last code ends.
+pub fn decode<'a, T: Sample>(
+    table: &Table,
+    coded: &'a [u8],
+    marks: &Marks,
+    residuals: &mut [T],
+) -> Result<Window<'a>, Invalid> {
+    let lane = |mark: Mark| {
+        let entries = table.entries_of(mark.context).ok_or(Invalid)?;
+        Ok(Lane { position: mark.bits as usize, row: mark.rows as usize, entries })
+    };
+    let starts = [lane(Mark::default())?, lane(marks[0])?, lane(marks[1])?, lane(marks[2])?];
+    let ends = [starts[1].row, starts[2].row, starts[3].row, residuals.len()];
+    if !ends.is_sorted() {
+        return Err(Invalid);
+    }
+    let mut lanes = starts;
+    match table.has_short_residuals() {
+        false => one_by_one(table.lookup(), coded, &mut lanes, ends, residuals),
+        true => in_step(table.lookup(), coded, &mut lanes, ends, residuals),
+    }
+
+    let mut window = Window::at(coded, 0);
+    for (at, (Lane { position, mut row, mut entries }, end)) in
+        lanes.into_iter().zip(ends).enumerate()
+    {
+        window = Window::at(coded, position);
+        while row < end {
+            row += table.decode(&mut window, &mut entries, &mut residuals[row]);
+        }
+        let reached = (window.position, row, entries);
+        if starts.get(at + 1).is_some_and(|next| reached != (next.position, next.row, next.entries))
+        {
+            return Err(Invalid);
+        }
+    }
+    Ok(window)
+}
+
+impl Lane {
+    /// Its next 57 bits or more, unless the payload is about to end.
+    #[inline(always)]
+    fn peek(&self, coded: &[u8]) -> Option<u64> {
+        let bytes = coded.get(self.position / 8..self.position / 8 + 8)?;
+        Some(u64::from_be_bytes(bytes.try_into().ok()?) << (self.position % 8))
+    }
+
+    /// Takes a residual from `word`, which has its next bits. If those were fresh, it has enough left
+    /// for one more.
+    #[inline(always)]
+    fn take<T: Sample>(&mut self, word: &mut u64, lookup: Lookup<'_>, coded: &[u8]) -> T {
+        let step = match lookup.short(word, self.entries) {
+            Some(step) => step,
+            None => {
+                let step = lookup.search(peek_word(coded, self.position), self.entries);
+                *word = peek_word(coded, self.position + step.bits);
+                step
+            }
+        };
+        (self.position, self.entries) = (self.position + step.bits, step.entries);
+        T::from_word(step.residual)
+    }
+}
+
+/// Goes on until one of the `lanes` is at its end, or near that of the payload.
+#[inline(never)]
+fn one_by_one<T: Sample>(
+    lookup: Lookup<'_>,
+    coded: &[u8],
+    lanes: &mut [Lane; LANES],
+    ends: [usize; LANES],
+    residuals: &mut [T],
+) {
+    let mut own = *lanes;
+    'all: loop {
+        for (lane, end) in own.iter_mut().zip(ends) {
+            let Some(word) = lane.peek(coded).filter(|_| lane.row < end) else { break 'all };
+            let Step { residual, rows, bits, entries } = lookup.any(word, lane.entries);
+            residuals[lane.row] = T::from_word(residual);
+            *lane = Lane { position: lane.position + bits, row: lane.row + rows, entries };
+        }
+    }
+    *lanes = own;
+}
+
+/// Likewise where each code is one residual, so that all lanes move alike, two codes at a time.
+#[inline(never)]
+fn in_step<T: Sample>(
+    lookup: Lookup<'_>,
+    coded: &[u8],
+    lanes: &mut [Lane; LANES],
+    ends: [usize; LANES],
+    mut residuals: &mut [T],
+) {
+    let [first, second, third, fourth] = core::array::from_fn(|at| {
+        let share = residuals.split_off_mut(..ends[at] - lanes[at].row).unwrap_or_default();
+        share.as_chunks_mut::<2>().0.iter_mut()
+    });
+    // All is written out, since with loops the lanes stay in memory, which takes twice as long.
+    let [mut a, mut b, mut c, mut d] = *lanes;
+    let mut rows = 0;
+    for (((first, second), third), fourth) in first.zip(second).zip(third).zip(fourth) {
+        let words = (a.peek(coded), b.peek(coded), c.peek(coded), d.peek(coded));
+        let (Some(mut of_a), Some(mut of_b), Some(mut of_c), Some(mut of_d)) = words else { break };
+        first[0] = a.take(&mut of_a, lookup, coded);
+        second[0] = b.take(&mut of_b, lookup, coded);
+        third[0] = c.take(&mut of_c, lookup, coded);
+        fourth[0] = d.take(&mut of_d, lookup, coded);
+        first[1] = a.take(&mut of_a, lookup, coded);
+        second[1] = b.take(&mut of_b, lookup, coded);
+        third[1] = c.take(&mut of_c, lookup, coded);
+        fourth[1] = d.take(&mut of_d, lookup, coded);
+        rows += 2;
+    }
+    *lanes = [a, b, c, d].map(|lane| Lane { row: lane.row + rows, ..lane });
+}
