@@ -1,5 +1,9 @@
 //! The general compressor, for all that is no column: Zstandard.
 
+use std::cell::RefCell;
+
+use zstd::bulk::Decompressor;
+
 use crate::effort::Effort;
 use crate::error::Fault;
 
@@ -28,8 +32,12 @@ pub fn beat(bytes: &[u8], rival: usize, effort: Effort) -> Option<Vec<u8>> {
 
 /// Leaves in `out` the `len` bytes that `packed` holds.
 pub fn decompress(packed: &[u8], len: usize, out: &mut Vec<u8>) -> Result<(), Fault> {
+    thread_local! {
+        /// Making one takes longer than unpacking a description does.
+        static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
+    }
     out.resize(len, 0);
-    match zstd::bulk::decompress_to_buffer(packed, &mut out[..]) {
+    match DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress_to_buffer(packed, &mut out[..])) {
         Ok(found) if found == len => Ok(()),
         _ => Err(Fault::Zstandard),
     }

@@ -33,7 +33,7 @@ pub mod inside {
     pub use crate::body::Front;
     pub use crate::stream::{Frame, Frames, Job, MAGIC, Pool, Sighting};
     pub use crate::tables::{
-        Cells, Column, Kind, NearF32, Outline, Run, Scribe, Span, Spelling, Store, Table,
+        Cells, Column, Kind, NearF32, Outline, Run, Scribe, Span, Spelling, Store, Table, unusual,
     };
 }
 

@@ -10,7 +10,7 @@ use super::mix::Mix;
 use super::numbering::{FEW, Way};
 use super::period::period;
 use super::relation::Relation;
-use super::rough::{common_factor, hash, rough_bits, stretches};
+use super::rough::{common_factor, hash, middle, rough_bits, stretches};
 use super::step::Step;
 use super::wrap::Wrap;
 use crate::effort::Effort;
@@ -147,7 +147,7 @@ impl Series<'_> {
     /// The series after each of the steps that show promise, if any does.
     fn stepped(&self) -> Option<Self> {
         let mut stepped: Option<Self> = None;
-        for promising in [Self::wrapping, Self::mix, Self::prediction] {
+        for promising in [Self::wrapping, Self::mix, Self::slope, Self::prediction] {
             let series = stepped.as_ref().unwrap_or(self);
             stepped = promising(series).map(|step| series.after(&step)).or(stepped);
         }
@@ -181,6 +181,16 @@ impl Series<'_> {
         let left = sample.into_iter().map(|range| mix.apply(&self.values, range, &self.earlier));
         let left = left.collect::<Option<Vec<_>>>()?.concat();
         (rough_bits(&left) < plain - 0.1).then_some(Step::Mix(mix))
+    }
+
+    fn slope(&self) -> Option<Step> {
+        let pairs = self.sample().into_iter().flat_map(|range| self.values[range].array_windows());
+        let changes: Vec<i64> = pairs.map(|[last, value]| value.wrapping_sub(*last)).collect();
+        let slope = middle(&changes);
+        let near =
+            changes.iter().filter(|change| change.abs_diff(slope) < slope.unsigned_abs() / 2);
+        let is_exact = changes.iter().all(|&change| change == slope);
+        (10 * near.count() > 9 * changes.len() && !is_exact).then_some(Step::Slope(slope))
     }
 
     fn prediction(&self) -> Option<Step> {

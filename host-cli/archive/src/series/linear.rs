@@ -80,15 +80,9 @@ impl Linear {
             if self.factor > 1 {
                 changes[TAPS..].iter_mut().for_each(|change| *change /= self.factor);
             }
-            let miss = |weights: &[i64], [before @ .., change]: &[i64; TAPS + 1]| {
-                change.wrapping_sub(predict(weights, before))
-            };
-            // Most series need few taps. A loop of their own saves 1 % of a text log's work.
-            match weights.split_at(TAPS - FEW_TAPS) {
-                (old, few) if old.iter().all(|&weight| weight == 0) => {
-                    left.extend(changes.array_windows().map(|changes| miss(few, changes)));
-                }
-                _ => left.extend(changes.array_windows().map(|changes| miss(weights, changes))),
+            match few_taps(weights) {
+                Some(few) => left.extend(misses(few, &changes[TAPS - FEW_TAPS..])),
+                None => left.extend(misses(weights, &changes)),
             }
         }
         left
@@ -100,10 +94,12 @@ impl Linear {
         let mut last = self.first;
         for (values, weights) in values.chunks_mut(self.stretch).zip(&self.weights) {
             changes.drain(..changes.len() - TAPS);
-            for value in values {
-                let before = changes.last_chunk().expect("it starts with that many");
-                let change = value.wrapping_add(predict(weights, before));
-                changes.push(change);
+            changes.extend_from_slice(values);
+            match few_taps(weights) {
+                Some(few) => add_predictions(few, &mut changes[TAPS - FEW_TAPS..]),
+                None => add_predictions(weights, &mut changes),
+            }
+            for (value, change) in values.iter_mut().zip(&changes[TAPS..]) {
                 last = last.wrapping_add(change.wrapping_mul(self.factor));
                 *value = last;
             }
@@ -111,10 +107,29 @@ impl Linear {
     }
 }
 
+/// Most series need few taps, and loops of their own take a third of the time.
+fn few_taps(weights: &[i64; TAPS]) -> Option<&[i64; FEW_TAPS]> {
+    let (old, few) = weights.split_last_chunk()?;
+    old.iter().all(|&weight| weight == 0).then_some(few)
+}
+
+/// Each of `changes` from the `N`th on, less its prediction.
+fn misses<const N: usize>(weights: &[i64; N], changes: &[i64]) -> impl Iterator<Item = i64> {
+    let pairs = changes.array_windows().zip(&changes[N..]);
+    pairs.map(|(before, change)| change.wrapping_sub(predict(weights, before)))
+}
+
+/// Undoes [`misses`].
+fn add_predictions<const N: usize>(weights: &[i64; N], changes: &mut [i64]) {
+    for at in N..changes.len() {
+        let before = changes[..at].last_chunk().expect("there are that many");
+        changes[at] = changes[at].wrapping_add(predict(weights, before));
+    }
+}
+
 #[inline(always)]
-fn predict(weights: &[i64], changes: &[i64; TAPS]) -> i64 {
-    let latest = &changes[TAPS - weights.len()..];
-    let terms = weights.iter().zip(latest).map(|(weight, change)| weight.wrapping_mul(*change));
+fn predict<const N: usize>(weights: &[i64; N], changes: &[i64; N]) -> i64 {
+    let terms = weights.iter().zip(changes).map(|(weight, change)| weight.wrapping_mul(*change));
     terms.fold(1 << (WEIGHT_BITS - 1), i64::wrapping_add) >> WEIGHT_BITS
 }
 

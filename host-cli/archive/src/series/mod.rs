@@ -74,7 +74,7 @@ impl<'a> Coding<'a> {
                 Step::Mix(mix) => {
                     needs.extend(mix.distances().filter_map(|it| own.checked_sub(it)))
                 }
-                Step::Wrapped(_) | Step::Linear(_) => {}
+                Step::Wrapped(_) | Step::Linear(_) | Step::Slope(_) => {}
             }
         }
         needs.into_iter().filter(move |&column| column < own)

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use foldhash::HashMap;
-use hufflet::packed::{pack_column, pack_column_fast, unpack_column};
+use hufflet::packed::{
+    pack_column, pack_column_fast, pack_column_in_lanes, unpack_column, unpack_column_in_lanes,
+};
 use serde::{Deserialize, Serialize};
 
 use super::rough::{common_factor, middle};
@@ -13,21 +15,42 @@ use crate::{general, wire};
 
 /// Fewer values than this do not pay for a codebook, nor for the time that it takes to train.
 pub const FEW: usize = 24;
+/// Fewer values than this do not pay for the marks of lanes.
+const MANY: usize = 4096;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Numbering {
     /// Every value is this. No stream follows.
     Constant(i64),
     /// A value is `offset + factor * number`. A stream of the numbers follows.
-    Narrow { offset: i64, factor: i64 },
+    Narrow {
+        offset: i64,
+        factor: i64,
+    },
     /// Likewise, with a second stream of what to add to each number in units of 2^32.
-    Wide { offset: i64, factor: i64 },
+    Wide {
+        offset: i64,
+        factor: i64,
+    },
     /// A value is the one with its rank among this many, which follow first, and then the ranks.
-    Rank { distinct: usize },
+    Rank {
+        distinct: usize,
+    },
     /// Likewise, with each rank a byte, and those in a Zstandard frame.
-    Pattern { distinct: usize },
+    Pattern {
+        distinct: usize,
+    },
     /// Each value's change follows as an integer.
     Listed,
+    /// As the narrow and the wide one, with streams that are decoded in lanes.
+    NarrowInLanes {
+        offset: i64,
+        factor: i64,
+    },
+    WideInLanes {
+        offset: i64,
+        factor: i64,
+    },
 }
 
 /// The numberings that a writer chooses among.
@@ -55,8 +78,10 @@ impl Numbering {
     fn skip_linear(self, bytes: &mut &[u8], count: usize) -> Result<(), Fault> {
         match self {
             Self::Constant(_) => Ok(()),
-            Self::Narrow { .. } => skip_stream(bytes),
-            Self::Wide { .. } => skip_stream(bytes).and_then(|()| skip_stream(bytes)),
+            Self::Narrow { .. } | Self::NarrowInLanes { .. } => self.skip_stream(bytes),
+            Self::Wide { .. } | Self::WideInLanes { .. } => {
+                (0..2).try_for_each(|_| self.skip_stream(bytes))
+            }
             Self::Listed => (0..count).try_for_each(|_| wire::take::<i64>(bytes).map(drop)),
             _ => Err(Fault::Syntax),
         }
@@ -89,16 +114,19 @@ impl Numbering {
         match self {
             Self::Constant(value) => Ok(vec![value; count]),
             // With no multiplication, the loop vectorises.
-            Self::Narrow { offset, factor: 1 } => Ok(stream(bytes, count)?
-                .into_iter()
-                .map(|low| scaled(offset, 1, low.into()))
-                .collect()),
-            Self::Narrow { offset, factor } => {
-                let numbers = stream(bytes, count)?.into_iter();
+            Self::Narrow { offset, factor: 1 } | Self::NarrowInLanes { offset, factor: 1 } => {
+                Ok(self
+                    .stream(bytes, count)?
+                    .into_iter()
+                    .map(|low| scaled(offset, 1, low.into()))
+                    .collect())
+            }
+            Self::Narrow { offset, factor } | Self::NarrowInLanes { offset, factor } => {
+                let numbers = self.stream(bytes, count)?.into_iter();
                 Ok(numbers.map(|low| scaled(offset, factor, low.into())).collect())
             }
-            Self::Wide { offset, factor } => {
-                let halves = stream(bytes, count)?.into_iter().zip(stream(bytes, count)?);
+            Self::Wide { offset, factor } | Self::WideInLanes { offset, factor } => {
+                let halves = self.stream(bytes, count)?.into_iter().zip(self.stream(bytes, count)?);
                 let numbers =
                     halves.map(|(low, high)| (i64::from(high) << 32).wrapping_add(low.into()));
                 Ok(numbers.map(|number| scaled(offset, factor, number)).collect())
@@ -113,6 +141,23 @@ impl Numbering {
             }
             _ => Err(Fault::Syntax),
         }
+    }
+
+    fn has_lanes(self) -> bool {
+        matches!(self, Self::NarrowInLanes { .. } | Self::WideInLanes { .. })
+    }
+
+    /// A stream is a codebook, a payload, and perhaps the marks of its lanes.
+    fn skip_stream(self, bytes: &mut &[u8]) -> Result<(), Fault> {
+        let mut parts = 0..2 + usize::from(self.has_lanes());
+        parts.try_for_each(|_| wire::take::<&[u8]>(bytes).map(drop)).or(Err(Fault::Series))
+    }
+
+    fn stream(self, bytes: &mut &[u8], count: usize) -> Result<Vec<i32>, Fault> {
+        let unpack = if self.has_lanes() { unpack_column_in_lanes } else { unpack_column };
+        let mut numbers = vec![0; count];
+        *bytes = &bytes[unpack(bytes, &mut numbers).map_err(|_| Fault::Series)?..];
+        Ok(numbers)
     }
 }
 
@@ -169,11 +214,18 @@ pub fn encode_linear(values: &[i64], effort: Effort, out: &mut Vec<u8>) {
         |value: &i64| value.wrapping_sub(offset).wrapping_add(1 << 31).cast_unsigned() >> 32;
     let is_wide = values.iter().map(high_bits).fold(0, |all, bits| all | bits) != 0
         && values.iter().any(|value| i32::try_from(number(value)).is_err());
-    match is_wide {
-        true => wire::put(&Numbering::Wide { offset, factor }, out),
-        false => wire::put(&Numbering::Narrow { offset, factor }, out),
-    }
-    let pack = if effort.is_thorough() { pack_column } else { pack_column_fast };
+    let numbering = match (is_wide, values.len() >= MANY) {
+        (false, false) => Numbering::Narrow { offset, factor },
+        (true, false) => Numbering::Wide { offset, factor },
+        (false, true) => Numbering::NarrowInLanes { offset, factor },
+        (true, true) => Numbering::WideInLanes { offset, factor },
+    };
+    wire::put(&numbering, out);
+    let pack = |numbers: &[i32], out: &mut Vec<u8>| match effort.is_thorough() {
+        is_thorough if numbering.has_lanes() => pack_column_in_lanes(numbers, !is_thorough, out),
+        true => pack_column(numbers, out),
+        false => pack_column_fast(numbers, out),
+    };
     pack(&low, out);
     if is_wide {
         let high =
@@ -187,17 +239,6 @@ fn encode_listed(values: &[i64], out: &mut Vec<u8>) {
     for (value, before) in values.iter().zip([&0].into_iter().chain(values)) {
         wire::put(&value.wrapping_sub(*before), out);
     }
-}
-
-/// A stream is a codebook and a payload.
-fn skip_stream(bytes: &mut &[u8]) -> Result<(), Fault> {
-    wire::take::<(&[u8], &[u8])>(bytes).map(drop).or(Err(Fault::Series))
-}
-
-fn stream(bytes: &mut &[u8], count: usize) -> Result<Vec<i32>, Fault> {
-    let mut numbers = vec![0; count];
-    *bytes = &bytes[unpack_column(bytes, &mut numbers).map_err(|_| Fault::Series)?..];
-    Ok(numbers)
 }
 
 impl fmt::Display for Numbering {

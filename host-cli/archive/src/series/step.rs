@@ -15,12 +15,15 @@ const GROUPED: u8 = 4;
 const WRAPPED: u8 = 5;
 const MIX: u8 = 6;
 const LINEAR: u8 = 7;
+const SLOPE: u8 = 8;
 
 pub enum Step {
     Grouped(Groups),
     Wrapped(Wrap),
     Mix(Mix),
     Linear(Linear),
+    /// So much is taken off for each place. A steady clock then rests, and its jitter is all that is left.
+    Slope(i64),
 }
 
 impl Step {
@@ -33,6 +36,7 @@ impl Step {
             WRAPPED => Self::Wrapped(wire::take(bytes)?),
             MIX => Self::Mix(Mix::take(bytes)?),
             LINEAR => Self::Linear(Linear::take(bytes, count)?),
+            SLOPE => Self::Slope(wire::take(bytes)?),
             _ => return Err(Fault::Syntax),
         }))
     }
@@ -42,6 +46,7 @@ impl Step {
             Self::Grouped(groups) => wire::put(&(GROUPED, groups), out),
             Self::Wrapped(wrap) => wire::put(&(WRAPPED, wrap), out),
             Self::Mix(mix) => wire::put(&(MIX, mix), out),
+            Self::Slope(slope) => wire::put(&(SLOPE, slope), out),
             Self::Linear(linear) => {
                 out.push(LINEAR);
                 linear.put(out);
@@ -56,6 +61,11 @@ impl Step {
             Self::Wrapped(wrap) => Some(wrap.apply(values)),
             Self::Mix(mix) => mix.apply(values, 0..values.len(), earlier),
             Self::Linear(linear) => Some(linear.apply(values)),
+            Self::Slope(slope) => {
+                let mut left = values.to_vec();
+                tilt(&mut left, slope.wrapping_neg());
+                Some(left)
+            }
         };
         left.expect("its columns were chosen from these")
     }
@@ -67,8 +77,17 @@ impl Step {
             Self::Wrapped(wrap) => wrap.restore(values)?,
             Self::Mix(mix) => mix.restore(values, earlier)?,
             Self::Linear(linear) => linear.restore(values),
+            Self::Slope(slope) => tilt(values, *slope),
         }
         Some(())
+    }
+}
+
+fn tilt(values: &mut [i64], slope: i64) {
+    let mut rise = 0i64;
+    for value in values {
+        *value = value.wrapping_add(rise);
+        rise = rise.wrapping_add(slope);
     }
 }
 
@@ -81,6 +100,7 @@ impl fmt::Display for Step {
             Self::Wrapped(wrap) => write!(f, ", wraps at {} bits", wrap.bits),
             Self::Mix(_) => write!(f, ", less other columns"),
             Self::Linear(_) => write!(f, ", linear prediction"),
+            Self::Slope(slope) => write!(f, ", rises by {slope}"),
         }
     }
 }

@@ -70,7 +70,7 @@ impl Span {
     }
 
     pub(super) fn holds(self, values: &[i64]) -> bool {
-        values.iter().all(|value| (self.least..=self.most()).contains(value))
+        values.iter().all(|value| value.wrapping_sub(self.least).cast_unsigned() <= self.width)
     }
 }
 
@@ -210,17 +210,36 @@ impl Spelling {
 pub fn rows_with_values(spellings: &[i64]) -> Option<Vec<u32>> {
     let has_value = |&spelling: &i64| matches!(Spelling::numbered(spelling), Spelling::Style(_));
     let rows = (0..).zip(spellings).filter(|(_, spelling)| has_value(spelling)).map(|(row, _)| row);
-    (!spellings.iter().all(has_value)).then(|| rows.collect())
+    (count_words(spellings) > 0).then(|| rows.collect())
 }
 
-/// A value for each of `count` rows: where `rows` has none, that of the row before, or 0.
-pub fn in_every_row(values: Vec<i64>, rows: Option<&[u32]>, count: usize) -> Vec<i64> {
-    let Some(rows) = rows else { return values };
-    let mut all = Vec::with_capacity(count);
-    for (&row, value) in rows.iter().zip(values) {
-        all.resize(row as usize, all.last().copied().unwrap_or(0));
-        all.push(value);
+/// How many of `spellings` are words.
+pub fn count_words(spellings: &[i64]) -> usize {
+    spellings.iter().map(|spelling| (spelling.cast_unsigned() >> 63) as usize).sum()
+}
+
+/// The row and the spelling of each cell that is not in the first style. Most are, so this looks at
+/// several at once.
+pub fn unusual(spellings: &[i64]) -> impl Iterator<Item = (usize, Spelling)> {
+    const AT_ONCE: usize = 8;
+    let groups = spellings.chunks(AT_ONCE).enumerate();
+    let groups = groups.filter(|(_, group)| group.iter().fold(0, |all, one| all | one) != 0);
+    let cells = groups.flat_map(|(at, group)| (at * AT_ONCE..).zip(group));
+    cells
+        .filter(|&(_, &number)| number != 0)
+        .map(|(row, &number)| (row, Spelling::numbered(number)))
+}
+
+/// A value in each row: where `spellings` has a word, that of the row before, or 0.
+pub fn in_every_row(values: Vec<i64>, spellings: &[i64]) -> Vec<i64> {
+    if values.len() >= spellings.len() {
+        return values;
     }
-    all.resize(count, all.last().copied().unwrap_or(0));
+    let (mut all, mut left) = (Vec::with_capacity(spellings.len()), &values[..]);
+    for (row, _) in unusual(spellings).filter(|(_, it)| matches!(it, Spelling::Word(_))) {
+        all.extend_from_slice(left.split_off(..row - all.len()).unwrap_or_default());
+        all.push(all.last().copied().unwrap_or(0));
+    }
+    all.extend_from_slice(left);
     all
 }

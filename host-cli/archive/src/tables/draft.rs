@@ -157,7 +157,7 @@ impl<'a> DraftTable<'a> {
             if column.kind.has_values() {
                 let rows = rows_with_values(&spellings);
                 series::encode(&values, &earlier.earlier(rows.as_deref()), effort, out);
-                earlier.push(in_every_row(values, rows.as_deref(), self.rows));
+                earlier.push(in_every_row(values, &spellings));
             } else {
                 earlier.push(spellings);
             }

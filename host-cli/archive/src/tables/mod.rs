@@ -20,7 +20,7 @@ mod store;
 mod version_1;
 
 pub use check::{Check, Sum, Summer};
-pub use description::{Column, MAX_COLUMNS, MAX_TABLES, Span, Spelling, Table};
+pub use description::{Column, MAX_COLUMNS, MAX_TABLES, Span, Spelling, Table, unusual};
 pub use digits::Digits;
 pub use draft::{Coded, Draft, DraftColumn, DraftTable};
 pub use field::Field;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::description::{Column, in_every_row, rows_with_values};
+use super::description::{Column, count_words, in_every_row, rows_with_values};
 use super::kind::Kind;
 use super::names;
 use super::outline::Outline;
@@ -76,7 +76,7 @@ impl<'a> Store<'a> {
             if !column.words.is_empty() {
                 self.decode(vec![index])?;
             }
-            let count = self.columns[index].rows_with_values().map_or(rows, |rows| rows.len());
+            let count = rows - count_words(&self.columns[index].spellings);
             let coding = Coding::take(series, count)?;
             kind += &coding.to_string();
             self.columns[index].coded_values = Some(coding);
@@ -108,14 +108,32 @@ impl<'a> Store<'a> {
             *place = coding.decode(&Earlier::among(before, first, None))?;
         }
         if let Some(coding) = stored.coded_values.take() {
-            let rows = stored.rows_with_values();
+            let is_related = coding.needs(first, index).next().is_some();
+            let rows = is_related.then(|| stored.rows_with_values()).flatten();
             let values = coding.decode(&Earlier::among(before, first, rows.as_deref()))?;
             if stored.column.span.is_some_and(|span| !span.holds(&values)) {
                 return Err(Fault::Reference);
             }
-            own[0] = in_every_row(values, rows.as_deref(), self.outline.rows[stored.table]);
+            own[0] = in_every_row(values, &stored.spellings);
         }
         Ok(())
+    }
+
+    /// The [`cells`](Self::cells) of a column that will not be asked for again.
+    pub fn take_cells(&mut self, table: usize, column: usize) -> Cells<'_> {
+        let index = self.firsts[table] + column;
+        let is_needed = |later: usize| {
+            let Stored { table, coded_spellings, coded_values, .. } = &self.columns[later];
+            let mut codings = coded_spellings.iter().chain(coded_values);
+            codings.any(|coding| coding.needs(self.firsts[*table], later).any(|it| it == index))
+        };
+        // In a wide table the search would take longer than the copy that it saves.
+        let is_free = self.columns.len() <= 256 && !(index + 1..self.columns.len()).any(is_needed);
+        if !(is_free && self.columns[index].column.kind.has_values()) {
+            return self.cells(table, column);
+        }
+        let values = std::mem::take(&mut self.values[index]).into();
+        Cells { spellings: self.columns[index].spellings[..].into(), values }
     }
 
     /// Makes the [`cells`](Self::cells) of this column ready.
