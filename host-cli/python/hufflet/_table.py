@@ -12,7 +12,6 @@ from collections.abc import Iterable, Sequence
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _native
 
@@ -54,8 +53,8 @@ class Table:
         """
         import pandas as pd
 
-        pieces = self._native.pieces()
-        columns = {name: _series(dtype, pieces.pop(0)) for name, dtype, _ in self._native.fields()}
+        found = zip(self._native.fields(), self._native.columns(), strict=True)
+        columns = {name: _series(dtype, column) for (name, dtype, _), column in found}
         frame = pd.DataFrame(columns, copy=False)
         frame.attrs["units"] = self.units
         return frame
@@ -183,23 +182,22 @@ def _spelled(bound: Bound | None) -> str | None:
     return None if bound is None else str(bound)
 
 
-def _series(dtype: str, pieces: _native.Pieces) -> pd.Series[Any]:
+def _series(dtype: str, column: _native.Column) -> pd.Series[Any]:
     import pandas as pd
 
-    is_time = "64[" in dtype
-    stored = "int64" if is_time else "object" if dtype == "str" else dtype
-    values: NDArray[Any] = np.concatenate(
-        [np.empty(0, stored), *(np.asarray(piece, stored) for piece, _ in pieces)]
-    )
+    stored, is_null, words = column
+    values, is_time = np.asarray(stored, object if dtype == "object" else None), "64[" in dtype
+    if dtype == "str":
+        if is_null is not None:
+            values[is_null] = len(words)
+        return pd.Series(pd.Index(["", *words, None])[1:].take(values), copy=False)
     if is_time:
         values = values.view(dtype.replace(", UTC", ""))
-    if any(nulls is not None for _, nulls in pieces):
-        is_null = np.concatenate(
-            [np.zeros(len(piece), bool) if nulls is None else nulls for piece, nulls in pieces]
-        )
-        if dtype == "int64" and not (-_EXACT <= values.min() and values.max() <= _EXACT):
+    if is_null is not None:
+        if dtype == "int64" and not (values.min() >= -_EXACT and values.max() <= _EXACT):
             return pd.Series(pd.arrays.IntegerArray(values, is_null))
-        values = values.astype({"int64": "float64", "bool": "object"}.get(dtype, values.dtype))
+        wider = {"int64": "float64", "bool": "object"}.get(dtype)
+        values = values.astype(wider) if wider else values
         values[is_null] = "NaT" if is_time else np.nan if values.dtype == float else None
     series: pd.Series[Any] = pd.Series(values, copy=False)
     return series.dt.tz_localize("UTC") if "UTC" in dtype else series

@@ -18,6 +18,10 @@ use std::process::ExitCode;
 
 use pyo3::prelude::*;
 
+/// Glibc hands a table's memory back page by page, and faulting it in again takes longer than decoding.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 pyo3::create_exception!(
     hufflet,
     Error,

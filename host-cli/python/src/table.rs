@@ -1,19 +1,19 @@
 //! Tables: as Arrow's C stream, or as NumPy's arrays for pandas.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use arrow_array::cast::AsArray;
 use arrow_array::ffi::FFI_ArrowSchema;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-use arrow_array::types::Decimal128Type;
-use arrow_array::{Array, ArrayRef, RecordBatch};
+use arrow_array::{Array, ArrayRef};
+use arrow_buffer::ArrowNativeType;
 use arrow_schema::{ArrowError, DataType, TimeUnit};
 use hufflet_table::{Error, Input, Query};
+use indexmap::IndexSet;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyCapsule, PyList, PyString};
+use pyo3::types::{PyCapsule, PyList};
 
 use crate::archive::PythonFile;
 use crate::error;
@@ -66,8 +66,8 @@ fn to_python(cause: Error) -> PyErr {
 #[pyclass(module = "hufflet._native", frozen)]
 pub struct Table(hufflet_table::Table);
 
-/// A column's pieces, and for each which of its rows are null, if any is.
-type Pieces<'py> = Vec<(Bound<'py, PyAny>, Option<Bound<'py, PyArray1<bool>>>)>;
+/// A column's values, which of them are null if any is, and for text the words that they number.
+type Column<'py> = (Bound<'py, PyAny>, Option<Bound<'py, PyArray1<bool>>>, Vec<String>);
 
 #[pymethods]
 impl Table {
@@ -108,25 +108,25 @@ impl Table {
         PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
     }
 
-    fn pieces<'py>(&self, py: Python<'py>) -> PyResult<Vec<Pieces<'py>>> {
-        let mut columns = vec![Pieces::new(); self.0.names().len()];
+    fn columns<'py>(&self, py: Python<'py>) -> PyResult<Vec<Column<'py>>> {
+        let mut columns = vec![Vec::new(); self.0.names().len()];
         let mut batches = self.0.batches();
         while let Some(batch) = py.detach(|| batches.next()) {
-            let batch: RecordBatch = batch.map_err(|cause| match cause {
+            let batch = batch.map_err(|cause| match cause {
                 ArrowError::ExternalError(cause) => {
                     cause.downcast().map_or_else(error, |it| to_python(*it))
                 }
                 other => error(other),
             })?;
-            for (pieces, array) in columns.iter_mut().zip(batch.columns()) {
-                let is_null = array
-                    .nulls()
-                    .map(|nulls| Vec::from_iter(nulls.iter().map(|is_valid| !is_valid)));
-                pieces.push((piece(py, array)?, is_null.map(|is_null| is_null.into_pyarray(py))));
-            }
+            columns.iter_mut().zip(batch.columns()).for_each(|(all, one)| all.push(one.clone()));
             py.check_signals()?;
         }
-        Ok(columns)
+        let schema = self.0.schema();
+        columns
+            .into_iter()
+            .zip(schema.fields())
+            .map(|(all, field)| joined(py, &all, field.data_type()))
+            .collect()
     }
 }
 
@@ -144,25 +144,42 @@ fn dtype(kind: &DataType) -> String {
     }
 }
 
-/// An array of numbers, or a list of objects. Times are counts of their unit.
-fn piece<'py>(py: Python<'py>, array: &ArrayRef) -> PyResult<Bound<'py, PyAny>> {
-    let data = array.to_data();
-    Ok(match array.data_type() {
-        DataType::Boolean => {
-            Vec::from_iter(array.as_boolean().values()).into_pyarray(py).into_any()
-        }
-        DataType::Float64 => PyArray1::from_slice(py, data.buffer::<f64>(0)).into_any(),
-        DataType::Decimal128(..) => {
-            PyList::new(py, array.as_primitive::<Decimal128Type>().values())?.into_any()
-        }
+/// `arrays` end to end. Times are counts of their unit.
+fn joined<'py>(py: Python<'py>, arrays: &[ArrayRef], kind: &DataType) -> PyResult<Column<'py>> {
+    fn numbers<T: ArrowNativeType>(arrays: &[ArrayRef]) -> Vec<T> {
+        let data = Vec::from_iter(arrays.iter().map(Array::to_data));
+        Vec::from_iter(data.iter().map(|data| data.buffer::<T>(0))).concat()
+    }
+    let mut words = IndexSet::<&str>::new();
+    let values = match kind {
+        DataType::Boolean => Vec::from_iter(arrays.iter().flat_map(|it| it.as_boolean().values()))
+            .into_pyarray(py)
+            .into_any(),
+        DataType::Float64 => numbers::<f64>(arrays).into_pyarray(py).into_any(),
+        DataType::Decimal128(..) => PyList::new(py, numbers::<i128>(arrays))?.into_any(),
         DataType::Utf8 => {
-            // Logs repeat their words, and one object for each saves most of the memory.
-            let mut known = HashMap::new();
-            let object =
-                |text| known.entry(text).or_insert_with(|| PyString::new(py, text)).clone();
-            let texts = array.as_string::<i32>().iter().map(Option::unwrap_or_default);
-            PyList::new(py, texts.map(object))?.into_any()
+            let mut last = 0;
+            let number = |text| {
+                if words.get_index(last) != Some(&text) {
+                    last = words.insert_full(text).0;
+                }
+                last as i64
+            };
+            let texts =
+                arrays.iter().flat_map(|it| it.as_string::<i32>()).map(Option::unwrap_or_default);
+            Vec::from_iter(texts.map(number)).into_pyarray(py).into_any()
         }
-        _ => PyArray1::from_slice(py, data.buffer::<i64>(0)).into_any(),
-    })
+        _ => numbers::<i64>(arrays).into_pyarray(py).into_any(),
+    };
+    let is_null = arrays.iter().any(|array| array.null_count() > 0).then(|| {
+        let mut is_null = Vec::new();
+        for array in arrays {
+            match array.nulls() {
+                Some(nulls) => is_null.extend(nulls.iter().map(|is_valid| !is_valid)),
+                None => is_null.resize(is_null.len() + array.len(), false),
+            }
+        }
+        is_null.into_pyarray(py)
+    });
+    Ok((values, is_null, words.into_iter().map(str::to_owned).collect()))
 }

@@ -7,7 +7,7 @@ use arrow_array::{
     RecordBatchReader, StringArray, Time64MicrosecondArray, Time64NanosecondArray,
     TimestampMicrosecondArray, TimestampNanosecondArray,
 };
-use arrow_buffer::{BooleanBuffer, NullBuffer, OffsetBuffer};
+use arrow_buffer::{BooleanBufferBuilder, NullBuffer, OffsetBuffer};
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 
 use crate::table::{EachPart, Table};
@@ -62,11 +62,14 @@ impl RecordBatchReader for Batches {
     }
 }
 
-fn array(mut values: Values) -> ArrayRef {
+fn array(values: Values) -> ArrayRef {
     let len = values.len();
     let nulls = (!values.is_null.is_empty()).then(|| {
-        values.is_null.resize(len, false);
-        NullBuffer::new(BooleanBuffer::collect_bool(len, |row| !values.is_null[row]))
+        let mut is_valid = BooleanBufferBuilder::new(len);
+        is_valid.append_n(len, true);
+        let flags: &[u8] = bytemuck::cast_slice(&values.is_null);
+        memchr::memchr_iter(1, flags).for_each(|row| is_valid.set_bit(row, false));
+        NullBuffer::new(is_valid.finish())
     });
     match values.data {
         Data::Boolean(all) => Arc::new(BooleanArray::new(all.into(), nulls)),

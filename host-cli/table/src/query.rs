@@ -30,7 +30,7 @@ pub struct Query {
     pub decimal_comma: bool,
     /// Whether damage is only [warned of](Table::warnings), and the rest is given.
     pub salvage: bool,
-    /// How many cores to keep busy; 0 is all of them, up to 16.
+    /// How many threads decode; 0 is half of those that the machine has, up to 16.
     pub threads: usize,
     /// Whether it is for the commands, which want cells as they are written, and spell options so.
     #[doc(hidden)]

@@ -64,7 +64,8 @@ impl Table {
         }
         let wanted = |&place: &usize| Wanted { place, kind: schema.settled(place) };
         let clocks = Filter::of_clock(&schema)?.map(|clock| clock.places).unwrap_or_default();
-        let cores = || thread::available_parallelism().map_or(1, |cores| cores.get().min(16));
+        // Decoding keeps a core full, so its second thread would add CPU time and hardly any speed.
+        let cores = || thread::available_parallelism().map_or(1, |it| it.get().div_ceil(2).min(16));
         Ok(Self(Arc::new(Plan {
             names: shown.iter().map(|&place| schema.name(place).to_owned()).collect(),
             units: shown.iter().map(|&place| schema.columns[place].unit.clone()).collect(),

@@ -45,7 +45,7 @@ impl Values {
 
     pub fn nulls(kind: Type, rows: usize) -> Self {
         let mut nulls = Self::new(kind);
-        (0..rows).for_each(|_| nulls.push(&Value::Null));
+        nulls.repeat(&Value::Null, rows);
         nulls
     }
 
@@ -105,6 +105,17 @@ impl Values {
             }
         }
         self.set(row, value);
+    }
+
+    /// Adds `value` so many times.
+    pub fn repeat(&mut self, value: &Value<'_>, count: usize) {
+        match (&mut self.data, value) {
+            (Data::Text { offsets, text }, Value::Text(word)) if count > 4 => {
+                offsets.extend((1..=count).map(|copies| (text.len() + copies * word.len()) as i32));
+                text.push_str(&word.repeat(count));
+            }
+            _ => (0..count).for_each(|_| self.push(value)),
+        }
     }
 
     /// Changes the value in a `row`. A text can only become null.

@@ -1,5 +1,7 @@
 //! What stands above the data, and what the first row says about the columns.
 
+use std::collections::BTreeSet;
+
 use super::fields::{self, separator_of, split, trim, without_trailing_separators};
 use super::titles::{
     Line, end_of_preamble, is_data, is_units, misplaced_reading, start_of_wordy_rows,
@@ -62,7 +64,10 @@ impl Heading {
             (fields_of(row, separator).len()..=split(row, separator).count()).contains(&names.len())
         };
         let is_markup = header.iter().any(|byte| b"{<=:$".contains(byte));
-        let is_prose = separator == b' ' && (names.len() > 1 || rows.is_empty());
+        // One column of words is a log of states only if those recur.
+        let states = BTreeSet::from_iter(rows.iter().map(|(_, row)| row));
+        let is_prose =
+            separator == b' ' && (names.len() > 1 || rows.is_empty() || states.len() > 16);
         if rows.iter().all(is_row) && !is_markup && !is_prose {
             self.first_row = self.titles.get(1).or(self.titles.first()).cloned();
             self.titles.truncate(1);

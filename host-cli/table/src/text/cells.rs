@@ -6,7 +6,7 @@ use hufflet_common::show::decoded;
 use hufflet_common::text::Dialect;
 use hufflet_common::text::fields::name as unescaped;
 use hufflet_common::text::number::{
-    bare, could_be_grouped, could_be_grouped_by_points, is_missing,
+    bare, could_be_grouped, could_be_grouped_by_points, is_missing, looks_numeric,
 };
 
 use crate::time::TimeReader;
@@ -97,7 +97,9 @@ pub fn text(cell: &[u8]) -> Value<'_> {
     }
 }
 
-/// Whether `cell` is neither empty, nor a mark for a missing value, nor meant as a number or a time.
+/// Whether `cell` is neither empty, nor a mark for a missing value, nor meant as a time or a number,
+/// even in hexadecimal.
 pub fn is_word(cell: &[u8]) -> bool {
-    !bare(cell).is_empty() && !hufflet_common::text::number::looks_numeric(cell)
+    let starts_with_digit = cell.first().is_some_and(u8::is_ascii_digit);
+    !(starts_with_digit || bare(cell).iter().all(u8::is_ascii_hexdigit) || looks_numeric(cell))
 }

@@ -2,7 +2,9 @@
 
 use hufflet_archive::Fault;
 use hufflet_archive::cell::{Decimal, Grid};
-use hufflet_archive::inside::{Cells, Column, Kind, NearF32, Outline, Scribe, Spelling, Store};
+use hufflet_archive::inside::{
+    Cells, Column, Kind, NearF32, Outline, Scribe, Spelling, Store, unusual,
+};
 use hufflet_common::text::fields::trim;
 
 use super::cells::CellReader;
@@ -23,42 +25,43 @@ impl FieldReader<'_> {
     pub fn read(mut self, store: &mut Store<'_>) -> Result<Values, Fault> {
         let Self { outline, field, .. } = self;
         field.columns.clone().try_for_each(|column| store.prepare(field.table, column))?;
-        let cells = Vec::from_iter(field.columns.clone().map(|it| store.cells(field.table, it)));
         let words = field.words(outline);
         let words = Vec::from_iter(words.iter().map(|word| self.reader.value(word, self.kind)));
-        let word = |spelling: i64| match Spelling::numbered(spelling) {
+        let word = |spelling: Spelling| match spelling {
             Spelling::Word(word) => words.get(word).ok_or(Fault::Cell),
             Spelling::Style(_) => Err(Fault::Cell),
         };
+        let (table, first) = (field.table, field.columns.start);
         let mut values = Values::new(self.kind);
-        match (field.only(outline), &cells[..]) {
-            (_, []) => (0..outline.rows[field.table]).for_each(|_| values.push(&words[0])),
-            (Some(Column { kind: Kind::Words, .. }), [cells]) => {
-                for &spelling in &*cells.spellings {
-                    values.push(word(spelling)?);
+        match (field.only(outline), self.kind, field.number_type(outline, &self.reader)) {
+            _ if field.columns.is_empty() => values.repeat(&words[0], outline.rows[table]),
+            (Some(Column { kind: Kind::Words, .. }), ..) => {
+                for run in store.cells(table, first).spellings.chunk_by(i64::eq) {
+                    values.repeat(word(Spelling::numbered(run[0]))?, run.len());
                 }
             }
-            (Some(column), [cells]) if let Some(data) = self.convert(column, cells) => {
-                values = data.into();
-                for (row, &spelling) in
-                    cells.spellings.iter().enumerate().filter(|(_, it)| **it < 0)
-                {
-                    values.set(row, word(spelling)?);
-                }
+            (_, Type::Integer, Some(Type::Integer)) => {
+                let Cells { spellings, values: integers } = store.take_cells(table, first);
+                values = with_words(Data::Integer(integers.into_owned()), &spellings, &words)?;
             }
-            _ => self.print_and_read(&cells, &mut values).ok_or(Fault::Cell)?,
+            (Some(column), Type::Double, Some(_)) => {
+                let Cells { spellings, values: integers } = store.take_cells(table, first);
+                let doubles =
+                    doubles(column, integers.into_owned(), &spellings).ok_or(Fault::Cell)?;
+                values = with_words(Data::Double(doubles), &spellings, &words)?;
+            }
+            (Some(_), Type::Time(clock), _)
+                if let cells = store.cells(table, first)
+                    && let Some(times) = self.times(&cells.values, clock) =>
+            {
+                values = with_words(Data::Time(times, clock), &cells.spellings, &words)?;
+            }
+            _ => {
+                let cells = Vec::from_iter(field.columns.clone().map(|it| store.cells(table, it)));
+                self.print_and_read(&cells, &mut values).ok_or(Fault::Cell)?;
+            }
         }
-        if values.len() == outline.rows[field.table] { Ok(values) } else { Err(Fault::Cell) }
-    }
-
-    /// The values in all rows, if they need no printing. A row with a word gets any.
-    fn convert(&mut self, column: &Column<'_>, cells: &Cells<'_>) -> Option<Data> {
-        match (self.kind, self.field.number_type(self.outline, &self.reader)) {
-            (Type::Integer, Some(Type::Integer)) => Some(Data::Integer(cells.values.to_vec())),
-            (Type::Double, Some(_)) => doubles(column, cells).map(Data::Double),
-            (Type::Time(clock), _) => Some(Data::Time(self.times(&cells.values, clock)?, clock)),
-            _ => None,
-        }
+        if values.len() == outline.rows[table] { Ok(values) } else { Err(Fault::Cell) }
     }
 
     /// The archive only guesses the order of a date, and knows no zones. So each day's first moment
@@ -71,9 +74,11 @@ impl FieldReader<'_> {
             let midnight = first.checked_sub(first.rem_euclid(a_day))?;
             let text = self.field.with_value(self.outline, midnight)?;
             let start = self.reader.value(&text, self.kind).key()? / i128::from(clock.unit());
-            let today = later.iter().map(|ticks| ticks.wrapping_sub(midnight));
-            let today = today.take_while(|since| (0..a_day).contains(since));
-            times.extend(today.map(|since| (start as i64).wrapping_add(since * factor)));
+            let since = |ticks: &i64| ticks.wrapping_sub(midnight);
+            let today = later.iter().take_while(|ticks| (0..a_day).contains(&since(ticks))).count();
+            times.extend(
+                later[..today].iter().map(|it| (start as i64).wrapping_add(since(it) * factor)),
+            );
         }
         Some(times)
     }
@@ -105,36 +110,67 @@ impl FieldReader<'_> {
     }
 }
 
-fn doubles(column: &Column<'_>, Cells { spellings, values }: &Cells<'_>) -> Option<Vec<f64>> {
-    let style_at = |row: usize| usize::try_from(spellings.get(row).copied().unwrap_or(0)).ok();
+/// `data` with the value of its word in each row that has one.
+fn with_words(data: Data, spellings: &[i64], words: &[Value<'_>]) -> Result<Values, Fault> {
+    let mut values = Values::from(data);
+    if values.len() < spellings.len() {
+        return Err(Fault::Cell);
+    }
+    for (row, spelling) in unusual(if words.is_empty() { &[] } else { spellings }) {
+        if let Spelling::Word(word) = spelling {
+            values.set(row, words.get(word).ok_or(Fault::Cell)?);
+        }
+    }
+    Ok(values)
+}
+
+/// A row with a word gets any.
+fn doubles(column: &Column<'_>, values: Vec<i64>, spellings: &[i64]) -> Option<Vec<f64>> {
+    let spelling = |row: usize| Spelling::numbered(spellings.get(row).copied().unwrap_or(0));
+    let rows = values.len();
     let mut doubles: Vec<f64> = match column.kind {
-        Kind::Number(Grid::Fixed { scale }) if let Some(doubles) = divided(values, scale) => {
-            doubles
+        Kind::Number(Grid::Fixed { scale: scale @ ..=19 }) if are_small(&values) => {
+            // Both are exact, so this rounds correctly.
+            let unit = 10u64.pow(scale.into()) as f64;
+            values.into_iter().map(|value| small_as_f64(value) / unit).collect()
         }
         _ => {
-            let double = |(row, &value): (usize, &i64)| match style_at(row) {
-                Some(style) => column.kind.number(style, value).and_then(Decimal::to_f64),
-                None => Some(0.0),
+            let double = |(row, value): (usize, i64)| match spelling(row) {
+                Spelling::Style(style) => column.kind.number(style, value)?.to_f64(),
+                Spelling::Word(_) => Some(0.0),
             };
-            values.iter().enumerate().map(double).collect::<Option<_>>()?
+            values.into_iter().enumerate().map(double).collect::<Option<_>>()?
         }
     };
-    if column.styles.iter().any(|style| style.has_minus_zero) {
-        for (row, zero) in doubles.iter_mut().enumerate().filter(|(_, double)| **double == 0.0) {
-            let style =
-                style_at(row).and_then(|it| column.styles.get(NearF32::style_and_error(it).0));
-            *zero = if style.is_some_and(|style| style.has_minus_zero) { -0.0 } else { *zero };
+    let mut sign_zero = |(row, spelling): (usize, Spelling)| {
+        if let (Some(zero @ 0.0), Spelling::Style(style)) = (doubles.get_mut(row), spelling)
+            && column
+                .styles
+                .get(NearF32::style_and_error(style).0)
+                .is_some_and(|it| it.has_minus_zero)
+        {
+            *zero = -0.0;
         }
+    };
+    match column.styles.iter().position(|style| style.has_minus_zero) {
+        Some(0) => (0..rows).for_each(|row| sign_zero((row, spelling(row)))),
+        Some(_) => unusual(spellings).for_each(sign_zero),
+        None => {}
     }
     Some(doubles)
 }
 
-/// Each of `values` over `10^scale`, if both are exact as doubles, so that this rounds correctly.
-fn divided(values: &[i64], scale: u8) -> Option<Vec<f64>> {
-    let unit = 10u64.checked_pow(scale.into())? as f64;
-    let sizes = values.iter().fold(0, |all, value| all | value.unsigned_abs());
-    (sizes < 1 << f64::MANTISSA_DIGITS)
-        .then(|| values.iter().map(|&value| value as f64 / unit).collect())
+/// Adding this to an integer of up to 51 bits puts that in the last places of a double.
+const SHIFTER: f64 = (3u64 << 51) as f64;
+
+fn are_small(values: &[i64]) -> bool {
+    values.iter().fold(0, |all, value| all | value.wrapping_add(1 << 51)) >> 52 == 0
+}
+
+/// Unlike `as`, this vectorises on any x86, which halves the time of a column.
+#[inline(always)]
+fn small_as_f64(value: i64) -> f64 {
+    f64::from_bits(SHIFTER.to_bits().wrapping_add_signed(value)) - SHIFTER
 }
 
 /// The key of `value` in a field that is read as this `kind`, if keys rise with values there.

@@ -2,7 +2,7 @@
 
 use hufflet_common::show::decoded;
 use hufflet_common::text::fields::{self, split, trim, unquote, without_trailing_separators};
-use hufflet_common::text::number::{is_missing, looks_numeric};
+use hufflet_common::text::number::{could_be_grouped_by_points, is_missing, looks_numeric};
 use hufflet_common::text::titles::is_units;
 use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS};
 
@@ -32,7 +32,9 @@ pub struct Start {
     pub layout: Layout,
     /// Their names are empty if there is no header.
     pub titles: Vec<Title>,
-    pub remarks: Vec<String>,
+    /// A row that may as well be one number, and a cell whose point may as well part thousands.
+    pub one_number: Option<Vec<u8>>,
+    pub grouped: Option<Vec<u8>>,
 }
 
 impl Layout {
@@ -50,8 +52,8 @@ impl Layout {
         let rows = lines[above.min(lines.len() - 1)..].iter().map(|&(_, text)| text);
         let rows =
             rows.filter(|row| !without_trailing_separators(row).is_empty()).take(SAMPLE_ROWS);
-        let (rows, mut remarks) = (Vec::from_iter(rows), Vec::new());
-        let mut dialect = Dialect::of_log(&heading, &rows, commas, &mut remarks);
+        let (rows, mut doubts) = (Vec::from_iter(rows), Vec::new());
+        let mut dialect = Dialect::of_log(&heading, &rows, commas, &mut doubts);
         // Any other may be the end of a text in the last column.
         let ending = &trim(&first_row)[without_trailing_separators(&first_row).len()..];
         let (separator, is_alone) = (dialect.separator, dialect.columns == 1);
@@ -80,9 +82,12 @@ impl Layout {
 
         let numeric = if numeric.len() > 1 { numeric } else { Vec::new() };
         let layout = Self { dialect, width: titles.len(), numeric };
+        let some = || rows.iter().step_by(rows.len() / 64 + 1);
         let is_misfit = |row: &&&[u8]| matches!(layout.role_of(row), Role::Misfit);
-        let is_table = rows.len() < 8 || 2 * rows.iter().filter(is_misfit).count() < rows.len();
-        is_table.then_some(Start { layout, titles, remarks })
+        let is_table = rows.len() < 8 || 2 * some().filter(is_misfit).count() < some().count();
+        let one_number = (!doubts.is_empty()).then_some(first_row.clone());
+        let grouped = grouped_cell(&layout.dialect, &rows).map(<[u8]>::to_vec);
+        is_table.then_some(Start { layout, titles, one_number, grouped })
     }
 
     pub fn lines<'a>(&self, text: &'a [u8]) -> Lines<'a> {
@@ -126,6 +131,19 @@ impl Layout {
             _ => false,
         }
     }
+}
+
+/// Between semicolons, the first cell such as `1.000` in a column where nothing shows that points
+/// are decimal.
+fn grouped_cell<'a>(dialect: &Dialect, rows: &[&'a [u8]]) -> Option<&'a [u8]> {
+    let rows = rows.iter().filter(|_| dialect.separator == b';' && !dialect.has_decimal_commas);
+    let rows = Vec::from_iter(rows.filter_map(|row| dialect.split(row)));
+    (0..dialect.columns).find_map(|field| {
+        let mut pointed =
+            rows.iter().filter_map(|row| row.get(field).copied()).filter(|it| it.contains(&b'.'));
+        let first = pointed.clone().next();
+        first.filter(|_| pointed.all(could_be_grouped_by_points))
+    })
 }
 
 /// The number of the header's line if there is one, and a title for each field.

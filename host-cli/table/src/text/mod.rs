@@ -21,6 +21,9 @@ pub use survey::add;
 /// Whether `start` has none of the control codes that text lacks. A power cut may leave NUL bytes.
 pub fn is_text(start: &[u8]) -> bool {
     let is_code = |byte: &u8| matches!(byte, 1..=6 | 0x10..=0x19);
-    let mut runs_of_nuls = start.chunk_by(u8::eq).filter(|run| run[0] == 0);
-    !start.iter().any(is_code) && runs_of_nuls.nth(8 + start.len() / 256).is_none()
+    let mut runs_of_nuls =
+        memchr::memchr_iter(0, start).filter(|&at| start.get(at + 1) != Some(&0));
+    // With no early end, this vectorises.
+    !start.iter().fold(false, |any, byte| any | is_code(byte))
+        && runs_of_nuls.nth(8 + start.len() / 256).is_none()
 }

@@ -157,7 +157,9 @@ impl<R: Stream> Survey<'_, '_, R> {
             _ if sample.get(257..).is_some_and(|it| it.starts_with(b"ustar")) => "a tar",
             _ if !is_text(sample) => "binary data",
             _ if is_all && lines().all(is_blank) => return Ok(None),
-            _ if let Some(Start { layout, titles, remarks }) = Layout::learn(lines(), commas) => {
+            _ if let Some(Start { layout, titles, one_number, grouped }) =
+                Layout::learn(lines(), commas) =>
+            {
                 let has_header = titles.iter().any(|title| !title.name.is_empty());
                 // A log that was cut into files has its header in the first.
                 let goes_on = !has_header && schema.last_places.len() == titles.len();
@@ -165,12 +167,13 @@ impl<R: Stream> Survey<'_, '_, R> {
                 if has_header {
                     schema.last_places.clone_from(&places);
                 }
-                if !remarks.is_empty() {
-                    let (row, option) = (show::quoted(sample), query.option("decimal_comma", ""));
-                    warnings.push(format!(
-                        "{name}: rows such as {row} were read as two columns; {option} reads one"
-                    ));
-                }
+                warnings.extend(one_number.map(|row| {
+                    let (row, option) = (show::quoted(&row), query.option("decimal_comma", ""));
+                    format!("{name}: read {row} as two columns; {option} reads one number")
+                }));
+                warnings.extend(grouped.filter(|_| !query.is_for_commands).map(|cell| {
+                    format!("{name}: read the point in {} as a decimal point, though it may part thousands", show::quoted(&cell))
+                }));
                 return Ok(Some(Arc::new(Text { input: self.input.clone(), layout, places })));
             }
             _ => "text that is no table with separators",
