@@ -55,7 +55,7 @@ impl Punctuation {
     pub fn field_len(self, text: &[u8]) -> usize {
         let spaces = text.iter().take_while(|&&byte| byte == b' ').count();
         let rest = &text[spaces..];
-        let time = time_len(rest).unwrap_or(0);
+        let time = time_len(rest).map_or(0, |len| len + offset_len(&rest[len..]));
         spaces + time + rest[time..].iter().take_while(|&&byte| !self.is_mark(byte)).count()
     }
 
@@ -96,6 +96,14 @@ impl Punctuation {
             b'*' => self.has_sentences,
             _ => false,
         }
+    }
+}
+
+/// The length of a zone such as `+01:00`, whose colon parts no fields.
+fn offset_len(text: &[u8]) -> usize {
+    match text {
+        [b'+' | b'-', b'0'..=b'1', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9', ..] => 6,
+        _ => 0,
     }
 }
 

@@ -79,8 +79,14 @@ impl Skeleton {
     }
 
     fn add_time(&mut self, cells: &[&[u8]], filled: usize) -> bool {
-        let times: Vec<&[u8]> =
-            cells.iter().copied().filter(|cell| time_len(cell) == Some(cell.len())).collect();
+        let usual = cells[cells.len() / 2];
+        let zone = time_len(usual).map_or(&[][..], |len| &usual[len..]);
+        let times = cells.iter().filter_map(|cell| cell.strip_suffix(zone));
+        let times: Vec<&[u8]> = times.filter(|cell| time_len(cell) == Some(cell.len())).collect();
+        // A row with another zone would fit no table. So if the zone changes, it is a column too.
+        if !zone.is_empty() && 100 * times.len() < 99 * filled {
+            return false;
+        }
         let step = (times.len() / 128) | 1;
         let times: Vec<&[u8]> = times.into_iter().step_by(step).collect();
         let (formats, exact) = TimeFormat::best_for(&times);
@@ -90,6 +96,7 @@ impl Skeleton {
         let places = format.likeliest_places(&times);
         let styles = [places, Places::Fixed(0)].map(|places| Style::plain(places, b'.'));
         self.table.columns.push(Column::new(Kind::Time(format), styles.into()));
+        self.add_text(zone);
         true
     }
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use hufflet_archive::cell::time_len;
 use hufflet_common::show::decoded;
 use hufflet_common::text::Dialect;
 use hufflet_common::text::fields::name as unescaped;
@@ -9,7 +10,7 @@ use hufflet_common::text::number::{
     bare, could_be_grouped, could_be_grouped_by_points, is_missing, looks_numeric,
 };
 
-use crate::time::TimeReader;
+use crate::time::{TimeReader, zone};
 use crate::types::{MOST_DIGITS, Type, Value};
 
 /// Reads the cells of one field.
@@ -102,4 +103,15 @@ pub fn text(cell: &[u8]) -> Value<'_> {
 pub fn is_word(cell: &[u8]) -> bool {
     let starts_with_digit = cell.first().is_some_and(u8::is_ascii_digit);
     !(starts_with_digit || bare(cell).iter().all(u8::is_ascii_hexdigit) || looks_numeric(cell))
+}
+
+/// Whether `cell` has the looks of a time, whether there is such a time or not.
+pub fn is_time(cell: &[u8]) -> bool {
+    let cell = bare(cell);
+    time_len(cell).is_some_and(|len| zone(&cell[len..]).is_some())
+}
+
+/// Whether `cell` is that, or a gap.
+pub fn may_be_time(cell: &[u8]) -> bool {
+    is_time(cell) || bare(cell).is_empty() || is_missing(bare(cell))
 }

@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use hufflet_archive::cell::{Grid, Places, Style};
 use hufflet_archive::inside::{Column, Kind, Outline, Scribe};
-use hufflet_common::text::fields::trim;
+use hufflet_common::text::fields::{trim, without_trailing_separators};
 use hufflet_common::text::number::bare;
 
-use super::cells::{CellReader, is_word};
-use super::layout::{Layout, Role};
+use super::cells::{CellReader, is_word, may_be_time};
+use super::layout::Layout;
 use super::lines::Ending;
 use crate::time::zone;
 use crate::types::Type;
@@ -66,7 +66,7 @@ impl Fields {
         }
         let mut lines = layout.lines(&specimen);
         let line = lines.next().filter(|line| line.ending == Ending::Whole)?;
-        let Role::Row(cells) = layout.role(&line) else { return None };
+        let cells = layout.cells(line.text)?;
         if !lines.all(|line| line.text.is_empty()) || !lines.rest.is_empty() {
             return None;
         }
@@ -91,10 +91,10 @@ impl Fields {
         (are_inert && !fields.may_be_no_row(outline, layout)).then_some(fields)
     }
 
-    /// Whether its words may make a blank line, a comment, a header or a banner.
+    /// Whether its words may make a blank line, a comment, a header, a banner or a sum.
     fn may_be_no_row(&self, outline: &Outline<'_>, layout: &Layout) -> bool {
         let fields = &self.fields;
-        let is_blank = |text: &[u8]| trim(text).is_empty();
+        let is_blank = |text: &[u8]| without_trailing_separators(text).is_empty();
         let may_spell = |header: &Vec<u8>| {
             let cells = layout.dialect.split(header).unwrap_or_default();
             let fits = |(at, field): (usize, &Field)| {
@@ -107,8 +107,14 @@ impl Fields {
             let has_digits_first = field.columns.is_empty() || field.is_decimal(outline);
             !has_digits_first || field.may_have(outline, is_word)
         };
+        let may_lose_time = |field: &Field| {
+            (field.has_values(outline) && field.ticks(outline).is_none())
+                || field.may_have(outline, |text| !may_be_time(text))
+        };
         fields.iter().all(|field| field.may_have(outline, is_blank))
+            || layout.clock.is_some_and(|clock| may_lose_time(&fields[clock]))
             || fields[0].may_have(outline, |text| layout.starts_comment(text))
+            || layout.starts_comment(&fields[0].around(&[PLACEHOLDER]))
             || layout.dialect.headers.iter().any(may_spell)
             || (!layout.numeric.is_empty() && layout.numeric.iter().all(may_have_word))
     }
@@ -138,6 +144,10 @@ impl Field {
         }
     }
 
+    pub fn has_values(&self, outline: &Outline<'_>) -> bool {
+        self.columns.clone().any(|column| outline.column(self.table, column).kind.has_values())
+    }
+
     fn has_words(&self, outline: &Outline<'_>) -> bool {
         self.columns.clone().any(|column| !outline.column(self.table, column).words.is_empty())
     }
@@ -151,9 +161,7 @@ impl Field {
     }
 
     fn may_spell(&self, cell: &[u8], outline: &Outline<'_>) -> bool {
-        let has_values =
-            self.columns.clone().any(|it| outline.column(self.table, it).kind.has_values());
-        (has_values
+        (self.has_values(outline)
             && cell.iter().any(u8::is_ascii_hexdigit)
             && !(self.is_decimal(outline) && is_word(cell)))
             || self.may_have(outline, |word| word == cell)

@@ -6,7 +6,7 @@ use hufflet_common::text::number::{could_be_grouped_by_points, is_missing, looks
 use hufflet_common::text::titles::is_units;
 use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS};
 
-use super::cells::is_word;
+use super::cells::{is_time, is_word, may_be_time};
 use super::lines::{Ending, Line, Lines};
 use crate::schema::{Title, name_and_unit};
 
@@ -17,12 +17,14 @@ pub struct Layout {
     /// The fields in which the first row has numbers or times, if it has several. A line with words
     /// in them all is a header or a banner.
     pub numeric: Vec<usize>,
+    /// The first field in which it has a time. A line with anything else there is a sum or is garbled.
+    pub clock: Option<usize>,
 }
 
 /// What a line is.
 pub enum Role<'a> {
     Row(Vec<&'a [u8]>),
-    /// It is blank, a comment or a header.
+    /// It has no values, or is a comment or a header.
     Aside,
     Misfit,
 }
@@ -61,6 +63,7 @@ impl Layout {
 
         let cells = dialect.split(&first_row)?;
         let numeric = Vec::from_iter((0..cells.len()).filter(|&field| looks_numeric(cells[field])));
+        let clock = cells.iter().position(|cell| is_time(cell));
         let (header, mut titles) = titles(&heading, &dialect);
         let has_words = |line: &[u8]| {
             let cells = dialect.split(line).unwrap_or_default();
@@ -81,7 +84,7 @@ impl Layout {
         dialect.headers = heading.lines().map(<[u8]>::to_vec).collect();
 
         let numeric = if numeric.len() > 1 { numeric } else { Vec::new() };
-        let layout = Self { dialect, width: titles.len(), numeric };
+        let layout = Self { dialect, width: titles.len(), numeric, clock };
         let some = || rows.iter().step_by(rows.len() / 64 + 1);
         let is_misfit = |row: &&&[u8]| matches!(layout.role_of(row), Role::Misfit);
         let is_table = rows.len() < 8 || 2 * some().filter(is_misfit).count() < some().count();
@@ -102,18 +105,18 @@ impl Layout {
     }
 
     fn role_of<'a>(&self, line: &'a [u8]) -> Role<'a> {
-        let Self { dialect, width, numeric } = self;
-        if trim(line).is_empty() || dialect.is_header(line) {
+        let Self { dialect, numeric, clock, .. } = self;
+        if without_trailing_separators(line).is_empty() || dialect.is_header(line) {
             return Role::Aside;
         }
-        let fits = |cells: &Vec<&[u8]>| {
-            (dialect.columns..=*width).contains(&cells.len()) || dialect.has_all(line, cells.len())
-        };
         let is_banner = |cells: &Vec<&[u8]>| {
             let is_word = |&field: &usize| cells.get(field).is_some_and(|cell| is_word(cell));
             !numeric.is_empty() && numeric.iter().all(is_word)
         };
-        let cells = dialect.split(line).filter(|cells| fits(cells) && !is_banner(cells));
+        let keeps_time = |cells: &Vec<&[u8]>| {
+            clock.and_then(|it| cells.get(it)).is_none_or(|it| may_be_time(it))
+        };
+        let cells = self.cells(line).filter(|cells| keeps_time(cells) && !is_banner(cells));
         let first = cells.iter().flatten().next().copied().unwrap_or(trim(line));
         match cells {
             // A comment that could be a row is counted.
@@ -121,6 +124,14 @@ impl Layout {
             _ if self.starts_comment(first) => Role::Aside,
             cells => cells.map_or(Role::Misfit, Role::Row),
         }
+    }
+
+    /// Those of `line`, if it has as many as a row.
+    pub fn cells<'a>(&self, line: &'a [u8]) -> Option<Vec<&'a [u8]>> {
+        let Self { dialect, width, .. } = self;
+        let fits =
+            |len: usize| (dialect.columns..=*width).contains(&len) || dialect.has_all(line, len);
+        dialect.split(line).filter(|cells| fits(cells.len()))
     }
 
     /// Whether a line is a comment if it starts with this `cell`.
@@ -157,11 +168,17 @@ fn titles(heading: &Heading, dialect: &Dialect) -> (Option<u64>, Vec<Title>) {
         let names = names_in(line);
         separator != b' ' && names.len() > columns && names.iter().all(|name| !looks_numeric(name))
     };
-    let wider = || {
-        let (number, line) = heading.titles().iter().rfind(is_wider)?;
-        Some((*number, names_in(line)[..columns].to_vec()))
+    let uneven = || {
+        let leaves_names_out = |(_, line): &&(u64, Vec<u8>)| {
+            names_in(line).len() > 1 && split(line, separator).count() == columns
+        };
+        let mut titles = heading.titles().iter();
+        let (number, line) = titles.rfind(|title| is_wider(title) || leaves_names_out(title))?;
+        let mut names = names_in(line);
+        names.resize(columns, Vec::new());
+        Some((*number, names))
     };
-    let Some((header, mut names)) = heading.names(separator, columns).or_else(wider) else {
+    let Some((header, mut names)) = heading.names(separator, columns).or_else(uneven) else {
         return (None, (0..columns).map(|_| Title::default()).collect());
     };
     let line = heading.titles().iter().find(|title| title.0 == header && is_wider(title));

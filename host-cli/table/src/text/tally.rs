@@ -179,9 +179,7 @@ impl<'a> Tally<'a> {
         spans: &mut Spans<'_>,
     ) -> Result<bool, Fault> {
         let (outline, reader) = (spans.outline, &mut self.readers[at]);
-        let has_values =
-            field.only(outline).map_or(!field.columns.is_empty(), |it| it.kind.has_values());
-        if known == Type::Text || !has_values {
+        if known == Type::Text || !field.has_values(outline) {
             return Ok(true);
         } else if let Some(kind) = field.number_type(outline, reader) {
             return Ok(known.holds(kind));
