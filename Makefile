@@ -10,7 +10,7 @@
 # make c-header     generates core/c/include/hufflet.h anew
 # make footprint    prints flash, RAM and instructions for each board: INPUT, CHANNELS
 # make bench        measures us beside the peers: DATA, CHANNELS, WORKLOAD, LOG, STRUCTS, ONLY, CHART
-# make bench-python is the part of that which measures the Python package
+# make bench-python is the part of that which measures the Python package: LOG
 # make bench-sizes  measures sizes beside FLAC, JPEG-LS and libaec: DATA
 # make check-data   checks sizes and budgets on real data: DATA
 # make mutants      shows that the journal's tests fail without each of its safeguards
@@ -34,7 +34,7 @@ C_FOLDER = target/c/$(or $(TARGET),host)
 # $(call option,NAME,VALUE) is `--NAME 'VALUE'`, or nothing if the value is empty.
 option = $(if $(2),--$(1) '$(2)')
 
-.PHONY: all demo test test-release test-python wheel firmware c c-dist c-demo c-header footprint bench bench-python bench-sizes check-data mutants soak fuzz clean
+.PHONY: all demo test test-release test-python dev-wheel wheel firmware c c-dist c-demo c-header footprint bench bench-python bench-sizes check-data mutants soak fuzz clean
 
 all:
 	cargo build --locked --release --package hufflet-cli
@@ -70,10 +70,12 @@ define install_wheel
 endef
 
 # The tests need the command, and building it as `cargo test` does saves a second build.
-test-python: $(VENV)/ready
+test-python: dev-wheel
 	cargo test --locked --no-run --quiet
-	$(call install_wheel,dev)
 	HUFFLET='$(abspath $(DEBUG))/hufflet' $(VENV)/bin/pytest --quiet -p no:cacheprovider $(PYTHON)/tests
+
+dev-wheel: $(VENV)/ready
+	$(call install_wheel,dev)
 
 wheel: $(VENV)/ready
 	$(call install_wheel,release)
@@ -114,15 +116,17 @@ bench: $(if $(ONLY),,bench-python)
 bench-python: wheel
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(VENV)/bin/python tests/bench/python/calls.py $(RELEASE)/calls
+	$(VENV)/bin/python tests/bench/python/tables.py $(if $(LOG),'$(LOG)')
 
 bench-sizes: all $(VENV)/ready
 	@test -d '$(DATA)' || { echo 'usage: make bench-sizes DATA=folder' >&2; exit 2; }
 	@firmware-demo/setup flac aec
 	$(VENV)/bin/python tests/bench/python/specialists.py hufflet '$(DATA)'
 
-check-data:
+check-data: dev-wheel
 	@test -d '$(DATA)' || { echo 'usage: make check-data DATA=folder' >&2; exit 2; }
 	HUFFLET_DATA="$$(cd '$(DATA)' && pwd)" cargo test --locked --test data -- --ignored
+	HUFFLET_DATA='$(DATA)' $(VENV)/bin/pytest --quiet -p no:cacheprovider $(PYTHON)/tests/check_data.py
 
 mutants:
 	tests/mutants

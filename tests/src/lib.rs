@@ -12,6 +12,7 @@ pub mod records;
 pub mod remote;
 pub mod schemas;
 pub mod signals;
+pub mod tables;
 pub mod tasks;
 
 use std::path::Path;

@@ -137,7 +137,10 @@ class _Column:
 
     def joined(self, count: int) -> NDArray[Any]:
         dtype = np.result_type(*(values for _, values, _ in self.parts))
-        joined, is_there = np.zeros((count, *self.shape), dtype), np.zeros((count, *self.shape), bool)
+        joined, is_there = (
+            np.zeros((count, *self.shape), dtype),
+            np.zeros((count, *self.shape), bool),
+        )
         for rows, values, present in self.parts:
             joined[rows], is_there[rows] = values, True if present is None else present
         is_optional = any(present is not None for *_, present in self.parts)
@@ -147,8 +150,12 @@ class _Column:
 def _structured(versions: list[_native.Records], numbers: bool, flat: bool) -> NDArray[np.void]:
     split = [(fields, *split_rows(fields, bits)) for (_, fields), bits in versions]
     all_numbers = np.concatenate([own for _, own, _ in split])
-    order = np.argsort(all_numbers, kind="stable") if len(split) > 1 else np.arange(len(all_numbers))
-    places = np.split(np.argsort(order), np.cumsum([len(own) for _, own, _ in split[:-1]], dtype=int))
+    order = (
+        np.argsort(all_numbers, kind="stable") if len(split) > 1 else np.arange(len(all_numbers))
+    )
+    places = np.split(
+        np.argsort(order), np.cumsum([len(own) for _, own, _ in split[:-1]], dtype=int)
+    )
     found: dict[str, _Column] = {}
     for (fields, _, parts), rows in zip(split, places, strict=True):
         taken = {"#"} if numbers else set()

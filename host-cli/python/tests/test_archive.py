@@ -11,7 +11,7 @@ import hufflet
 
 @pytest.fixture(scope="module")
 def log():
-    """A little over two chunks."""
+    """A short first chunk, and a little over two more."""
     rows = (f"{at},{at % 977 / 100:.2f},{'ok' * 9}\n" for at in range(290_000))
     return ("time,level,state\n" + "".join(rows)).encode()
 
@@ -71,7 +71,7 @@ def test_modes_are_as_for_gzip(tmp_path):
 
 def test_damage_is_named_and_never_looks_like_the_end(archive):
     for data, cause in [
-        (archive[:-3], "chunk 2.* cut short"),
+        (archive[:-3], "chunk 3.* cut short"),
         (b"text", "not a .hfz"),
         (b"", "not"),
     ]:

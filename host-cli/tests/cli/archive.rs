@@ -7,6 +7,8 @@ use std::time::{Duration, SystemTime};
 use crate::{Desk, lines, noise, walk};
 
 const CHUNK: usize = 4 << 20;
+/// The first chunk of a long text ends with the line that reaches beyond this.
+const OPENING: usize = 256 << 10;
 
 pub fn log(rows: usize) -> String {
     let row = |(at, level): (usize, i32)| {
@@ -20,7 +22,7 @@ pub fn log(rows: usize) -> String {
 
 /// A folder with a log of three chunks and its archive, and where each frame starts.
 fn with_three_chunks() -> (Desk, Vec<usize>) {
-    let desk = Desk::with("in", log(150_000));
+    let desk = Desk::with("in", log(100_000));
     desk.run("compress in").ok();
     let starts: Vec<usize> = memchr::memmem::find_iter(&desk.read("in.hfz"), b"\x89HFZ").collect();
     assert_eq!(starts.len(), 3);
@@ -178,7 +180,8 @@ fn damage_names_its_chunk_and_salvage_writes_the_others() {
     assert!(desk.run("verify bad.hfz").stderr.contains("chunk 1"));
 
     let cut_after = |at: usize| memchr::memrchr(b'\n', &original[..at]).unwrap() + 1;
-    let lost = cut_after(CHUNK)..cut_after(cut_after(CHUNK) + CHUNK);
+    let start = OPENING + memchr::memchr(b'\n', &original[OPENING..]).unwrap() + 1;
+    let lost = start..cut_after(start + CHUNK);
     desk.run("decompress bad.hfz --salvage --rm").says(1, 3, &[&format!("{lost:?}"), "--fill"]);
     assert!(desk.read("bad") == [&original[..lost.start], &original[lost.end..]].concat());
     assert!(desk.path("bad.hfz").exists());
@@ -230,7 +233,7 @@ fn every_cut_and_every_flipped_bit_is_reported() {
 fn lost_foreign_and_trailing_frames_are_reported() {
     let (desk, starts) = with_three_chunks();
     let archive = desk.read("in.hfz");
-    let other = desk.pipe("compress", log(150_000).replacen("count", "COUNT", 1).as_bytes()).ok();
+    let other = desk.pipe("compress", log(100_000).replacen("count", "COUNT", 1).as_bytes()).ok();
     let other_start = memchr::memmem::find_iter(&other, b"\x89HFZ").nth(1).unwrap();
     for (pieces, message) in [
         ([&archive[..starts[2]], &[]], "chunk 2"),
@@ -283,7 +286,7 @@ fn an_endless_line_and_countless_skeletons_take_bounded_memory() {
 fn a_huge_chunk_and_a_later_version_are_refused_at_once() {
     let huge = b"\x89HFZ\x01\0\0\0\0\0\0\x01\x80\x80\x80\x80\x80\x80\x80\x80\x10\0\0\0\0\x01\0";
     Desk::new().pipe("decompress", huge).fails(&["chunk 0", "limit is 4 MiB"]);
-    Desk::new().pipe("decompress", b"\x89HFZ\x03").fails(&["version 3"]);
+    Desk::new().pipe("decompress", b"\x89HFZ\x04").fails(&["version 4"]);
 }
 
 #[test]

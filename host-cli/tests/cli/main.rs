@@ -21,6 +21,7 @@ mod packets;
 mod pages;
 mod parcels;
 mod samples;
+mod tables;
 
 use std::fs;
 use std::io::Write;

@@ -1,4 +1,4 @@
-"""Times `read_table` beside Parquet: tables.py LOG, whose columns include `time` and `ax`."""
+"""Times `read_table` beside Parquet: tables.py [LOG], with the columns `time` and `ax`."""
 
 import datetime
 import io
@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -35,6 +36,19 @@ class Counting(io.FileIO):
         piece = super().read(size)
         self.count += len(piece)
         return piece
+
+
+def generate(log: Path) -> Path:
+    """Four hours of a motion sensor at 100 Hz."""
+    rows, random = 1_400_000, np.random.default_rng(1)
+    ticks = np.datetime64("2026-03-01", "ms") + random.choice([9, 10, 10, 10, 11], rows).cumsum()
+    columns: dict[str, object] = {"time": ticks, "count": np.arange(rows)}
+    for axis in ("ax", "ay", "az", "gx", "gy", "gz"):
+        columns[axis] = np.convolve(random.normal(0, 0.3, rows), 0.95 ** np.arange(99), "same")
+    columns["pressure"] = (101_300 + random.normal(0, 0.5, rows).cumsum()).astype(int)
+    columns["state"] = np.repeat(random.choice(["IDLE", "WALK", "RUN"], rows // 5000), 5000)
+    pl.DataFrame(columns).write_csv(log, float_precision=3)
+    return log
 
 
 def compress(log: Path, archive: Path, times: int) -> Path:
@@ -78,7 +92,9 @@ def main(log: Path, folder: Path) -> None:
             lambda: pl.scan_parquet(parquet).filter(is_in_hour).collect(),
         ),
     }
-    print(f"The archive has {archive.stat().st_size:,} bytes, and Parquet {parquet.stat().st_size:,}.\n")
+    print(
+        f"The archive has {archive.stat().st_size:,} bytes, and Parquet {parquet.stat().st_size:,}.\n"
+    )
     print("| Reading | CPU, ms | Parquet's | Ratio |\n| --- | ---: | ---: | ---: |")
     for name, (ours, theirs) in jobs.items():
         assert ours().equals(theirs()), name
@@ -95,10 +111,12 @@ def main(log: Path, folder: Path) -> None:
             pl.DataFrame(hufflet.read_table(file, since=start, until=start + HOUR))
             shares.append(file.count / archive.stat().st_size)
     print(f"\nOne hour reads {min(shares):.3f} to {max(shares):.3f} of the archive.")
-    (rows, once), (more, tenfold) = map(peak_memory, [archive, compress(log, folder / "ten.hfz", 10)])
+    (rows, once), (more, tenfold) = map(
+        peak_memory, [archive, compress(log, folder / "ten.hfz", 10)]
+    )
     print(f"Streaming {rows:,} rows takes {once:.0f} MiB, and {more:,} rows {tenfold:.0f} MiB.")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1]), Path(scratch))
+        main(Path(sys.argv[1]) if sys.argv[1:] else generate(Path(scratch, "log")), Path(scratch))

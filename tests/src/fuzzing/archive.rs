@@ -4,8 +4,9 @@ use std::io::Read;
 
 use anyhow::Result;
 use hufflet_archive::{Decoder, Options};
+use hufflet_table::Query;
 
-use crate::{logs, records};
+use crate::{logs, records, tables};
 
 /// The chunks, bytes and checksum before; whether it is the last; its length, checksum and body's length.
 type Head = ((u64, u64, [u8; 4]), bool, u64, [u8; 4], u64);
@@ -20,6 +21,14 @@ pub fn compress(data: &[u8]) {
     assert!(hufflet_archive::decompress(&hufflet_archive::compress(data)).unwrap() == data);
 }
 
+/// Any text is the same table whether it is read from columns or not.
+pub fn query(data: &[u8]) {
+    let (first, second) = data.split_at(data.len() / 2);
+    let at = second.iter().position(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+    let (first, second) = data.split_at(first.len() + at);
+    tables::assert_plain(&Query::default(), tables::in_chunks([first, second]), data);
+}
+
 /// An archive, or a chunk in a right frame, is refused or gives the bytes that it has the checksum of.
 pub fn decompress(data: &[u8]) {
     if hufflet_archive::is_archive(data) {
@@ -30,7 +39,12 @@ pub fn decompress(data: &[u8]) {
         return assert_eq!(whole, hufflet_archive::decompress(data).ok());
     }
     let Ok((chunk, series)) = postcard::take_from_bytes::<OpenChunk<'_>>(data) else { return };
-    if let Ok(bytes) = hufflet_archive::decompress(&closed(chunk, series).unwrap()) {
+    let archive = closed(chunk, series).unwrap();
+    // A table takes a later chunk's columns with no look at its checksum, and may only refuse them.
+    let opening =
+        tables::without_columns(format!("{:#<16000}\nt,x,y\n1,2.5,3\n", "").repeat(17).as_bytes());
+    drop(tables::read(&Query::default(), [opening, archive.clone()].concat()));
+    if let Ok(bytes) = hufflet_archive::decompress(&archive) {
         assert_eq!((bytes.len(), crc32fast::hash(&bytes).to_le_bytes()), (chunk.0.into(), chunk.1));
     }
 }
@@ -44,6 +58,7 @@ pub fn seeds() -> Result<Vec<(&'static str, Vec<u8>)>> {
         seeds.extend((name == "json").then(|| ("decompress", archive.repeat(2))));
         seeds.push(("compress", file));
     }
+    seeds.extend(logs::dialects(100).into_iter().map(|(_, file)| ("query", file)));
     for entry in std::fs::read_dir(crate::root().join("tests/golden/hfz-v1"))? {
         seeds.extend(opened(&std::fs::read(entry?.path())?)?.map(|chunk| ("decompress", chunk)));
     }
@@ -66,6 +81,8 @@ fn closed((len, checksum, method, description): OpenChunk<'_>, series: &[u8]) ->
 fn opened(archive: &[u8]) -> Result<Option<Vec<u8>>> {
     let ((_, _, len, checksum, body_len), rest): (Head, _) =
         postcard::take_from_bytes(&archive[START.len()..])?;
+    // A first chunk has no front, which version 3 says in a byte.
+    let rest = &rest[usize::from(archive[4] == 3)..];
     let ([method @ 1..=3, body @ ..], Ok(len)) = (&rest[..body_len as usize], len.try_into())
     else {
         return Ok(None);
