@@ -90,7 +90,7 @@ fn random_table(random: &mut Random) -> String {
     // Most odd cells are gaps, which leave a column its type.
     let (rarity, oddities) = (1 << (4 + random.below(12)), pick(random, &[3, 10, ODD_CELLS.len()]));
     let mut level = 0;
-    for row in 0..100 + random.below(2000) as i64 {
+    for row in 0..100 + random.below(2000) {
         let mut cells = Vec::new();
         for spell in &columns {
             level += random.normal(40);

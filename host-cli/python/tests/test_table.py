@@ -258,5 +258,6 @@ def test_the_wheel_brings_the_command_and_its_version():
     program = Path(sys.executable).with_name("hufflet")
     archive = subprocess.run([program], input=b"1\n2\n", capture_output=True, check=True).stdout
     assert hufflet.decompress(archive) == b"1\n2\n"
-    assert subprocess.run([program, "unpack", "gone"], capture_output=True).returncode == 1
+    refused = subprocess.run([program, "unpack", "gone"], check=False, capture_output=True)
+    assert refused.returncode == 1
     assert hufflet.__version__ == version("hufflet")

@@ -25,7 +25,8 @@ impl OpenEnd {
         match (&self.0, damage) {
             (Some(torn @ Error::CutShort { .. }), _) => Err(torn.clone()),
             (_, end @ (Error::Unfinished { .. } | Error::CutShort { .. })) => {
-                Ok(self.0 = Some(end))
+                self.0 = Some(end);
+                Ok(())
             }
             (_, damage) => Err(damage),
         }

@@ -232,6 +232,6 @@ impl<T: Send + 'static> Iterator for EachPart<T> {
             let (plan, body) = (self.plan.clone(), Some(self.plan.parts[part].fetch()));
             self.pool.start(Task { plan, part, work: self.work, body, result: None });
         }
-        self.pool.next()?.result
+        self.pool.finish_oldest()?.result
     }
 }

@@ -124,7 +124,7 @@ impl<R: Read> Decoder<R> {
             self.is_reading_ahead = true;
             self.fetch();
         }
-        let Some(next) = self.pool.next() else {
+        let Some(next) = self.pool.finish_oldest() else {
             return self.read_error.take().map_or(Ok(false), Err);
         };
         self.chunk_start = self.chunk_end();
@@ -196,7 +196,7 @@ impl<R: Read + Seek> Seek for Decoder<R> {
         if has_failed || !(self.chunk_start..=self.chunk_end()).contains(&target) {
             let (start, place) = self.start_before(target)?;
             self.scanner.go_to(place)?;
-            while self.pool.next().is_some() {}
+            while self.pool.finish_oldest().is_some() {}
             self.damage.retain(|_| !has_failed);
             self.chunk.clear();
             (self.chunk_start, self.has_jumped, self.read_error) = (start, true, None);

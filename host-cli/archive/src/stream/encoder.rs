@@ -125,7 +125,7 @@ impl<W: Write> Encoder<W> {
             checksum: 0,
             body: Body::default(),
         };
-        let oldest = if self.pool.is_full() { self.pool.next() } else { None };
+        let oldest = if self.pool.is_full() { self.pool.finish_oldest() } else { None };
         match reason {
             Reason::Full => self.pool.start(chunk),
             Reason::Flush | Reason::Finish => self.pool.run_here(chunk),
@@ -170,7 +170,7 @@ impl<W: Write> Write for Encoder<W> {
         if self.filling.len() == MAX_CHUNK && !bytes.is_empty() {
             self.end_chunk(Reason::Full)?;
         }
-        self.write_frames(Pool::next_if_done)?;
+        self.write_frames(Pool::oldest_if_done)?;
         let count = bytes.len().min(MAX_CHUNK - self.filling.len());
         if self.filling.len() + count > BRIEF {
             self.filling.reserve_exact(MAX_CHUNK - self.filling.len());
@@ -183,7 +183,7 @@ impl<W: Write> Write for Encoder<W> {
         if !self.filling.is_empty() {
             self.end_chunk(Reason::Flush)?;
         }
-        self.write_frames(Pool::next)?;
+        self.write_frames(Pool::finish_oldest)?;
         self.writer.flush()
     }
 }

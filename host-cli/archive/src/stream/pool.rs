@@ -57,7 +57,7 @@ impl<J: Job> Pool<J> {
     }
 
     /// Waits for the oldest job.
-    pub fn next(&mut self) -> Option<J> {
+    pub fn finish_oldest(&mut self) -> Option<J> {
         Some(match self.jobs.pop_front()? {
             Started::Running(thread) => {
                 thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -67,10 +67,10 @@ impl<J: Job> Pool<J> {
     }
 
     /// The oldest job, if it is done.
-    pub fn next_if_done(&mut self) -> Option<J> {
+    pub fn oldest_if_done(&mut self) -> Option<J> {
         match self.jobs.front()? {
             Started::Running(thread) if !thread.is_finished() => None,
-            _ => self.next(),
+            _ => self.finish_oldest(),
         }
     }
 }

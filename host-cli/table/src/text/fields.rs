@@ -194,7 +194,7 @@ impl Field {
             let is_inert = |text: &[u8]| {
                 let unpadded =
                     &text[text.iter().take_while(|&&byte| may_pad && byte == b' ').count()..];
-                !unpadded.iter().any(is_mark) && !(spaces_part && trim(text).is_empty())
+                !(unpadded.iter().any(is_mark) || (spaces_part && trim(text).is_empty()))
             };
             let is_style_inert = |(number, style): (usize, &Style)| match &column.kind {
                 Kind::Time(_) => (Scribe::default().write(&column.kind, &column.styles, number, 0))
