@@ -8,6 +8,7 @@ use super::cells::{ColumnParser, strip};
 use super::learn::Skeletons;
 use super::punctuation::Punctuation;
 use super::skeleton::Skeleton;
+use crate::cell::Written;
 use crate::effort::Effort;
 use crate::tables::{Check, Draft, DraftColumn, DraftTable, Summer};
 
@@ -103,9 +104,9 @@ impl<'a> TableParser<'a> {
         // A chunk may not have many more cells than bytes.
         let width = self.columns.len();
         let rest = self.take_cells(cells).filter(|rest| 2 * (text.len() - rest.len()) > width);
-        // A header would put a word in every column.
-        let is_header = (self.rows == 0 || width > 1)
-            && self.columns.iter().all(|column| column.ends_in_a_word(self.rows));
+        // A header would put a word in every column. So do numbers that no style writes.
+        let is_header = self.columns.iter().all(|column| column.ends_in_a_word(self.rows))
+            && (self.rows == 0 || (width > 1 && Written::read(cells, b'.').is_none()));
         if rest.is_none() || is_header {
             self.columns.iter_mut().for_each(|column| column.take_back(self.rows));
             return None;
