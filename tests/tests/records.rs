@@ -153,3 +153,10 @@ fn later_chunks_keep_what_the_first_has_defined_and_decode_alone() {
     std::io::copy(&mut without_first, &mut rest).unwrap();
     assert!(rest == log[chunks[0].0..]);
 }
+
+#[test]
+fn parts_have_the_names_of_their_messages() {
+    let log = Vec::from_iter(records::dataflash().take(3000).flatten());
+    let (_, parts) = &chunks(&compress(&log))[0];
+    assert!(parts.iter().any(|part| part.place.contains("NAME")), "{parts:?}");
+}

@@ -40,3 +40,13 @@ def test_damage_raises_unless_it_is_to_be_salvaged(command):
         assert hufflet.read_journal(flash, salvage=True)["row"]["f0"][-1] == 1999**2
     with pytest.raises(hufflet.Error, match="no block of a journal"):
         hufflet.read_journal(b"text")
+
+
+def test_a_kind_keeps_its_name_through_an_update(command, tmp_path):
+    path = tmp_path / "card.hfj"
+    path.write_bytes(command("journal", b"a,b\n1,2\n") + command("journal", b"b,c\n3,4\n5,6\n"))
+    kinds = hufflet.read_journal(path)
+    assert list(kinds) == ["row"]
+    assert kinds["row"].dtype.names == ("a", "b", "c")
+    assert kinds["row"]["b"].tolist() == [2, 3, 5]
+    assert kinds["row (2)"].tolist() == [(3, 4), (5, 6)]
