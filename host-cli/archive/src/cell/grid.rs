@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::decimal::{Decimal, Written, power_of_ten};
 
 /// The exponent of the least number above zero on a [`Grid::Significant`].
-const LEAST_EXPONENT: i32 = -64;
+pub const LEAST_EXPONENT: i32 = -64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Grid {
@@ -24,6 +24,10 @@ pub enum Grid {
     ShortestF32,
     /// Each `f32`, in the fewest digits that tell it from other `f64`s.
     WidenedF32,
+    /// Each `f64`, in the fewest digits that tell it from the others.
+    ShortestF64,
+    /// Each `f64`, rounded to this many significant digits.
+    RoundedF64 { digits: u8 },
 }
 
 impl Grid {
@@ -46,6 +50,10 @@ impl Grid {
         }
     }
 
+    pub fn is_of_doubles(self) -> bool {
+        matches!(self, Self::ShortestF64 | Self::RoundedF64 { .. })
+    }
+
     fn locate_floating(self, value: Decimal) -> Option<i64> {
         let size = match self {
             _ if value.mantissa == 0 => 0,
@@ -56,6 +64,7 @@ impl Grid {
                 let mantissa = value.with_exponent(exponent)?.mantissa;
                 decade.checked_mul(least.checked_mul(9)?)?.checked_add(mantissa - least + 1)?
             }
+            _ if self.is_of_doubles() => value.size_as_f64()?.to_bits(),
             _ => {
                 let text = FloatText::of(format_args!("{}e{}", value.mantissa, value.exponent))?;
                 str::from_utf8(text.get()).ok()?.parse::<f32>().ok()?.to_bits().into()
@@ -92,6 +101,11 @@ impl Grid {
                 FloatText::of(format_args!("{}", ryu::Buffer::new().format_finite(float()?)))
             }
             Self::WidenedF32 => return Decimal::shortest(float()?.into()),
+            Self::ShortestF64 => return Decimal::shortest(f64::from_bits(integer)),
+            Self::RoundedF64 { digits } => {
+                let places = usize::from(digits.checked_sub(1)?);
+                FloatText::of(format_args!("{:.places$e}", f64::from_bits(integer)))
+            }
         };
         Written::read(text?.get(), b'.').map(|written| written.value)
     }
@@ -103,6 +117,7 @@ impl fmt::Display for Grid {
             Self::Fixed { scale: 0 } => write!(f, "integer"),
             Self::Fixed { scale } => write!(f, "decimal, scale {scale}"),
             Self::Significant { digits } => write!(f, "{digits} significant digits"),
+            _ if self.is_of_doubles() => write!(f, "printed f64"),
             _ => write!(f, "printed f32"),
         }
     }

@@ -19,7 +19,7 @@ mod time;
 pub use decimal::{Decimal, Written};
 pub use exact::Exact;
 pub use gcd::gcd;
-pub use grid::Grid;
+pub use grid::{Grid, LEAST_EXPONENT};
 pub use pattern::{LastDate, Pattern};
 pub use plain::Plain;
 pub use shape::{Shape, time_len};

@@ -52,6 +52,9 @@ fn grids(values: &[Decimal]) -> Vec<Grid> {
         grids.extend([Grid::RoundedF32 { digits }, Grid::ShortestF32, Grid::WidenedF32]);
         grids.extend(scales.first().map(|&places| Grid::FixedF32 { places }));
     }
+    if u32::from(digits) > F64_DIGITS {
+        grids.extend([Grid::ShortestF64, Grid::RoundedF64 { digits }]);
+    }
     grids
 }
 

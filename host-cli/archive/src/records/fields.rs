@@ -6,7 +6,7 @@ use super::layout::{BYTE, Item, Rows, unsigned};
 use crate::effort::Effort;
 use crate::media::{Encoding, Number};
 use crate::series::{likely_bits, make_signed_if_smoother, size_bits};
-use crate::tables::Field;
+use crate::tables::{Field, Scale, counts, surprises};
 
 /// About what a column takes before its first value.
 pub const COLUMN_BITS: f32 = 160.0;
@@ -106,12 +106,20 @@ impl<'a> Sample<'a> {
     /// About the bits that a field at `offset` takes in each row, and the kind of number that it is.
     fn rate(&self, offset: usize, mut encoding: Encoding) -> (f32, Encoding) {
         let mut values = self.column(offset, encoding);
-        let mut bits = 8 * u32::from(encoding.width);
+        let (mut bits, mut error_bits) = (8 * u32::from(encoding.width), 0.0);
         if looks_like_floats(&values, bits) {
             encoding.number = Number::Float;
             values = self.column(offset, encoding);
-            if Field::for_samples(encoding, &mut values).scale.is_some() {
+            let field = Field::for_samples(encoding, &mut values);
+            let counted =
+                Scale::of_field(field).and_then(|scale| Some((scale, counts(scale, &values)?)));
+            if field.scale.is_some() || counted.is_some() {
                 bits = 64;
+            }
+            if let Some((scale, (gains, counts))) = counted {
+                error_bits =
+                    likely_bits(&mut surprises(&gains, scale, &counts, &values), self.total);
+                values = counts;
             }
         } else if make_signed_if_smoother(&mut values, bits) {
             encoding.number = Number::Signed;
@@ -134,7 +142,7 @@ impl<'a> Sample<'a> {
         }
         let least = likely_bits(&mut changes, self.total).min(likely_bits(&mut values, self.total));
         // The coder does better on a whole number than on its parts, which this measure cannot see.
-        let least = least + (0.15 * least).min(0.4);
+        let least = least + (0.15 * least).min(0.4) + error_bits;
         (self.lively_share * least + COLUMN_BITS / self.total as f32, encoding)
     }
 

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::check::Check;
+use super::gain::Gain;
 use super::kind::Kind;
 use super::near_f32::MAX_STYLES;
 use crate::cell::{Plain, Style};
@@ -49,6 +50,9 @@ pub struct Column<'a> {
     pub after: Vec<u8>,
     #[serde(skip)]
     pub span: Option<Span>,
+    /// If there are any, its values are counts, and a further series has their errors.
+    #[serde(skip)]
+    pub gains: Vec<Gain>,
 }
 
 /// Where a column's values lie, so that a reader who wants others can pass over its chunk.
@@ -74,11 +78,12 @@ impl Span {
     }
 }
 
-/// What a reader can do without. Notes follow the tables, each with the indexes of what it is about.
+/// What few tables and columns have. Notes follow the tables, each with the indexes of what it is about.
 #[derive(Serialize, Deserialize)]
 enum Note<'a> {
     Span { table: usize, column: usize, span: Span },
     Name { table: usize, name: &'a str },
+    Gain { table: usize, column: usize, gain: Gain },
 }
 
 impl<'a> Description<'a> {
@@ -96,8 +101,10 @@ impl<'a> Description<'a> {
         while !bytes.is_empty() {
             match wire::take(&mut bytes)? {
                 Note::Span { table, column, span } => {
-                    let column = tables.get_mut(table).and_then(|it| it.columns.get_mut(column));
-                    column.ok_or(Fault::Reference)?.span = Some(span);
+                    column_of(&mut tables, table, column)?.span = Some(span)
+                }
+                Note::Gain { table, column, gain } => {
+                    column_of(&mut tables, table, column)?.gains.push(gain)
                 }
                 Note::Name { table, name } => {
                     tables.get_mut(table).ok_or(Fault::Reference)?.name = name.to_owned();
@@ -111,15 +118,27 @@ impl<'a> Description<'a> {
         let mut bytes = Vec::new();
         wire::put(self, &mut bytes);
         for (table, Table { columns, name, .. }) in self.tables.iter().enumerate() {
-            let span = |(column, it): (usize, &Column<'_>)| {
-                Some(Note::Span { table, column, span: it.span? })
-            };
-            let name = (!name.is_empty()).then_some(Note::Name { table, name });
-            let notes = columns.iter().enumerate().filter_map(span).chain(name);
-            notes.for_each(|note| wire::put(&note, &mut bytes));
+            for (column, Column { span, gains, .. }) in columns.iter().enumerate() {
+                span.iter()
+                    .for_each(|&span| wire::put(&Note::Span { table, column, span }, &mut bytes));
+                gains
+                    .iter()
+                    .for_each(|&gain| wire::put(&Note::Gain { table, column, gain }, &mut bytes));
+            }
+            if !name.is_empty() {
+                wire::put(&Note::Name { table, name }, &mut bytes);
+            }
         }
         bytes
     }
+}
+
+fn column_of<'a, 'b>(
+    tables: &'b mut [Table<'a>],
+    table: usize,
+    column: usize,
+) -> Result<&'b mut Column<'a>, Fault> {
+    tables.get_mut(table).and_then(|table| table.columns.get_mut(column)).ok_or(Fault::Reference)
 }
 
 /// What a description may still have. Each takes far more memory than it does bytes.
@@ -149,6 +168,7 @@ impl<'a> Table<'a> {
                 words: wire::take_list(bytes, &mut room.words)?,
                 after: wire::take(bytes)?,
                 span: None,
+                gains: Vec::new(),
             })
         };
         Ok(Self {
@@ -171,7 +191,7 @@ impl<'a> Table<'a> {
 
 impl Column<'_> {
     pub fn new(kind: Kind, styles: Vec<Style>) -> Self {
-        Self { kind, styles, words: Vec::new(), after: Vec::new(), span: None }
+        Self { kind, styles, words: Vec::new(), after: Vec::new(), span: None, gains: Vec::new() }
     }
 
     /// Its first style, if that is plain.

@@ -5,10 +5,12 @@ use super::description::{
     Column, Description, MAX_ALL_COLUMNS, MAX_COLUMNS, MAX_TABLES, Span, Table, in_every_row,
     rows_with_values,
 };
+use super::gain::{Gain, Scale, surprises};
 use super::kind::Kind;
+use super::lattice::counts;
 use crate::cell::Grid;
 use crate::effort::Effort;
-use crate::series::{self, Columns};
+use crate::series::{self, Columns, Earlier, rough_bits, stretches};
 
 /// A chunk taken apart: what is needed to put it together again, and its coded series.
 #[derive(Default)]
@@ -149,14 +151,20 @@ impl<'a> DraftTable<'a> {
         }
         earlier.begin_table();
         let mut columns = Vec::new();
-        for DraftColumn { column, spellings, values, .. } in self.columns {
+        for DraftColumn { mut column, spellings, mut values, .. } in self.columns {
             if column.kind.has_spellings() {
                 // With none, the series is the constant 0.
                 series::encode(&spellings, &earlier.earlier(None), effort, out);
             }
             if column.kind.has_values() {
                 let rows = rows_with_values(&spellings);
+                let counted = Counted::of(&column.kind, &values, effort);
+                let errors = counted.map(|Counted { gains, counts, errors }| {
+                    (column.gains, values) = (gains, counts);
+                    errors
+                });
                 series::encode(&values, &earlier.earlier(rows.as_deref()), effort, out);
+                out.extend(errors.unwrap_or_default());
                 earlier.push(in_every_row(values, &spellings));
             } else {
                 earlier.push(spellings);
@@ -164,6 +172,42 @@ impl<'a> DraftTable<'a> {
             columns.push(column);
         }
         Table { start: self.start, columns, check: self.check, name: self.name }
+    }
+}
+
+/// A column as counts, with its errors coded.
+struct Counted {
+    gains: Vec<Gain>,
+    counts: Vec<i64>,
+    errors: Vec<u8>,
+}
+
+impl Counted {
+    /// `values` so, if that saves anything.
+    fn of(kind: &Kind, values: &[i64], effort: Effort) -> Option<Self> {
+        /// Numbering the distinct values saves about as much, but for the list of those.
+        const CLEAR_GAIN_BITS: f32 = 16.0;
+        let scale = Scale::of(kind)?;
+        let (gains, counts) = counts(scale, values)?;
+        let coded = |values: &[i64], effort: Effort| {
+            let mut out = Vec::new();
+            series::encode(values, &Earlier::default(), effort, &mut out);
+            out
+        };
+        let [before, after] =
+            [values, &counts].map(|all| rough_bits(&all[stretches(all.len(), 1, 1024).remove(0)]));
+        if before < after + 1.0 {
+            return None;
+        }
+        let errors = coded(&surprises(&gains, scale, &counts, values), Effort::Fast);
+        let further = errors.len() + size_of_val(&gains[..]);
+        let saved_bits = before - after - 8.0 * further as f32 / values.len() as f32;
+        let haste = effort.min(Effort::Quick);
+        let is_clear = saved_bits > CLEAR_GAIN_BITS && 64 * further < values.len();
+        let pays = is_clear
+            || (saved_bits > 0.0
+                && coded(&counts, haste).len() + further < coded(values, haste).len());
+        pays.then_some(Self { gains, counts, errors })
     }
 }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::description::{Column, count_words, in_every_row, rows_with_values};
+use super::gain::{self, Scale};
 use super::kind::Kind;
 use super::names;
 use super::outline::Outline;
@@ -27,8 +28,11 @@ struct Stored<'a> {
     /// The series that are still to be decoded.
     coded_spellings: Option<Coding<'a>>,
     coded_values: Option<Coding<'a>>,
+    coded_errors: Option<Coding<'a>>,
     /// Of a column with values.
     spellings: Vec<i64>,
+    /// Its values, if what later columns see are its counts.
+    gained: Vec<i64>,
     part: Part,
 }
 
@@ -67,8 +71,17 @@ impl<'a> Store<'a> {
         if let Some(coding) = coded_spellings.as_ref().filter(|_| !column.kind.has_values()) {
             kind += &coding.to_string();
         }
-        let (coded_values, spellings, part) = Default::default();
-        self.columns.push(Stored { table, column, coded_spellings, coded_values, spellings, part });
+        let (coded_values, coded_errors, spellings, gained, part) = Default::default();
+        self.columns.push(Stored {
+            table,
+            column,
+            coded_spellings,
+            coded_values,
+            coded_errors,
+            spellings,
+            gained,
+            part,
+        });
         self.values.push(Vec::new());
 
         if column.kind.has_values() {
@@ -80,6 +93,11 @@ impl<'a> Store<'a> {
             let coding = Coding::take(series, count)?;
             kind += &coding.to_string();
             self.columns[index].coded_values = Some(coding);
+            if !column.gains.is_empty() {
+                kind += ", counts times a gain";
+                self.columns[index].coded_errors =
+                    Some(Coding::take(series, count)?).filter(|it| !it.is_zeros());
+            }
         }
         self.columns[index].part = Part::new("", kind, unread - series.len());
         Ok(())
@@ -111,9 +129,19 @@ impl<'a> Store<'a> {
             let is_related = coding.needs(first, index).next().is_some();
             let rows = is_related.then(|| stored.rows_with_values()).flatten();
             let values = coding.decode(&Earlier::among(before, first, rows.as_deref()))?;
-            if stored.column.span.is_some_and(|span| !span.holds(&values)) {
+            let Column { kind, gains, span, .. } = stored.column;
+            let gained = if gains.is_empty() {
+                None
+            } else {
+                let errors = stored.coded_errors.take().map(|it| it.decode(&Earlier::default()));
+                let (scale, errors) = (Scale::of(kind).ok_or(Fault::Syntax)?, errors.transpose()?);
+                Some(gain::values(gains, scale, &values, &errors.unwrap_or_default()))
+            };
+            if span.is_some_and(|span| !span.holds(gained.as_ref().unwrap_or(&values))) {
                 return Err(Fault::Reference);
             }
+            stored.gained =
+                gained.map_or(Vec::new(), |gained| in_every_row(gained, &stored.spellings));
             own[0] = in_every_row(values, &stored.spellings);
         }
         Ok(())
@@ -129,7 +157,8 @@ impl<'a> Store<'a> {
         };
         // In a wide table the search would take longer than the copy that it saves.
         let is_free = self.columns.len() <= 256 && !(index + 1..self.columns.len()).any(is_needed);
-        if !(is_free && self.columns[index].column.kind.has_values()) {
+        let Column { kind, gains, .. } = self.columns[index].column;
+        if !(is_free && kind.has_values() && gains.is_empty()) {
             return self.cells(table, column);
         }
         let values = std::mem::take(&mut self.values[index]).into();
@@ -155,7 +184,9 @@ impl<'a> Store<'a> {
     }
 
     fn series_of(&self, index: usize) -> (&[i64], &[i64]) {
-        let (stored, values) = (&self.columns[index], &self.values[index][..]);
+        let stored = &self.columns[index];
+        let values =
+            if stored.column.gains.is_empty() { &self.values[index] } else { &stored.gained };
         (if stored.column.kind == Kind::Words { values } else { &stored.spellings }, values)
     }
 
