@@ -136,14 +136,17 @@ impl<'a> ColumnParser<'a> {
                 format.read(text, &self.scribe.last_date).map(|time| (time.ticks, time.len))?
             }
             Kind::Digits(digits) => digits.read(text)?,
-            Kind::Words | Kind::Field(_) | Kind::Rows { .. } => return None,
+            Kind::Padded(padded) => (padded.read(text)?, padded.width.into()),
+            // In text, a field is one letter.
+            Kind::Field(_) => (text.first().filter(|it| it.is_ascii_graphic()).copied()?.into(), 1),
+            Kind::Words | Kind::Rows { .. } => return None,
         };
         Some(Reading { value, error: 0, len })
     }
 
     /// The spelling, in the first style that will do, in which `reading` is written as `cell`.
     fn spelling_of(&mut self, reading: Reading, cell: &[u8]) -> Option<usize> {
-        if let Kind::Digits(_) = self.column.kind {
+        if let Kind::Digits(_) | Kind::Padded(_) | Kind::Field(_) = self.column.kind {
             return Some(0);
         }
         let known = self.column.styles.len();
@@ -177,6 +180,9 @@ impl<'a> ColumnParser<'a> {
     }
 
     fn take_word(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {
+        if !self.column.kind.has_spellings() {
+            return None;
+        }
         // Most words are the one before.
         if let Some(&spelling) = self.spellings.last()
             && let Spelling::Word(word) = Spelling::numbered(spelling)
@@ -187,7 +193,11 @@ impl<'a> ColumnParser<'a> {
             self.note(Spelling::Word(word));
             return Some(rest);
         }
-        let (word, rest) = text.split_at(self.punctuation.field_len(text));
+        let field_len = self.punctuation.field_len(text);
+        let (word, rest) = text.split_at(match self.column.kind {
+            Kind::Padded(padded) => field_len.min(padded.width.into()),
+            _ => field_len,
+        });
         let rest = strip(rest, &self.column.after)?;
         let (number, is_new) = self.words.insert_full(word);
         self.has_new_word = is_new;

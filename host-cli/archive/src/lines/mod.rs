@@ -7,6 +7,7 @@
 
 mod cells;
 mod cut;
+mod fixed_width;
 mod hexadecimal;
 mod learn;
 mod numbers;

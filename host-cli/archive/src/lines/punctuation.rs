@@ -1,5 +1,6 @@
 //! Cutting a line into fields at its punctuation, whatever its dialect.
 
+use super::fixed_width::is_packed;
 use crate::cell::time_len;
 use crate::tables::{MAX_COLUMNS, with_hyphens};
 
@@ -75,6 +76,12 @@ impl Punctuation {
             match (last, field, mark) {
                 ((_, b'<'), tag, _) => signature.extend(tag),
                 ((key, b'"'), [], b':') if self.is_markup => signature.extend(key),
+                // With no marks, only its first letter and its length tell a record's type.
+                ((_, 0), [first, ..], b'\r' | b'\n')
+                    if first.is_ascii_uppercase() && is_packed(field) =>
+                {
+                    signature.extend([*first, field.len() as u8])
+                }
                 (_, [first, ..], _) if self.has_sentences && starts_sentence(first) => {
                     signature.extend(field)
                 }

@@ -1,10 +1,12 @@
 //! Finding what is fixed in lines that have the same marks, and what is in the holes.
 
+use super::fixed_width::{self, Piece};
 use super::hexadecimal::{Run, run_in};
 use super::numbers::number_column;
 use super::punctuation::{Punctuation, starts_sentence};
 use crate::cell::{Places, Style, TimeFormat, Written, time_len};
-use crate::tables::{Check, Column, Digits, Kind, Sum, TRUE_MINUS, Table, with_hyphens};
+use crate::records::BYTE;
+use crate::tables::{Check, Column, Digits, Field, Kind, Sum, TRUE_MINUS, Table, with_hyphens};
 
 /// A longer integer is cut in two before its last so many digits.
 pub const MOST_DIGITS: usize = 18;
@@ -64,7 +66,10 @@ impl Skeleton {
 
     fn add_cells(&mut self, cells: &[&[u8]]) {
         let filled = cells.iter().filter(|cell| !cell.trim_ascii().is_empty()).count();
-        if self.add_time(cells, filled) || self.add_digits(cells) || self.add_number(cells, filled)
+        if self.add_time(cells, filled)
+            || self.add_packed(cells)
+            || self.add_digits(cells)
+            || self.add_number(cells, filled)
         {
             return;
         }
@@ -97,6 +102,22 @@ impl Skeleton {
         let styles = [places, Places::Fixed(0)].map(|places| Style::plain(places, b'.'));
         self.table.columns.push(Column::new(Kind::Time(format), styles.into()));
         self.add_text(zone);
+        true
+    }
+
+    fn add_packed(&mut self, cells: &[&[u8]]) -> bool {
+        let Some(pieces) = fixed_width::pieces(cells) else { return false };
+        for piece in pieces {
+            let kind = match piece {
+                Piece::Fixed(byte) => {
+                    self.add_text(&[byte]);
+                    continue;
+                }
+                Piece::Letter => Kind::Field(Field { encoding: BYTE, scale: None }),
+                Piece::Number(padded) => Kind::Padded(padded),
+            };
+            self.table.columns.push(Column::new(kind, Vec::new()));
+        }
         true
     }
 

@@ -20,6 +20,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use blind::guess;
+pub use layout::BYTE;
 use layout::{Layout, Rows};
 pub use messages::{Messages, Splitter};
 pub use shape::Shape;

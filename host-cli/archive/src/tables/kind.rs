@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::digits::Digits;
 use super::field::Field;
 use super::near_f32::NearF32;
+use super::padded::Padded;
 use crate::cell::{CellText, Decimal, Grid, LastDate, Style, TimeFormat};
 
 /// U+2212, with which some locales write a negative number.
@@ -28,6 +29,7 @@ pub enum Kind {
         table: usize,
         count: usize,
     },
+    Padded(Padded),
 }
 
 impl Kind {
@@ -88,6 +90,7 @@ impl Scribe {
                 styles.get(style)?.write(near.value(value, error)?, text)?;
             }
             Kind::Digits(digits) => digits.write(value, text)?,
+            Kind::Padded(padded) => padded.write(value, text),
             Kind::Words | Kind::Field(_) | Kind::Rows { .. } => return None,
         }
         Some(text)
@@ -112,6 +115,7 @@ impl fmt::Display for Kind {
             Self::NearF32(_) => write!(f, "f64 near an f32"),
             Self::Digits(digits) if digits.bits == 1 => write!(f, "binary digits"),
             Self::Digits(_) => write!(f, "hexadecimal"),
+            Self::Padded(Padded { width }) => write!(f, "integer, fixed width {width}"),
             Self::Field(field) => write!(f, "{field}"),
             Self::Rows { table, count: 1 } => write!(f, "a row of table {}", table + 1),
             Self::Rows { table, count } => write!(f, "{count} rows of table {}", table + 1),
