@@ -9,7 +9,11 @@ const LONGEST_NAME: usize = 48;
 /// About how much of `bytes` is text, from 0 to 1.
 pub fn text_share(bytes: &[u8]) -> f32 {
     let windows = bytes.chunks(64).step_by((bytes.len() / 64 / 256) | 1);
-    let is_text = |window: &&[u8]| window.iter().all(|byte| !matches!(byte, ..0x09 | 0x0E..0x1B));
+    let is_text = |window: &&[u8]| {
+        // Samples around the middle of their range have no control codes either.
+        let strays: usize = window.utf8_chunks().map(|part| part.invalid().len()).sum();
+        3 * strays <= window.len() && !window.iter().any(|byte| matches!(byte, ..0x09 | 0x0E..0x1B))
+    };
     windows.clone().filter(is_text).count() as f32 / windows.len().max(1) as f32
 }
 
