@@ -10,6 +10,7 @@ mod options;
 mod part;
 mod record;
 mod records;
+mod regions;
 mod series;
 mod stream;
 #[allow(missing_docs, reason = "only the reader of tables sees any of it")]

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::fields::{COLUMN_BITS, Cut, Sample};
-use super::layout::{Item, Known, Rows, len_of};
+use super::layout::{BYTE, Item, Known, Rows, len_of};
 use super::period::{distance, phase};
 use crate::effort::Effort;
 
@@ -16,11 +16,13 @@ const LEAST_ELEMENTS: usize = 12;
 const LEAST_GAIN: f32 = 0.12;
 /// Each level looks for arrays on both sides of the one that it has found.
 const LEVELS: u32 = 3;
+/// More bytes than this with no array in them are not cut into fields, which takes a while for each.
+pub const MOST_CUT: usize = 4096;
 
 /// The items of the sample's rows.
 pub fn lay_out(sample: &Sample<'_>, known: &Known, effort: Effort) -> Cut {
     let mut fields: Vec<_> =
-        known.shared.iter().map(|&(offset, encoding, _)| (offset, Some(encoding))).collect();
+        known.fields.iter().map(|&(offset, encoding, _)| (offset, Some(encoding))).collect();
     if let Some(checksum) = &known.checksum {
         fields.extend([
             (checksum.summed.start, None),
@@ -48,7 +50,11 @@ pub fn lay_out(sample: &Sample<'_>, known: &Known, effort: Effort) -> Cut {
 fn with_arrays(sample: &Sample<'_>, range: Range<usize>, levels: u32, effort: Effort) -> Cut {
     let Some((array, element_len)) = best_array(sample, range.clone()).filter(|_| levels > 0)
     else {
-        return sample.cut(range);
+        let as_bytes = || Cut {
+            items: vec![Item::Array(range.len(), vec![Item::Field(BYTE)])],
+            bits: 8.0 * range.len() as f32,
+        };
+        return if range.len() > 2 * MOST_CUT { as_bytes() } else { sample.cut(range) };
     };
     let elements_from = |start: usize| {
         let whole = start..array.end - (array.end - start) % element_len;

@@ -5,9 +5,9 @@ use super::checksum::Search;
 use super::fields::Sample;
 use super::gather;
 use super::layout::{Item, Known, Layout, Rows};
-use super::messages::Messages;
-use super::period::{LEAST_ROWS, lengths, phase};
+use super::period::{LEAST_ROWS, phase};
 use super::sync_word::SyncWord;
+use super::walker::Walker;
 use crate::effort::Effort;
 use crate::general;
 use crate::media::Number;
@@ -15,19 +15,21 @@ use crate::tables::{Draft, Field};
 
 /// Shorter records have their checksum looked for at every offset.
 const SHORT: usize = 64;
+const WIDEST_NUMBER: usize = 8;
 const LONGEST_HEADER: usize = 16 << 10;
 /// How much is coded to settle a close race between lengths.
 const TRIAL_LEN: usize = 256 << 10;
 
-/// `chunk` as messages with a sync word or as records of one length, if either shows promise.
-pub fn guess(chunk: &[u8], effort: Effort) -> Option<Draft<'_>> {
-    let best = best_length(chunk, effort);
+/// `chunk` as messages with a sync word or as records of one of `lens`, if either shows promise.
+pub fn guess<'a>(chunk: &'a [u8], lens: &[usize], effort: Effort) -> Option<Draft<'a>> {
+    let best = best_length(chunk, lens, effort);
     let fixed_bits = best.as_ref().map_or(8.0, |fixed| fixed.bits_a_byte);
     let record_len = best.as_ref().map(|fixed| fixed.layout.row_len());
     let splitter = SyncWord::learn(chunk).filter(|found| !found.only_finds(record_len, chunk));
-    if let Some(mut splitter) = splitter {
-        let messages =
-            Messages::split(&mut splitter, chunk, chunk.len()).searching_for_the_unknown();
+    if let Some(splitter) = splitter {
+        let messages = Walker::new(Box::new(splitter), None)
+            .split(chunk, chunk.len())
+            .searching_for_the_unknown();
         if messages.likely_bits(chunk) < 0.95 * fixed_bits * chunk.len() as f32 {
             return Some(messages.draft(chunk, effort));
         }
@@ -39,16 +41,22 @@ pub fn guess(chunk: &[u8], effort: Effort) -> Option<Draft<'_>> {
     Some(fixed.with_checksum(chunk, effort).unwrap_or(fixed).draft(chunk))
 }
 
-fn best_length(chunk: &[u8], effort: Effort) -> Option<Fixed> {
+fn best_length(chunk: &[u8], lens: &[usize], effort: Effort) -> Option<Fixed> {
     let mut candidates: Vec<Fixed> = Vec::new();
-    for len in lengths(chunk, effort) {
-        let fixed = Fixed::new(chunk, len, phase(chunk, len, effort), Known::default(), effort);
-        // A multiple of the length has to do clearly better.
-        let is_outdone = |other: &Fixed| {
-            len % other.layout.row_len() == 0 && other.bits_a_byte < 1.03 * fixed.bits_a_byte
-        };
-        if !candidates.iter().any(is_outdone) {
-            candidates.push(fixed);
+    for &len in lens {
+        // On a calm sample, the halves of two neighbours pass for a number in the other byte order.
+        let found = phase(chunk, len, effort);
+        let aligned = (found > 0 && len <= WIDEST_NUMBER).then_some(0);
+        let shorter = candidates.len();
+        for phase in aligned.into_iter().chain([found]) {
+            let fixed = Fixed::new(chunk, len, phase, Known::default(), effort);
+            // A multiple of the length has to do clearly better.
+            let is_outdone = |other: &Fixed| {
+                len % other.layout.row_len() == 0 && other.bits_a_byte < 1.03 * fixed.bits_a_byte
+            };
+            if !candidates[..shorter].iter().any(is_outdone) {
+                candidates.push(fixed);
+            }
         }
     }
     let least = candidates.iter().map(|fixed| fixed.bits_a_byte).fold(f32::MAX, f32::min);

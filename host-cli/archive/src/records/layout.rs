@@ -38,11 +38,23 @@ pub fn len_of(items: &[Item]) -> usize {
 /// What is known of a row, and of some of its fields by their offsets.
 #[derive(Clone, Default)]
 pub struct Known {
-    /// Clocks and counters that other tables may have too, each with a tag that tells which.
-    pub shared: Vec<(usize, Encoding, u64)>,
+    /// A clock or a counter that other tables may have too has a tag that tells which.
+    pub fields: Vec<(usize, Encoding, Option<u64>)>,
     pub checksum: Option<Checksum>,
     /// What the format calls such a row.
     pub name: String,
+}
+
+impl Known {
+    /// A row that is just these fields.
+    pub fn of_fields(encodings: &[Encoding]) -> Self {
+        let mut end = 0;
+        let field = |&encoding: &Encoding| {
+            end += usize::from(encoding.width);
+            (end - usize::from(encoding.width), encoding, None)
+        };
+        Self { fields: encodings.iter().map(field).collect(), ..Self::default() }
+    }
 }
 
 /// A field that is the sum of the bytes just before it.

@@ -6,12 +6,13 @@ use std::ops::Range;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::arrays::lay_out;
+use super::arrays::{MOST_CUT, lay_out};
 use super::checksum::{Search, holds};
 use super::fields::Sample;
 use super::gather::add_table;
 use super::layout::{Item, Known, Layout, Rows};
 use super::period::LEAST_ROWS;
+use super::runs::Runs;
 use crate::effort::Effort;
 use crate::lines::{Parser, text_share};
 use crate::tables::{Draft, MAX_COLUMNS, MAX_TABLES};
@@ -31,6 +32,11 @@ pub trait Splitter: Send + Sync {
     /// Sees each whole message, in case it defines others.
     fn learn(&mut self, _message: &[u8]) {}
 
+    /// What follows this message, if that has no framing of its own.
+    fn runs(&self, _message: &[u8]) -> Option<Runs> {
+        None
+    }
+
     /// What is known of the fields of all messages like this one.
     fn known(&self, _message: &[u8]) -> Known {
         Known::default()
@@ -45,12 +51,21 @@ pub struct Message {
 
 #[derive(Default)]
 pub struct Messages {
-    /// Where each starts, and the index of its kind.
-    found: Vec<(u32, u32)>,
+    found: Vec<Found>,
     kinds: IndexMap<Message, Kind, RandomState>,
     /// Where the splitting stopped.
     pub end: usize,
+    /// How many bytes are known to be compressed, or to be too long for a row.
+    pub opaque: usize,
     searches_for_the_unknown: bool,
+}
+
+/// So many messages end to end, and the index of their kind.
+#[derive(Clone, Copy)]
+struct Found {
+    start: u32,
+    kind: u32,
+    count: u32,
 }
 
 struct Kind {
@@ -59,41 +74,23 @@ struct Kind {
 }
 
 impl Messages {
-    /// The messages in `bytes` that start before `limit`.
-    pub fn split(splitter: &mut dyn Splitter, bytes: &[u8], limit: usize) -> Self {
-        let mut all = Self::default();
-        while all.end < limit {
-            all.end += all.take(splitter, &bytes[all.end..]);
+    /// Notes so many messages of one kind from its `end` on. With 0, only that there is such a kind.
+    pub fn add(&mut self, message: Message, known: impl FnOnce() -> Known, count: usize) {
+        let is_full = self.kinds.len() >= MOST_KINDS;
+        let entry = self.kinds.entry(message);
+        let kind = entry.index() as u32;
+        if !(is_full && kind as usize == MOST_KINDS) {
+            entry.or_insert_with(|| Kind { known: known(), count: 0 }).count += count;
+            self.found.extend((count > 0).then_some(Found {
+                start: self.end as u32,
+                kind,
+                count: count as u32,
+            }));
         }
-        all
     }
 
-    /// Notes the message that `bytes` start with, if there is one. Returns how far to go on.
-    fn take(&mut self, splitter: &mut dyn Splitter, bytes: &[u8]) -> usize {
-        let Some(message) = splitter.message(bytes) else { return 1 };
-        let Some((whole, after)) = bytes.split_at_checked(message.len) else { return 1 };
-        splitter.learn(whole);
-        let is_followed = after.is_empty() || splitter.message(after).is_some();
-        let known = self.kinds.get_index_of(&message);
-        if known.is_none() && self.kinds.len() < MOST_KINDS {
-            self.kinds.insert(message, Kind { known: splitter.known(whole), count: 0 });
-        }
-        if !is_followed {
-            // It is no message, or it is torn, or foreign bytes follow it.
-            let is_start = |&at: &usize| {
-                splitter.message(&bytes[at..]).is_some_and(|inner| self.kinds.contains_key(&inner))
-            };
-            let next_start =
-                if known.is_some() { (1..message.len).find(is_start) } else { Some(1) };
-            if let Some(at) = next_start {
-                return at;
-            }
-        }
-        if let Some(index) = known.or_else(|| self.kinds.get_index_of(&message)) {
-            self.kinds[index].count += 1;
-            self.found.push((self.end as u32, index as u32));
-        }
-        message.len
+    pub fn has(&self, message: Message) -> bool {
+        self.kinds.contains_key(&message)
     }
 
     /// Has checksums and shared fields looked for, since the splitter knows none.
@@ -101,11 +98,13 @@ impl Messages {
         Self { searches_for_the_unknown: true, ..self }
     }
 
-    pub fn covered(&self) -> usize {
-        self.kinds.iter().map(|(message, kind)| message.len * kind.count).sum()
+    /// The bytes of the messages, and those that are known to hold none.
+    pub fn accounted_for(&self) -> usize {
+        self.opaque
+            + self.kinds.iter().map(|(message, kind)| message.len * kind.count).sum::<usize>()
     }
 
-    /// Like [`covered`](Self::covered), without the kinds whose checksums do not hold.
+    /// The bytes of the messages, without the kinds whose checksums do not hold.
     pub fn proven(&self, bytes: &[u8]) -> usize {
         let kinds: Vec<usize> =
             (0..self.kinds.len()).filter(|&kind| self.kinds[kind].count > 0).collect();
@@ -124,7 +123,7 @@ impl Messages {
             let rows = Rows::new(&bytes, self.len_of(kind));
             let sample = Sample::new(rows, rows.count, Effort::Quick);
             let cut = lay_out(&sample, &Known::default(), Effort::Quick);
-            let order_bits = (self.found.len() / rows.count).ilog2() as f32;
+            let order_bits = (self.found.len() / rows.count).max(1).ilog2() as f32;
             bits += (cut.bits + order_bits) * rows.count as f32 - 8.0 * bytes.len() as f32;
         }
         bits
@@ -155,20 +154,22 @@ impl Messages {
                 Some(parser) => parser.take(&chunk[gap], &mut draft),
                 None => draft.push_rest(&chunk[gap]),
             }
-            table.into_iter().for_each(|table| draft.push_rows(table, 1));
+            table.into_iter().for_each(|(table, count)| draft.push_rows(table, count));
         }
         parser.into_iter().for_each(|parser| parser.finish(&mut draft));
         draft
     }
 
-    /// For each message that is in one of `tables`, the gap before it and that table. Then the last gap.
+    /// For the messages that are in one of `tables`: the gap before, the table and their count. Then
+    /// the last gap.
     fn rows(
         &self,
         tables: &[Option<usize>],
         len: usize,
-    ) -> impl Iterator<Item = (Range<usize>, Option<usize>)> {
-        let rows = self.found.iter().filter_map(|&(start, kind)| {
-            Some((start as usize, self.len_of(kind as usize), Some(tables[kind as usize]?)))
+    ) -> impl Iterator<Item = (Range<usize>, Option<(usize, usize)>)> {
+        let rows = self.found.iter().filter_map(|&Found { start, kind, count }| {
+            let (kind, count) = (kind as usize, count as usize);
+            Some((start as usize, count * self.len_of(kind), Some((tables[kind]?, count))))
         });
         rows.chain([(len, 0, None)]).scan(0, |reached, (start, len, table)| {
             Some((std::mem::replace(reached, start + len)..start, table))
@@ -188,7 +189,10 @@ impl Messages {
         // Finding the fields takes a while for each byte of a row, however few the rows are.
         let mut affordable = (self.end + 200_000) / 100;
         kinds.retain(|&kind| {
-            affordable.checked_sub(self.len_of(kind)).map(|left| affordable = left).is_some()
+            affordable
+                .checked_sub(self.len_of(kind).min(MOST_CUT))
+                .map(|left| affordable = left)
+                .is_some()
         });
         kinds.sort_by_key(|&kind| {
             self.kinds.get_index(kind).map(|(message, _)| (message.key, message.len))
@@ -202,9 +206,11 @@ impl Messages {
         for &kind in kinds {
             all[kind] = Some(Vec::with_capacity(self.kinds[kind].count * self.len_of(kind)));
         }
-        for &(start, kind) in &self.found {
+        for &Found { start, kind, count } in &self.found {
             if let Some(rows) = &mut all[kind as usize] {
-                rows.extend_from_slice(&chunk[start as usize..][..self.len_of(kind as usize)]);
+                rows.extend_from_slice(
+                    &chunk[start as usize..][..count as usize * self.len_of(kind as usize)],
+                );
             }
         }
         kinds.iter().filter_map(|&kind| Some((kind, all[kind].take()?))).collect()
@@ -223,7 +229,7 @@ fn layout(rows: Rows<'_>, mut known: Known, search: Option<&Search>, effort: Eff
         if let Item::Field(encoding) = *item
             && offset < HEAD
         {
-            known.shared.push((offset, encoding, offset as u64));
+            known.fields.push((offset, encoding, Some(offset as u64)));
         }
         offset += item.len();
     }

@@ -1,7 +1,7 @@
 //! Taking binary data apart into tables. None of this is part of the format.
 //!
-//! Rows come from a header or a user's [`Shape`], from the `messages` that one of the `splitters`
-//! finds, or `blind`, from the bytes alone. `fields` and `arrays` then find a table's `layout`,
+//! Rows come from a header or a user's [`Shape`], from the `messages` and `runs` that the `walker`
+//! finds with one of the `splitters`, or `blind`, from the bytes alone. `fields` and `arrays` then find a table's `layout`,
 //! `checksum` a field that follows from the others, and `gather` makes columns of it.
 
 mod arrays;
@@ -12,9 +12,11 @@ mod gather;
 mod layout;
 mod messages;
 mod period;
+mod runs;
 mod shape;
 mod splitters;
 mod sync_word;
+mod walker;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -22,9 +24,11 @@ use std::sync::Arc;
 pub use blind::guess;
 pub use layout::BYTE;
 use layout::{Layout, Rows};
-pub use messages::{Messages, Splitter};
+use messages::Messages;
+pub use period::{lengths, unlikeness};
 pub use shape::Shape;
-pub use splitters::recognise;
+pub use splitters::{LONGEST as LONGEST_MESSAGE, recognise};
+pub use walker::Walker;
 
 use crate::effort::Effort;
 use crate::tables::Draft;

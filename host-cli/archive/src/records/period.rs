@@ -15,6 +15,13 @@ pub fn distance(like: u8, byte: u8) -> f32 {
     size_bits(byte.wrapping_sub(like).cast_signed().into())
 }
 
+/// About four times that. Near counts much more than far, and this vectorises.
+#[inline(always)]
+pub fn unlikeness(like: u8, byte: u8) -> u16 {
+    let size = byte.wrapping_sub(like).cast_signed().unsigned_abs();
+    u16::from(size.min(1) * 8 + size.min(4) * 2 + size.min(32) / 2)
+}
+
 /// Lengths that the records in `bytes` may have, the shortest first.
 pub fn lengths(bytes: &[u8], effort: Effort) -> Vec<usize> {
     let longest = LONGEST.min(bytes.len() / LEAST_ROWS);
@@ -31,11 +38,7 @@ fn by_likeness(bytes: &[u8], longest: usize) -> Vec<usize> {
     let places = lively_stretches(bytes, longest);
     let misfit = |len: usize| {
         let pairs = |at: &usize| bytes[at - len..].iter().zip(&bytes[*at..][..PIECE]);
-        // Near counts much more than far, and this vectorises.
-        let apart = |(&like, &byte): (&u8, &u8)| {
-            let size = byte.wrapping_sub(like).cast_signed().unsigned_abs();
-            u16::from(size.min(1) * 8 + size.min(4) * 2 + size.min(32) / 2)
-        };
+        let apart = |(&like, &byte): (&u8, &u8)| unlikeness(like, byte);
         places.iter().map(|at| u32::from(pairs(at).map(apart).sum::<u16>())).sum::<u32>()
     };
     let mut rated: Vec<(u32, usize)> = (1..=longest).map(|len| (misfit(len), len)).collect();

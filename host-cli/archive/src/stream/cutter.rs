@@ -2,13 +2,12 @@
 //!
 //! This alone sees the chunks one after another, so it carries over what earlier ones have told.
 
+use crate::body::Region;
 use crate::lines::{line_end, text_share};
 use crate::record::Record;
-use crate::records::{Cuts, Messages, Shape, Splitter, recognise};
+use crate::records::{Cuts, LONGEST_MESSAGE, Shape, Walker, recognise};
 use crate::utf16::Utf16;
 
-/// A message that starts this near the end of the bytes at hand may not be whole yet.
-const LONGEST_MESSAGE: usize = 64 << 10;
 /// Text that has no line end within its first so many bytes is taken to have no lines.
 const LONGEST_FIRST_LINE: usize = 4 << 10;
 /// A long text's first chunk ends soon after this much, which tells a reader of tables its dialect.
@@ -17,21 +16,33 @@ pub const OPENING_LEN: usize = 256 << 10;
 
 pub struct Cutter {
     shape: Option<Shape>,
-    splitter: Option<Box<dyn Splitter>>,
+    walker: Option<Walker>,
     /// Where in the input the next chunk starts.
     offset: u64,
     /// Whether a flush has found a line end.
     has_lines: bool,
+    is_member: bool,
 }
 
 impl Cutter {
     pub fn new(record: Option<&Record>) -> Self {
         Self {
             shape: record.and_then(Shape::of_record),
-            splitter: None,
+            walker: None,
             offset: 0,
             has_lines: false,
+            is_member: false,
         }
+    }
+
+    pub fn of_member() -> Self {
+        Self { is_member: true, ..Self::new(None) }
+    }
+
+    /// The next `len` bytes as a region of which nothing is known.
+    pub fn pass_over(&mut self, len: usize) -> Region {
+        self.offset += len as u64;
+        Region { len, cuts: None, is_member: false }
     }
 
     /// How many of `bytes` the next chunk has, and what is known of it. It has all if it `must`.
@@ -45,6 +56,7 @@ impl Cutter {
             Some(Cuts::Rows(rows, _)) => rows.end,
             Some(Cuts::Messages(messages)) => messages.end,
             None if self.offset == 0
+                && !self.is_member
                 && let Some(len) = opening_len(bytes) =>
             {
                 len
@@ -84,17 +96,17 @@ impl Cutter {
     }
 
     fn messages(&mut self, bytes: &[u8], must: bool) -> Option<Cuts> {
+        // A message that starts near the end of the bytes at hand may not be whole yet.
         let limit = bytes.len() - if must { 0 } else { LONGEST_MESSAGE };
-        let split = |splitter: &mut Box<dyn Splitter>| {
-            Some(Messages::split(&mut **splitter, bytes, limit))
-                .filter(|found| found.covered() > limit / 16)
+        let split = |walker: &mut Walker| {
+            Some(walker.split(bytes, limit)).filter(|found| found.accounted_for() > limit / 16)
         };
         if text_share(bytes) > 0.98 {
             return None;
         }
-        // The splitter stays if no other takes over, since it may have learnt what is not said again.
-        let found = self.splitter.as_mut().and_then(split);
-        found.or_else(|| split(self.splitter.insert(recognise(bytes)?))).map(Cuts::Messages)
+        // The walker stays if no other takes over, since it may have learnt what is not said again.
+        let found = self.walker.as_mut().and_then(split);
+        found.or_else(|| split(self.walker.insert(recognise(bytes)?))).map(Cuts::Messages)
     }
 }
 

@@ -3,13 +3,12 @@
 use std::io::{self, Write};
 use std::mem;
 
-use super::cutter::Cutter;
 use super::frame::{FrameHead, Progress};
+use super::members::Members;
 use super::pool::{Job, Pool};
-use crate::body::{self, Body, MAX_CHUNK};
+use crate::body::{self, Body, MAX_CHUNK, Region};
 use crate::effort::Effort;
 use crate::options::Options;
-use crate::records::Cuts;
 
 /// A chunk of up to this many bytes is soon done at any effort.
 const BRIEF: usize = 256 << 10;
@@ -35,7 +34,7 @@ const BRIEF: usize = 256 << 10;
 pub struct Encoder<W> {
     writer: W,
     level: u8,
-    cutter: Cutter,
+    members: Members,
     /// The bytes that are in no chunk yet.
     filling: Vec<u8>,
     pool: Pool<Chunk>,
@@ -65,7 +64,7 @@ impl<W: Write> Encoder<W> {
         Self {
             writer,
             level: options.level,
-            cutter: Cutter::new(options.record.as_ref()),
+            members: Members::new(options.record.as_ref()),
             filling: Vec::new(),
             pool: Pool::new(options.threads),
             spare: Vec::new(),
@@ -89,7 +88,7 @@ impl<W: Write> Encoder<W> {
     ///
     /// So if the program is killed and another appends to the archive, no two half lines become one.
     pub fn flush_lines(&mut self) -> io::Result<()> {
-        let len = self.cutter.whole_lines(&self.filling);
+        let len = self.members.outer.whole_lines(&self.filling);
         let unfinished = self.filling.split_off(len);
         let flushed = self.flush();
         self.filling.extend(unfinished);
@@ -104,7 +103,8 @@ impl<W: Write> Encoder<W> {
     }
 
     fn end_chunk(&mut self, reason: Reason) -> io::Result<()> {
-        let (len, cuts) = self.cutter.cut(&self.filling, reason != Reason::Full);
+        let regions = self.members.cut(&self.filling, reason != Reason::Full);
+        let len: usize = regions.iter().map(|region| region.len).sum();
         let mut next = self.spare.pop().unwrap_or_default();
         next.clear();
         next.extend_from_slice(&self.filling[len..]);
@@ -118,7 +118,7 @@ impl<W: Write> Encoder<W> {
         };
         let chunk = Chunk {
             bytes: mem::replace(&mut self.filling, next),
-            cuts,
+            regions,
             effort: Effort::at(self.level, is_brief),
             is_first,
             is_last: reason == Reason::Finish,
@@ -190,7 +190,7 @@ impl<W: Write> Write for Encoder<W> {
 
 struct Chunk {
     bytes: Vec<u8>,
-    cuts: Option<Cuts>,
+    regions: Vec<Region>,
     effort: Effort,
     is_first: bool,
     is_last: bool,
@@ -201,7 +201,7 @@ struct Chunk {
 impl Job for Chunk {
     fn run(&mut self) {
         self.checksum = crc32fast::hash(&self.bytes);
-        self.body =
-            body::encode(&self.bytes, self.cuts.take().as_ref(), self.effort, self.is_first);
+        let regions = mem::take(&mut self.regions);
+        self.body = body::encode(&self.bytes, &regions, self.effort, self.is_first);
     }
 }

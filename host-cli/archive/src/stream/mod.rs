@@ -1,6 +1,7 @@
 //! An archive as a stream of independent chunks.
 //!
-//! The `encoder` has the `cutter` end each chunk, and puts a `frame` around its body. The `decoder`
+//! The `encoder` has the `cutter` end each chunk, with one more for each of a tar's `members`,
+//! and puts a `frame` around its body. The `decoder`
 //! has the `scanner` find the frames again. Both hand their chunks to a `pool` of threads. A reader
 //! that wants only some chunks goes through the `frames`.
 
@@ -10,6 +11,7 @@ mod encoder;
 mod frame;
 #[allow(missing_docs, reason = "only the reader of tables sees it")]
 mod frames;
+mod members;
 #[allow(missing_docs, reason = "only the reader of tables sees it")]
 mod pool;
 mod scanner;

@@ -53,7 +53,7 @@ impl Splitter for DataFlash {
             b'I' => Some(4),
             _ => None,
         };
-        let time = width.map(|width| (HEAD_LEN, unsigned(width, false), width.into()));
-        Known { shared: time.into_iter().collect(), checksum: None, name: name_in(&format.name) }
+        let time = width.map(|width| (HEAD_LEN, unsigned(width, false), Some(width.into())));
+        Known { fields: time.into_iter().collect(), checksum: None, name: name_in(&format.name) }
     }
 }

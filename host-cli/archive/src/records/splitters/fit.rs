@@ -99,11 +99,11 @@ impl Splitter for Fit {
 
     fn known(&self, message: &[u8]) -> Known {
         let timestamp = self.definition(message[0]).and_then(|definition| {
-            Some((definition.timestamp_offset?, unsigned(4, definition.is_big_endian), 0))
+            Some((definition.timestamp_offset?, unsigned(4, definition.is_big_endian), Some(0)))
         });
         let name = self.definition(message[0]).map(|it| name_of(it.number, &NAMES));
         Known {
-            shared: timestamp.into_iter().collect(),
+            fields: timestamp.into_iter().collect(),
             checksum: None,
             name: name.unwrap_or_default(),
         }

@@ -89,11 +89,11 @@ impl Splitter for Mavlink {
         let Some(head) = self.head(message) else { return Known::default() };
         let start = self.clock_len;
         // Each sender counts for itself.
-        let mut shared = vec![(start + head.sequence_offset, BYTE, head.sender.into())];
-        shared.extend((start > 0).then_some((0, unsigned(8, true), u64::MAX)));
+        let mut shared = vec![(start + head.sequence_offset, BYTE, Some(head.sender.into()))];
+        shared.extend((start > 0).then_some((0, unsigned(8, true), Some(u64::MAX))));
         let summed = start + 1..start + head.len + head.payload_len;
         Known {
-            shared,
+            fields: shared,
             checksum: Some(Checksum { summed, encoding: unsigned(2, false), sum: CRC }),
             name: name_of(head.id, &NAMES),
         }

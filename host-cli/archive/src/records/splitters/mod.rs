@@ -6,12 +6,22 @@ mod mavlink;
 mod ubx;
 mod ulog;
 
-use super::messages::{Messages, Splitter};
+use memchr::memmem;
 
-/// How much of a chunk shows what it is.
+use super::layout::unsigned;
+use super::messages::Splitter;
+use super::walker::Walker;
+
+/// The longest message that can be a row.
+pub const LONGEST: usize = 64 << 10;
+/// How much of a chunk is tried with each splitter, and how much is searched for a magic.
 const TRIAL_LEN: usize = 32 << 10;
+const SEARCH_LEN: usize = 1 << 20;
 
-const SPLITTERS: [fn() -> Box<dyn Splitter>; 6] = [
+type New = fn() -> Box<dyn Splitter>;
+
+/// Those that know their messages when they see them.
+const BY_TRIAL: [New; 6] = [
     || Box::new(ulog::Ulog::default()),
     || Box::new(dataflash::DataFlash::default()),
     || Box::new(fit::Fit::default()),
@@ -20,13 +30,28 @@ const SPLITTERS: [fn() -> Box<dyn Splitter>; 6] = [
     || Box::new(mavlink::Mavlink::TLOG),
 ];
 
-/// A new splitter for `bytes`, if one finds a fair part of them to be its messages.
-pub fn recognise(bytes: &[u8]) -> Option<Box<dyn Splitter>> {
+/// Those whose framing is little more than a length, which other data may have by chance.
+const BY_MAGIC: [(&[u8], New); 0] = [
+];
+
+/// A new walker for `bytes`, if they have a format's magic or a fair part of them are its messages.
+pub fn recognise(bytes: &[u8]) -> Option<Walker> {
+    let start = &bytes[..bytes.len().min(SEARCH_LEN)];
+    let magics =
+        BY_MAGIC.iter().filter_map(|&(magic, new)| Some((memmem::find(start, magic)?, magic, new)));
+    if let Some((_, magic, new)) = magics.min_by_key(|&(offset, ..)| offset) {
+        return Some(Walker::new(new(), Some(magic)));
+    }
     let start = &bytes[..bytes.len().min(TRIAL_LEN)];
     let rated =
-        SPLITTERS.map(|new| (Messages::split(&mut *new(), start, start.len()).proven(start), new));
+        BY_TRIAL.map(|new| (Walker::new(new(), None).split(start, start.len()).proven(start), new));
     let (proven, new) = rated.into_iter().max_by_key(|&(proven, _)| proven)?;
-    (proven > start.len() / 16).then(new)
+    (proven > start.len() / 16).then(|| Walker::new(new(), None))
+}
+
+/// The little-endian number of this `width` at `offset` in `bytes`.
+fn number(bytes: &[u8], offset: usize, width: u8) -> Option<usize> {
+    unsigned(width, false).read(bytes.get(offset..)?.get(..width.into())?).try_into().ok()
 }
 
 /// The name that `bytes` start with.

@@ -31,10 +31,10 @@ impl Splitter for Ubx {
     /// Most messages start with the time of the week.
     fn known(&self, message: &[u8]) -> Known {
         let summed = 2..message.len() - SUM_LEN;
-        let time = (summed.end >= HEAD_LEN + 4).then_some((HEAD_LEN, unsigned(4, false), 0));
+        let time = (summed.end >= HEAD_LEN + 4).then_some((HEAD_LEN, unsigned(4, false), Some(0)));
         let checksum = Some(Checksum { summed, encoding: unsigned(2, false), sum: Sum::Fletcher });
         Known {
-            shared: time.into_iter().collect(),
+            fields: time.into_iter().collect(),
             checksum,
             name: name_of([message[2], message[3]], &NAMES),
         }

@@ -43,7 +43,7 @@ impl Splitter for Ulog {
     fn known(&self, message: &[u8]) -> Known {
         let [_, _, b'D', low, high, ..] = *message else { return Known::default() };
         Known {
-            shared: vec![(TIMESTAMP_OFFSET, unsigned(8, false), 0)],
+            fields: vec![(TIMESTAMP_OFFSET, unsigned(8, false), Some(0))],
             checksum: None,
             name: self.topics.get(&u16::from_le_bytes([low, high])).cloned().unwrap_or_default(),
         }
