@@ -3,6 +3,11 @@
 mod dataflash;
 mod fit;
 mod mavlink;
+mod mcap;
+mod pcap;
+mod rosbag;
+mod sqlite;
+mod tdms;
 mod ubx;
 mod ulog;
 
@@ -11,6 +16,7 @@ use memchr::memmem;
 use super::layout::unsigned;
 use super::messages::Splitter;
 use super::walker::Walker;
+use pcap::{Pcap, PcapNg, word};
 
 /// The longest message that can be a row.
 pub const LONGEST: usize = 64 << 10;
@@ -31,7 +37,17 @@ const BY_TRIAL: [New; 6] = [
 ];
 
 /// Those whose framing is little more than a length, which other data may have by chance.
-const BY_MAGIC: [(&[u8], New); 0] = [
+const BY_MAGIC: [(&[u8], New); 10] = [
+    (mcap::MAGIC, || Box::new(mcap::Mcap)),
+    (rosbag::MAGIC, || Box::new(rosbag::Rosbag)),
+    (sqlite::MAGIC, || Box::new(sqlite::Sqlite)),
+    (tdms::MAGIC, || Box::new(tdms::Tdms::default())),
+    (pcap::LITTLE_MAGICS[0], || Box::new(Pcap { word: word(false) })),
+    (pcap::LITTLE_MAGICS[1], || Box::new(Pcap { word: word(false) })),
+    (pcap::BIG_MAGICS[0], || Box::new(Pcap { word: word(true) })),
+    (pcap::BIG_MAGICS[1], || Box::new(Pcap { word: word(true) })),
+    (pcap::NG_MAGICS[0], || Box::new(PcapNg { word: word(false) })),
+    (pcap::NG_MAGICS[1], || Box::new(PcapNg { word: word(true) })),
 ];
 
 /// A new walker for `bytes`, if they have a format's magic or a fair part of them are its messages.
