@@ -3,6 +3,7 @@
 pub mod board;
 pub mod budgets;
 pub mod c;
+pub mod containers;
 pub mod fuzzing;
 pub mod host;
 pub mod journal;

@@ -317,3 +317,39 @@ fn speech_is_smaller_than_with_flac() {
     let wav: Vec<u8> = header.iter().copied().chain(samples).collect();
     assert!(hufflet_archive::compress(&wav).len() < FLAC_8);
 }
+
+/// The name of each file in `folder`, with the numbers in its row of `peers.tsv`.
+fn listed(folder: &str) -> Vec<(String, Vec<usize>)> {
+    let peers = String::from_utf8(read(&format!("{folder}/peers.tsv"))).unwrap();
+    let row = |line: &str| {
+        let (name, sizes) = line.split_once('\t').unwrap();
+        (format!("{folder}/{name}"), sizes.split('\t').filter_map(|it| it.parse().ok()).collect())
+    };
+    peers.lines().skip(1).map(row).collect()
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn containers_come_back_far_below_the_best_general_compressor() {
+    let share = |(name, sizes): &(String, Vec<usize>)| {
+        let file = read(name);
+        let archive = hufflet_archive::compress(&file);
+        assert!(hufflet_archive::decompress(&archive).unwrap() == file, "{name}");
+        archive.len() as f64 / *sizes[1..4].iter().min().unwrap() as f64
+    };
+    let shares = Vec::from_iter(listed("containers").iter().map(share));
+    let mean = shares.iter().product::<f64>().powf(1.0 / shares.len() as f64);
+    assert!(mean <= 0.65 && shares.iter().all(|&share| share <= 0.9), "{shares:?}");
+}
+
+#[test]
+#[ignore = "needs real data; see `make check-data`"]
+fn a_tar_of_all_files_takes_what_they_do_alone() {
+    let names = ["logs", "devices", "containers"].into_iter().flat_map(listed);
+    let files = Vec::from_iter(names.map(|(name, _)| read(&name)));
+    let alone: usize = files.iter().map(|file| hufflet_archive::compress(file).len()).sum();
+    let tar = hufflet_tests::containers::tar(&files);
+    let archive = hufflet_archive::compress(&tar);
+    assert!(hufflet_archive::decompress(&archive).unwrap() == tar);
+    assert!(10 * archive.len() <= 11 * alone, "{} against {alone}", archive.len());
+}

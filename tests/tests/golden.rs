@@ -2,9 +2,9 @@
 
 use hufflet::packed::{Options, Reader, StreamDecoder, pack};
 use hufflet_tests::host::{self, Pair};
-use hufflet_tests::logs;
 use hufflet_tests::records;
 use hufflet_tests::signals::{self, to_text};
+use hufflet_tests::{containers, logs};
 
 fn golden(name: &str) -> Vec<u8> {
     std::fs::read(hufflet_tests::root().join("tests/golden").join(name)).unwrap()
@@ -221,5 +221,43 @@ fn version_2_archives_open() {
             archive[4] == 2 && hufflet_archive::decompress(&archive).unwrap() == original,
             "{name}"
         );
+    }
+}
+
+/// Between them they have all that version 3 adds, which the test below names.
+fn originals_of_version_3() -> Vec<(&'static str, Vec<u8>)> {
+    let mut random = signals::Random(7);
+    let jittery = Vec::from_iter((0..3000).map(|at| 100_000 * at + random.normal(40)));
+    let others = vec![
+        ("regions", containers::labelled(&containers::arrays(2200))),
+        ("tar", containers::tar(&containers::arrays(8200)[..2])),
+        ("lanes", to_text(&first(9000, signals::pulse())).into_bytes()),
+        ("wide-lanes", to_text(&first(4200, signals::uniform(1 << 34))).into_bytes()),
+        ("slope", to_text(&jittery).into_bytes()),
+        (
+            "fronts",
+            (0..60_000).flat_map(|at| format!("{at},{}.5\n", at / 900).into_bytes()).collect(),
+        ),
+    ];
+    [containers::all(400), records::all(300)[..2].to_vec(), others].concat()
+}
+
+#[test]
+fn version_3_archives_open() {
+    let mut kinds = String::new();
+    for (name, original) in originals_of_version_3() {
+        let archive = golden(&format!("hfz-v3/{name}.hfz"));
+        assert!(
+            archive[4] == 3 && hufflet_archive::decompress(&archive).unwrap() == original,
+            "{name}"
+        );
+        let mut decoder = hufflet_archive::Decoder::new(&archive[..]);
+        while let Some(hufflet_archive::Piece::Chunk { parts, .. }) = decoder.next_piece().unwrap()
+        {
+            kinds.extend(parts.iter().flat_map(|part| [&part.place[..], &part.kind]));
+        }
+    }
+    for kind in ["region 2", "counts times a gain", "rises by", "printed f64", "fixed width"] {
+        assert!(kinds.contains(kind), "{kind}");
     }
 }

@@ -16,11 +16,13 @@ const UNZSTD: &str = "zstd -q -d 3.zst -o unzstd";
 const COMPRESS: &str = "hufflet compress in -o in.hfz";
 const DECOMPRESS: &str = "hufflet decompress in.hfz -o again";
 
-/// The sizes of the files that `peers.tsv` names in `folder/logs` and `folder/devices`, or else of
+/// The sizes of the files that `peers.tsv` names in `folder/logs`, `devices` and `containers`, or else of
 /// generated ones. Returns our share of the best peer's for each.
 pub fn sizes(desk: &Desk, folder: Option<&Path>) -> Result<Vec<Score>> {
     let mut files: Vec<(String, Vec<u8>)> = Vec::new();
-    let folders = folder.iter().flat_map(|folder| [folder.join("logs"), folder.join("devices")]);
+    let folders = folder
+        .iter()
+        .flat_map(|folder| ["logs", "devices", "containers"].map(|name| folder.join(name)));
     for folder in folders.filter(|folder| folder.is_dir()) {
         let list = fs::read_to_string(folder.join("peers.tsv"))?;
         for name in list.lines().skip(1).filter_map(|line| line.split('\t').next()) {

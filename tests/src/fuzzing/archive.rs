@@ -2,11 +2,11 @@
 
 use std::io::Read;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use hufflet_archive::{Decoder, Options};
 use hufflet_table::Query;
 
-use crate::{logs, records, tables};
+use crate::{containers, logs, records, tables};
 
 /// The chunks, bytes and checksum before; whether it is the last; its length, checksum and body's length.
 type Head = ((u64, u64, [u8; 4]), bool, u64, [u8; 4], u64);
@@ -15,6 +15,8 @@ type Head = ((u64, u64, [u8; 4]), bool, u64, [u8; 4], u64);
 type OpenChunk<'a> = (u16, [u8; 4], u8, &'a [u8]);
 
 const START: &[u8] = b"\x89HFZ\x02";
+/// The method whose lists stand where the others have their series.
+const REGIONS: u8 = 5;
 
 /// Any bytes come back as they were.
 pub fn compress(data: &[u8]) {
@@ -51,13 +53,26 @@ pub fn decompress(data: &[u8]) {
 
 pub fn seeds() -> Result<Vec<(&'static str, Vec<u8>)>> {
     let mut seeds = Vec::new();
-    let files = [logs::dialects(100), logs::recordings(100), logs::captures(40), records::all(150)];
+    let files = [
+        logs::dialects(100),
+        logs::recordings(100),
+        logs::captures(40),
+        records::all(150),
+        containers::all(150),
+    ];
     for (name, file) in files.concat() {
         let archive = hufflet_archive::compress(&file);
         seeds.extend(opened(&archive)?.map(|chunk| ("decompress", chunk)));
         seeds.extend((name == "json").then(|| ("decompress", archive.repeat(2))));
         seeds.push(("compress", file));
     }
+    let regions = hufflet_archive::compress(&containers::labelled(&containers::arrays(2200)));
+    let regions = opened(&regions)?.context("the regions are too long")?;
+    ensure!(postcard::from_bytes::<OpenChunk<'_>>(&regions)?.2 == REGIONS, "no regions were found");
+    seeds.extend([
+        ("decompress", regions),
+        ("compress", containers::tar(&containers::arrays(8200)[..1])),
+    ]);
     seeds.extend(logs::dialects(100).into_iter().map(|(_, file)| ("query", file)));
     for entry in std::fs::read_dir(crate::root().join("tests/golden/hfz-v1"))? {
         seeds.extend(opened(&std::fs::read(entry?.path())?)?.map(|chunk| ("decompress", chunk)));
@@ -69,7 +84,10 @@ fn closed((len, checksum, method, description): OpenChunk<'_>, series: &[u8]) ->
     let packed = zstd::bulk::compress(description, 1)?;
     // Version 2 takes a description that is as long as its frame for a stored one.
     let stored = if method == 3 { description } else { &packed };
-    let mut body = postcard::to_stdvec(&(method, description.len(), stored))?;
+    let mut body = match method {
+        REGIONS => vec![method],
+        _ => postcard::to_stdvec(&(method, description.len(), stored))?,
+    };
     body.extend(series);
     let head: Head = (Default::default(), true, len.into(), checksum, body.len() as u64);
     let mut frame = [START, &postcard::to_stdvec(&head)?, &body].concat();
@@ -83,11 +101,15 @@ fn opened(archive: &[u8]) -> Result<Option<Vec<u8>>> {
         postcard::take_from_bytes(&archive[START.len()..])?;
     // A first chunk has no front, which version 3 says in a byte.
     let rest = &rest[usize::from(archive[4] == 3)..];
-    let ([method @ 1..=3, body @ ..], Ok(len)) = (&rest[..body_len as usize], len.try_into())
+    let ([method @ (1..=3 | REGIONS), body @ ..], Ok(len)) =
+        (&rest[..body_len as usize], len.try_into())
     else {
         return Ok(None);
     };
-    let ((description_len, stored), series): ((usize, &[u8]), _) = postcard::take_from_bytes(body)?;
+    let ((description_len, stored), series): ((usize, &[u8]), _) = match *method {
+        REGIONS => ((0, &[]), body),
+        _ => postcard::take_from_bytes(body)?,
+    };
     let description =
         zstd::bulk::decompress(stored, description_len).unwrap_or_else(|_| stored.to_vec());
     let chunk: OpenChunk<'_> = (len, checksum, *method, &description);
