@@ -133,7 +133,7 @@ fn header_rows(rows: Rows<'_>, doubtful: usize, items: &[Item]) -> usize {
                         encoding,
                         &mut Vec::from_iter(rows.column(some, offset, encoding)),
                     )
-                    .scale
+                    .places()
                 };
                 scale(usual.clone()).and_then(|most| {
                     others.rfind(|&row| scale(row..row + 1).is_none_or(|own| own > most))

@@ -18,6 +18,7 @@ mod near_f32;
 mod outline;
 mod padded;
 mod print;
+mod print_fields;
 mod share;
 mod store;
 mod version_1;

@@ -6,6 +6,7 @@ use super::check::{Check, Summer};
 use super::description::{Column, Spelling, Table};
 use super::kind::{Kind, Scribe};
 use super::outline::Outline;
+use super::print_fields::FieldPrinter;
 use crate::cell::{CellText, Plain};
 use crate::error::Fault;
 
@@ -45,6 +46,9 @@ fn print_rows(
     out: &mut [u8],
 ) -> Option<usize> {
     let printer = &mut *printers[table].borrow_mut();
+    if let Some(fields) = &mut printer.fields {
+        return fields.print(count, out);
+    }
     (0..count).try_fold(0, |at, _| Some(at + printer.print_row(printers, out.get_mut(at..)?)?))
 }
 
@@ -57,6 +61,8 @@ pub struct TablePrinter<'a> {
     /// when it is printed waits for memory, and takes nearly twice as long.
     batch: Vec<Cell>,
     batch_rows: usize,
+    /// What does all the work instead, if it can.
+    fields: Option<FieldPrinter<'a>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -94,9 +100,18 @@ impl<'a> TablePrinter<'a> {
         };
         let check = table.check.map(prepared).transpose()?;
         let rows = columns.iter().map(|column| column.values.len()).max().unwrap_or(0);
-        let batch_rows = rows.clamp(1, BATCH_ROWS);
+        let fields = FieldPrinter::new(table, columns.iter().map(|column| column.values));
+        let batch_rows = if fields.is_some() { 0 } else { rows.clamp(1, BATCH_ROWS) };
         let batch = vec![Cell::default(); batch_rows * columns.len()];
-        Ok(RefCell::new(Self { start: &table.start, columns, check, row: 0, batch, batch_rows }))
+        Ok(RefCell::new(Self {
+            start: &table.start,
+            columns,
+            check,
+            row: 0,
+            batch,
+            batch_rows,
+            fields,
+        }))
     }
 
     /// Puts the next row at the start of `out` and returns its length, if there is room.
@@ -156,12 +171,16 @@ impl ColumnPrinter<'_> {
     fn print(&mut self, cell: Cell, printers: &Printers<'_>, out: &mut [u8]) -> Option<usize> {
         if let Some(plain) = &self.plain
             && cell.spelling == 0
-            && let Some(len) = out.first_chunk_mut().and_then(|out| plain.write(cell.value, out))
+            && let Some(room) = out.first_chunk_mut()
+            && let Some(len) = plain.write(cell.value, room)
         {
             return Some(len);
         }
         match self.column.kind {
-            Kind::Field(field) => Some(field.write(cell.value, out.first_chunk_mut()?)),
+            Kind::Field(field) => {
+                *out.first_chunk_mut()? = field.write(cell.value);
+                Some(field.encoding.width.into())
+            }
             _ => self.print_any(cell, printers, out),
         }
     }
