@@ -76,7 +76,7 @@ fn pack_thoroughly<T: Sample>(values: &[T], out: &mut Vec<u8>) -> Option<Marks> 
 }
 
 fn pack_hastily<T: Sample>(values: &[T], out: &mut Vec<u8>) -> Option<Marks> {
-    let (plan, tokens) = hasty::plan(values);
+    let Some((plan, tokens)) = hasty::plan(values) else { return put(values, None, out) };
     match layout::reading_len(&plan.spec, plan.aids) < layout::MAX_LEN / 2 {
         true => put(values, Some((&plan, tokens.as_ref())), out),
         // Only the full search can cut a codebook down.
@@ -180,7 +180,7 @@ mod tests {
         let sparse: Vec<i32> = (0..9000).map(|_| noise(40_000)).collect();
         let still = [&loud[..], &[0; 70_000], &loud].concat();
         for values in [loud, sparse, still] {
-            let (plan, tokens) = hasty::plan(&values);
+            let (plan, tokens) = hasty::plan(&values).unwrap();
             let [by_tokens, by_tables] = [Some(&tokens.unwrap()), None].map(|tokens| {
                 let mut column = Vec::new();
                 let marks = put(&values, Some((&plan, tokens)), &mut column).unwrap();

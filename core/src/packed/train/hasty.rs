@@ -20,28 +20,41 @@ use crate::packed::sample::Sample;
 /// About what a further context, and a bin, add to the codebook.
 const CONTEXT_BITS: f32 = 500.0;
 const BIN_BITS: f32 = 18.0;
+/// A context would have to save a whole bit on each value.
+const TOO_FEW_FOR_CONTEXTS: usize = CONTEXT_BITS as usize;
 const PIECES: usize = 24;
 const PIECE: usize = 48;
 /// The residuals at the start of a piece that its cold start spoils.
 const COLD_RESIDUALS: usize = 2;
 
-/// Also gives the tokens, if they are its bins.
-pub fn plan<T: Sample>(samples: &[T]) -> (Plan, Option<Tokens>) {
-    let smooth_order = smooth_order(samples);
-    let order = smooth_order.unwrap_or_else(|| best_order(&[samples], 1));
+/// Also gives the tokens, if they are its bins. Pure noise has no plan.
+pub fn plan<T: Sample>(samples: &[T]) -> Option<(Plan, Option<Tokens>)> {
+    let Probe { order, is_smooth, is_clear } = probe(samples)?;
+    let order = if is_smooth || is_clear { order } else { best_order(&[samples], 1) };
     let tokens = Tokens::new(&[samples], 1, order, true);
-    let machine = Machine::guess(&tokens.tokens, CONTEXT_BITS);
-    match smooth_order.and_then(|_| codes_of_tokens(&tokens, &machine)) {
+    let machine = match samples.len() {
+        ..TOO_FEW_FOR_CONTEXTS => Machine::single(),
+        _ => Machine::guess(&tokens.tokens, CONTEXT_BITS),
+    };
+    Some(match is_smooth.then(|| codes_of_tokens(&tokens, &machine)).flatten() {
         Some(codes) => (Plan::of(&tokens, &codes), Some(tokens)),
         None => {
             let codes = codes(&tokens, &machine, Purpose::Column, Economy::LAVISH);
             (Plan::of(&tokens, &codes), None)
         }
-    }
+    })
 }
 
-/// The best order by the tokens of a few pieces, if other bins would do hardly better there.
-fn smooth_order<T: Sample>(samples: &[T]) -> Option<Order> {
+/// What the tokens of a few pieces show.
+struct Probe {
+    order: Order,
+    /// Whether other bins would do hardly better.
+    is_smooth: bool,
+    /// Whether they would do too little better to put another order ahead.
+    is_clear: bool,
+}
+
+fn probe<T: Sample>(samples: &[T]) -> Option<Probe> {
     // Where a signal rests, every order looks right. So one that mostly does needs more pieces.
     let moves = |piece: &[T]| piece.array_windows().any(|[last, next]| last.word() != next.word());
     let moving = spread(samples.len(), PIECES, PIECE).filter(|at| moves(&samples[at.clone()]));
@@ -58,9 +71,16 @@ fn smooth_order<T: Sample>(samples: &[T]) -> Option<Order> {
         }
         (bits_of_tokens(&residuals, price), order, residuals)
     };
-    let probes = [Order::Zero, Order::One, Order::Two, Order::Three].map(probe);
-    let (bits, order, residuals) = probes.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
-    (*bits <= 1.03 * ideal_bits(residuals, price)).then_some(*order)
+    let mut probes = [Order::Zero, Order::One, Order::Two, Order::Three].map(probe);
+    probes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let [(bits, order, residuals), (next_bits, ..), ..] = probes;
+    let ideal = ideal_bits(&residuals, price);
+    let is_noise = ideal > 0.99 * (8 * size_of::<T>() * residuals.len()) as f32;
+    (!is_noise).then_some(Probe {
+        order,
+        is_smooth: bits <= 1.03 * ideal,
+        is_clear: bits <= 1.15 * ideal && 1.03 * bits < next_bits,
+    })
 }
 
 fn bits_of_tokens(residuals: &[i32], price: f32) -> f32 {

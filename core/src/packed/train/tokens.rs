@@ -105,11 +105,8 @@ impl Tokens {
         let mut from = 0;
         let mut to = 0;
         while from < self.tokens.len() {
-            let zeros = self.tokens[from..]
-                .iter()
-                .take(LONGEST_RUN)
-                .take_while(|&&token| token == 0)
-                .count();
+            let zeros =
+                leading_zeros(&self.tokens[from..self.tokens.len().min(from + LONGEST_RUN)]);
             let is_run = zeros >= min_run;
             self.tokens[to] =
                 if is_run { FIRST_RUN + zeros.ilog2() as Token } else { self.tokens[from] };
@@ -120,6 +117,12 @@ impl Tokens {
         self.tokens.truncate(to);
         self.values.truncate(to);
     }
+}
+
+/// Eight at a time at first, since a column that rests is little else.
+fn leading_zeros(tokens: &[Token]) -> usize {
+    let whole = 8 * tokens.as_chunks().0.iter().take_while(|&&eight| eight == [0; 8]).count();
+    whole + tokens[whole..].iter().take_while(|&&token| token == 0).count()
 }
 
 /// Runs pay where zeros prevail, because no code is shorter than a bit, and where they come in
