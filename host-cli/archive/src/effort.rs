@@ -7,8 +7,10 @@ pub enum Effort {
     /// Choices are made on small samples.
     #[default]
     Quick,
-    /// Choices are made on all the values.
+    /// Choices are made on large samples, and codebooks are trained in full.
     Thorough,
+    /// Choices are made on all the values, and Zstandard takes what time it likes.
+    Best,
 }
 
 impl Effort {
@@ -18,11 +20,17 @@ impl Effort {
             ..=3 => Self::Fast,
             4 | 5 => Self::Quick,
             6 if !is_brief => Self::Quick,
-            _ => Self::Thorough,
+            6..=8 => Self::Thorough,
+            _ => Self::Best,
         }
     }
 
+    /// That for each of so many `regions`. A search takes about as long however short its region is.
+    pub fn shared_by(self, regions: usize) -> Self {
+        if self == Self::Thorough && regions > 16 { Self::Quick } else { self }
+    }
+
     pub fn is_thorough(self) -> bool {
-        self == Self::Thorough
+        self >= Self::Thorough
     }
 }

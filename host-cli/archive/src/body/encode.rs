@@ -37,6 +37,7 @@ pub fn encode(chunk: &[u8], regions: &[Region], effort: Effort, is_first: bool) 
         [only] => columns(chunk, only.cuts.as_ref(), effort, is_skippable),
         _ => {
             let own = |region: &Region, bytes: &[u8]| {
+                let effort = effort.shared_by(regions.iter().filter(|it| it.is_member).count());
                 region.is_member.then(|| columns(bytes, region.cuts.as_ref(), effort, false))?
             };
             let others =
@@ -79,6 +80,7 @@ fn columns(chunk: &[u8], cuts: Option<&Cuts>, effort: Effort, is_skippable: bool
         is_member: false,
     }));
     let own = |_: &Region, bytes: &[u8]| {
+        let effort = effort.shared_by(parts.len());
         let lens = || records::lengths(bytes, effort);
         (bytes.len() >= WORTH_A_SEARCH).then(|| guess(bytes, &lens(), effort, false))?
     };

@@ -60,7 +60,13 @@ impl Skeletons {
 
 /// Stretches of whole lines from all over `text`.
 fn sample<'a>(text: &'a [u8], row_end: &Finder<'_>, effort: Effort) -> Vec<&'a [u8]> {
-    let (stretches, lines_each) = if effort.is_thorough() { (32, 64) } else { (12, 24) };
+    /// In a shorter text, learning from every line takes a quarter of all the time.
+    const SHORT: usize = 64 << 10;
+    let (stretches, lines_each) = match effort {
+        Effort::Thorough if text.len() < SHORT => (8, 16),
+        Effort::Thorough | Effort::Best => (32, 64),
+        Effort::Fast | Effort::Quick => (12, 24),
+    };
     let end_after = |at: usize| Some(at + row_end.find(&text[at..])? + row_end.needle().len());
     let mut lines = Vec::new();
     let mut reached = 0;

@@ -41,10 +41,12 @@ pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut V
     for series in std::iter::once(&series).chain(&grouped).chain(&stepped) {
         candidates.extend(series.finishes().into_iter().map(|finish| (series, finish)));
     }
-    // A short series has little to gain from a full training, and is soon coded in every way.
+    // A short series has little to gain from a full training, and is soon coded in several ways.
     let training = if values.len() < SHORT { Effort::Quick } else { effort };
     if candidates.len() > 1 && values.len() >= SHORT {
         candidates = front_runners(candidates, values.len(), effort);
+    } else if effort < Effort::Best {
+        drop_the_hopeless(&mut candidates);
     }
     let whole = stretches(values.len(), 1, values.len());
     let coded = |(series, finish): Candidate<'_>| {
@@ -56,14 +58,29 @@ pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut V
 
 type Candidate<'a> = (&'a Series<'a>, Finish);
 
-/// The best of `candidates` for `len` values by a hasty coding, and in a thorough search those near it.
+/// Spares the training of those that the rough measure puts far behind. It cannot judge ranks and patterns.
+fn drop_the_hopeless(candidates: &mut Vec<Candidate<'_>>) {
+    const MARGIN_BITS: f32 = 0.15;
+    let rough = |(series, finish): &Candidate<'_>| {
+        let len = series.values.len();
+        let left = series.left(finish.relation, &stretches(len, 1, len));
+        rough_bits(&left) + (8 * series.head.len()) as f32 / len as f32
+    };
+    let bits = Vec::from_iter(candidates.iter().map(rough));
+    let bar = bits.iter().copied().fold(f32::MAX, f32::min) + MARGIN_BITS;
+    let mut bits = bits.into_iter();
+    candidates.retain(|(_, finish)| bits.next() <= Some(bar) || finish.way != Way::Linear);
+}
+
+/// The best of `candidates` for `len` values by a hasty coding, and at the best effort those near it.
 fn front_runners<'a>(
     candidates: Vec<Candidate<'a>>,
     len: usize,
     effort: Effort,
 ) -> Vec<Candidate<'a>> {
     let (sample, haste, most) = match effort {
-        Effort::Thorough => (stretches(len, 1, len), Effort::Quick, 3),
+        Effort::Best => (stretches(len, 1, len), Effort::Quick, 3),
+        Effort::Thorough => (stretches(len, 4, 2 * STRETCH), Effort::Quick, 1),
         _ => (stretches(len, 4, 1024), Effort::Fast, 1),
     };
     let share = sample.iter().map(Range::len).sum::<usize>() as f32 / len as f32;
@@ -73,9 +90,14 @@ fn front_runners<'a>(
     };
     let mut rated: Vec<_> = candidates.into_iter().filter_map(rate).collect();
     rated.sort_by_key(|&(size, _)| size);
-    let near = rated.first().map_or(0, |&(size, _)| size + size / 32);
-    let is_near = |(size, candidate)| (size <= near).then_some(candidate);
-    rated.into_iter().filter_map(is_near).take(most).collect()
+    let least = rated.first().map_or(0, |&(size, _)| size);
+    let is_near = |(place, (size, candidate)): (usize, (usize, Candidate<'a>))| {
+        // Patterns take long to learn, so a sample makes them look worse than they are.
+        let may_catch_up =
+            effort.is_thorough() && candidate.1.way == Way::Pattern && size <= least + least / 3;
+        (may_catch_up || (place < most && size <= least + least / 32)).then_some(candidate)
+    };
+    rated.into_iter().enumerate().filter_map(is_near).collect()
 }
 
 /// What follows the steps.
@@ -120,7 +142,7 @@ impl Series<'_> {
     /// The stretches that rough measures look at.
     fn sample(&self) -> Vec<Range<usize>> {
         match self.effort {
-            Effort::Thorough => stretches(self.values.len(), 16, 256),
+            Effort::Thorough | Effort::Best => stretches(self.values.len(), 16, 256),
             _ => stretches(self.values.len(), 4, 192),
         }
     }

@@ -8,7 +8,7 @@ pub fn period(values: &[i64], effort: Effort) -> Option<usize> {
     // Even the quick search reaches a day of minutes.
     let (most, shortlisted, checks) = match effort {
         Effort::Fast | Effort::Quick => (1500, 16, 64),
-        Effort::Thorough => (8192, 128, 256),
+        Effort::Thorough | Effort::Best => (8192, 128, 256),
     };
     let search = Search { values, most: most.min(values.len() / 3) };
     let shortlisted = shortlisted.min(4 + search.most / 16);

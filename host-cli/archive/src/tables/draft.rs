@@ -133,7 +133,7 @@ fn affordable(columns: usize, len: usize) -> Effort {
     match (len + 50_000) / columns.max(1) {
         ..500 => Effort::Fast,
         500..1500 => Effort::Quick,
-        _ => Effort::Thorough,
+        _ => Effort::Best,
     }
 }
 
