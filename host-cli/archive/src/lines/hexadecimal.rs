@@ -22,7 +22,8 @@ pub fn run_in<'a>(cells: &[&'a [u8]], before: Option<Digits>) -> Option<Run<'a>>
             &usual[..2]
         }
         [b'0', b'b', bits @ ..] if bits.len() > 3 && is_binary(bits) => &usual[..2],
-        _ => &[],
+        // Not `&[]`: some `memcmp`s take a hundred cycles over a pointer that leads nowhere.
+        _ => &usual[..0],
     };
     let bare = cells.iter().filter_map(|cell| cell.strip_prefix(prefix));
     let runs: Vec<&[u8]> =

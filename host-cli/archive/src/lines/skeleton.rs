@@ -85,7 +85,7 @@ impl Skeleton {
 
     fn add_time(&mut self, cells: &[&[u8]], filled: usize) -> bool {
         let usual = cells[cells.len() / 2];
-        let zone = time_len(usual).map_or(&[][..], |len| &usual[len..]);
+        let zone = &usual[time_len(usual).unwrap_or(usual.len())..];
         let times = cells.iter().filter_map(|cell| cell.strip_suffix(zone));
         let times: Vec<&[u8]> = times.filter(|cell| time_len(cell) == Some(cell.len())).collect();
         // A row with another zone would fit no table. So if the zone changes, it is a column too.

@@ -45,11 +45,9 @@ impl Encoding {
     }
 
     /// The sample that `bytes` start with. A float becomes an integer that sorts as the floats do.
-    #[inline]
+    #[inline(always)]
     pub fn read(self, bytes: &[u8]) -> i64 {
-        let eight = bytes.first_chunk().copied();
-        let eight =
-            eight.unwrap_or_else(|| std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0)));
+        let eight = bytes.first_chunk().copied().unwrap_or_else(|| padded(bytes));
         let spare_bits = self.spare_bits();
         let at_top = match self.is_big_endian {
             true => u64::from_be_bytes(eight),
@@ -83,6 +81,11 @@ impl Encoding {
     fn spare_bits(self) -> u32 {
         64 - 8 * u32::from(self.width)
     }
+}
+
+#[inline(never)]
+fn padded(few: &[u8]) -> [u8; 8] {
+    std::array::from_fn(|at| few.get(at).copied().unwrap_or(0))
 }
 
 impl fmt::Display for Encoding {

@@ -82,6 +82,7 @@ impl Linear {
             }
             match few_taps(weights) {
                 Some(few) => left.extend(misses(few, &changes[TAPS - FEW_TAPS..])),
+                None if let Some(misses) = narrow_misses(weights, &changes) => left.extend(misses),
                 None => left.extend(misses(weights, &changes)),
             }
         }
@@ -117,6 +118,22 @@ fn few_taps(weights: &[i64; TAPS]) -> Option<&[i64; FEW_TAPS]> {
 fn misses<const N: usize>(weights: &[i64; N], changes: &[i64]) -> impl Iterator<Item = i64> {
     let pairs = changes.array_windows().zip(&changes[N..]);
     pairs.map(|(before, change)| change.wrapping_sub(predict(weights, before)))
+}
+
+/// The same if all fit 16 bits and no sum can overflow 32, which vectorises and takes a third of the time.
+fn narrow_misses(weights: &[i64; TAPS], changes: &[i64]) -> Option<Vec<i64>> {
+    let size = changes.iter().fold(0, |all, &change| all | (change ^ change >> 63));
+    let gain: u64 = weights.iter().map(|weight| weight.unsigned_abs()).sum();
+    (size < 1 << 15 && gain < 1 << 15).then_some(())?;
+    let narrow = Vec::from_iter(changes.iter().map(|&change| change as i16));
+    let mut sums = vec![1 << (WEIGHT_BITS - 1); changes.len() - TAPS];
+    for (tap, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight != 0) {
+        for (sum, &change) in sums.iter_mut().zip(&narrow[tap..]) {
+            *sum += i32::from(weight as i16) * i32::from(change);
+        }
+    }
+    let miss = |(change, sum): (&i64, i32)| change - i64::from(sum >> WEIGHT_BITS);
+    Some(changes[TAPS..].iter().zip(sums).map(miss).collect())
 }
 
 /// Undoes [`misses`].

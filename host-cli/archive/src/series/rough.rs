@@ -15,16 +15,34 @@ pub fn rough_bits(values: &[i64]) -> f32 {
         return 0.0;
     };
     let unit = 1.0 / factor as f32;
-    let mut totals = [0; 3];
-    for &[before, last, value] in values.array_windows() {
-        let change = value.wrapping_sub(last);
-        let by_order =
-            [value.wrapping_sub(centre), change, change.wrapping_sub(last.wrapping_sub(before))];
-        for (total, residual) in totals.iter_mut().zip(by_order) {
-            *total += u64::from(fine_size(residual as f32 * unit));
+    let mut residuals = Vec::from_iter(values.iter().map(|value| value.wrapping_sub(centre)));
+    let size = residuals.iter().fold(0, |all, &residual| all | (residual ^ residual >> 63));
+    // With room for two differences, 32 bits will do, and those loops vectorise.
+    let least = if size < 1 << 29 {
+        let mut narrow = Vec::from_iter(residuals.iter().map(|&residual| residual as i32));
+        least_of_three_orders(&mut narrow, |residual| residual as f32 * unit, i32::wrapping_sub)
+    } else {
+        least_of_three_orders(&mut residuals, |residual| residual as f32 * unit, i64::wrapping_sub)
+    };
+    least as f32 / FINE_BIT / (values.len() - 2) as f32
+}
+
+/// The least sum of sizes among `residuals`, their differences, and the differences of those.
+#[inline(always)]
+fn least_of_three_orders<T: Copy>(
+    residuals: &mut [T],
+    real: impl Fn(T) -> f32,
+    less: impl Fn(T, T) -> T,
+) -> u64 {
+    let count = residuals.len() - 2;
+    let total = |order: usize| {
+        if order > 0 {
+            (0..count + 2 - order)
+                .for_each(|at| residuals[at] = less(residuals[at + 1], residuals[at]));
         }
-    }
-    totals.into_iter().fold(u64::MAX, u64::min) as f32 / FINE_BIT / (values.len() - 2) as f32
+        residuals[2 - order..][..count].iter().map(|&it| u64::from(fine_size(real(it)))).sum()
+    };
+    (0..3).map(total).fold(u64::MAX, u64::min)
 }
 
 /// About how many bits each takes of `total` numbers like `sample`, with no prediction and with
