@@ -35,11 +35,17 @@ pub fn compress(data: Bytes<'_>, level: u8, record: Option<&str>) -> PyResult<Ve
 
 /// Returns the bytes, and a sentence for each loss.
 #[pyfunction]
-pub fn decompress(data: Bytes<'_>, salvage: bool) -> PyResult<(Vec<u8>, Vec<String>)> {
+pub fn decompress(data: Bytes<'_>, salvage: bool) -> PyResult<(Bound<'_, PyBytes>, Vec<String>)> {
     let options = Options::default().threads(EACH_CORE).salvage(salvage);
     let mut decoder = Decoder::with_options(data.as_slice()?, options);
-    let mut original = Vec::new();
-    data.py().detach(|| decoder.read_to_end(&mut original)).map_err(to_python)?;
+    // Each chunk goes straight into an object, and `join` copies nothing if there is only one.
+    let (py, mut chunks) = (data.py(), Vec::new());
+    while let chunk @ [_, ..] = py.detach(|| decoder.fill_buf()).map_err(to_python)? {
+        let len = chunk.len();
+        chunks.push(PyBytes::new(py, chunk));
+        decoder.consume(len);
+    }
+    let original = PyBytes::new(py, b"").call_method1("join", (chunks,))?.cast_into()?;
     Ok((original, sentences(decoder.take_damage())))
 }
 

@@ -142,7 +142,11 @@ impl<R: Read> Decoder<R> {
             match self.scanner.next(&mut chunk.found) {
                 Ok(true) => {
                     self.is_reading_ahead = !mem::take(&mut self.has_jumped) && chunk.is_followed();
-                    self.pool.start(chunk);
+                    if self.is_reading_ahead || !self.pool.is_empty() {
+                        self.pool.start(chunk);
+                    } else {
+                        self.pool.run_here(chunk);
+                    }
                 }
                 Ok(false) => self.is_reading_ahead = false,
                 Err(error) => self.read_error = Some(error),
