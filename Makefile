@@ -116,6 +116,7 @@ bench: $(if $(ONLY),,bench-python)
 bench-python: wheel
 	cargo build --locked --release --package hufflet-cli --package hufflet-bench
 	$(VENV)/bin/python tests/bench/python/calls.py $(RELEASE)/calls
+	$(VENV)/bin/python tests/bench/python/arrays.py
 	$(VENV)/bin/python tests/bench/python/tables.py $(if $(LOG),'$(LOG)')
 
 bench-sizes: all $(VENV)/ready

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use anyhow::Result;
-use hufflet_tests::{logs, records};
+use hufflet_tests::{containers, logs, records, signals};
 
 use crate::Score;
 use crate::desk::Desk;
@@ -103,6 +103,38 @@ pub fn other_speeds(desk: &Desk, structs: Option<&Path>) -> Result<Vec<Score>> {
         Score { work: "`compress`, C structs", peer: "`zstd -3 -T2`", ratio: compress / zstd },
         Score { work: "`compress`, 300 short files", peer: "`zstd -9`", ratio: short / zstd_9 },
     ])
+}
+
+/// The time for the slowest of the 4 MiB that are known to be slow, beside that of `xz -9` for noise.
+pub fn slowest(desk: &Desk) -> Result<Score> {
+    let random = |symbols: &[u8]| {
+        let picks = signals::uniform(symbols.len() as u64).take(4 << 20);
+        Vec::from_iter(picks.map(|at| symbols[at as usize]))
+    };
+    let repeated = |piece: Vec<u8>| Vec::from_iter(piece.into_iter().cycle().take(4 << 20));
+    let digits = random(b"0123456789,\n");
+    let members = Vec::from_iter(digits.chunks(66_000).take(62).map(<[u8]>::to_vec));
+    let inputs = [
+        ("Random text of four symbols", random(b"ACGT")),
+        ("Random digits, commas and line ends", digits),
+        ("A tar of such files", containers::tar(&members)),
+        ("Many short arrays", repeated(containers::labelled(&containers::arrays(10_000)))),
+    ];
+    fs::write(desk.path("noise"), random(&Vec::from_iter(0..=255)))?;
+    table("Slow inputs of 4 MiB", &["Input", "`xz -9` on noise, ms", "Ours"]);
+    let [xz] = race(5, [desk.contestant("xz -kf -9 noise")])?;
+    let mut slowest = 0.0;
+    for (name, input) in inputs {
+        fs::write(desk.path("in"), input)?;
+        let [ours] = race(5, [desk.contestant(COMPRESS)])?;
+        row(name, &[xz, ours], 1e3);
+        slowest = f64::max(slowest, ours);
+    }
+    Ok(Score {
+        work: "`compress`, the slowest 4 MiB",
+        peer: "`xz -9` on noise",
+        ratio: slowest / xz,
+    })
 }
 
 /// Sizes and peak memory for a log of messages, and for one ten times as long.

@@ -55,6 +55,7 @@ enum Section {
     Commands,
     Sizes,
     Logs,
+    Slow,
     Long,
     Series,
     Tree,
@@ -110,6 +111,7 @@ fn run(args: &Args) -> Result<()> {
                 scores.extend(logs::speed(&desk, args.log.as_deref())?);
                 scores.extend(logs::other_speeds(&desk, args.structs.as_deref())?);
             }
+            Section::Slow => scores.push(logs::slowest(&desk)?),
             Section::Long => logs::long_log(&desk)?,
             Section::Series => scores.extend(series::compare(&series)?),
             Section::Tree => scores.extend(heaps::reference(&workload)?),
