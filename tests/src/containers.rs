@@ -5,20 +5,23 @@ use std::fmt::Write;
 use crate::records::{self, topics};
 use crate::signals::{self, Random};
 
+/// Makes a message of its number, its time, its topic and its data.
+type Framing = fn(u32, u64, u8, &[u8]) -> Vec<u8>;
+
 /// One file for each splitter that goes by a magic, with about `count` messages.
 pub fn framed(count: usize) -> Vec<(&'static str, Vec<u8>)> {
-    let each = |frame: &dyn Fn(u32, u64, u8, &[u8]) -> Vec<u8>| {
+    let each = |frame: Framing| {
         let messages = (0..).zip(topics().take(count));
         Vec::from_iter(messages.map(|(at, (micros, topic, data))| frame(at, micros, topic, &data)))
     };
     let pcap_head = b"\xD4\xC3\xB2\xA1\x02\0\x04\0\0\0\0\0\0\0\0\0\xFF\xFF\0\0\x01\0\0\0";
     let section = [0x0A0D_0D0A, 28, 0x1A2B_3C4D, 1, u32::MAX, u32::MAX, 28];
     let files: [(_, &[u8], _); 6] = [
-        ("mcap", b"\x89MCAP0\r\n", in_chunks(&each(&mcap_message), mcap_chunk)),
-        ("rosbag", b"#ROSBAG V2.0\n", in_chunks(&each(&bag_message), bag_chunk)),
-        ("pcap", pcap_head, each(&pcap_record)),
-        ("pcapng", &words(&section), each(&pcapng_block)),
-        ("sqlite", b"SQLite format 3\0", in_chunks(&each(&sqlite_cell), sqlite_page)),
+        ("mcap", b"\x89MCAP0\r\n", in_chunks(&each(mcap_message), mcap_chunk)),
+        ("rosbag", b"#ROSBAG V2.0\n", in_chunks(&each(bag_message), bag_chunk)),
+        ("pcap", pcap_head, each(pcap_record)),
+        ("pcapng", &words(&section), each(pcapng_block)),
+        ("sqlite", b"SQLite format 3\0", in_chunks(&each(sqlite_cell), sqlite_page)),
         ("tdms", b"", tdms_segments(count)),
     ];
     files.map(|(name, head, pieces)| (name, [head, &pieces.concat()].concat())).into()

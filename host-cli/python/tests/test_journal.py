@@ -42,11 +42,9 @@ def test_damage_raises_unless_it_is_to_be_salvaged(command):
         hufflet.read_journal(b"text")
 
 
-def test_a_kind_keeps_its_name_through_an_update(command, tmp_path):
-    path = tmp_path / "card.hfj"
-    path.write_bytes(command("journal", b"a,b\n1,2\n") + command("journal", b"b,c\n3,4\n5,6\n"))
-    kinds = hufflet.read_journal(path)
-    assert list(kinds) == ["row"]
-    assert kinds["row"].dtype.names == ("a", "b", "c")
-    assert kinds["row"]["b"].tolist() == [2, 3, 5]
-    assert kinds["row (2)"].tolist() == [(3, 4), (5, 6)]
+def test_a_kind_keeps_its_name_through_an_update():
+    kinds = hufflet.read_journal(GOLDEN.parent / "journal-v2/updated.hfj")
+    assert list(kinds) == ["Fix"]
+    assert kinds["Fix"].dtype.names == ("at", "place", "heat", "raw", "ok", "=cmd()")
+    assert kinds["Fix"]["ok"].tolist() == [True, False]
+    assert kinds["Fix (2)"].tolist() == [(False, 2**64 - 1)]
