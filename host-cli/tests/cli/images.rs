@@ -137,3 +137,89 @@ fn an_image_that_lacks_the_start_of_a_journal_s_first_or_newest_block_is_damaged
         assert!(ran.status == Some(1) && ran.stdout.is_empty(), "{start}, {len}: {}", ran.stderr);
     }
 }
+
+#[test]
+fn images_for_two_boards_in_utf_16_and_as_listings_are_read() {
+    let desk = Desk::with("rows", table());
+    desk.run("journal rows -o flash").ok();
+    let mut flash = desk.read("flash");
+    flash.resize(flash.len().next_multiple_of(4096) + 4096, 0xFF);
+    let (ours, other): (&[_], &[_]) = (&[(0x3_0000, &flash[..])], &[(0x3_0000, &[7; 600][..])]);
+
+    let unended =
+        |regions| String::from_utf8(intel(regions)).unwrap().replace(":00000001FF\r\n", "");
+    let board = |id: u8| {
+        line(":", &[&[2, 0, 0, 4, 0, 0]], 0)
+            + &line(":", &[&[4, 0, 0, 0x0A, 0x99, id, 0xC0, 0xDE]], 0)
+    };
+    let second_data = pieces(ours, 32).into_iter().map(|(address, bytes)| {
+        line(":", &[&[bytes.len() as u8], &address.to_be_bytes()[2..], &[0x0D], &bytes], 0)
+    });
+    let universal = [
+        board(0) + &unended(other) + &line(":", &[&[1, 0, 0, 0x0B, 0xFF]], 0),
+        board(3) + &line(":", &[&[2, 0, 0, 4, 0, 3]], 0) + &String::from_iter(second_data),
+        ":00000001FF\r\n".to_owned() + &line(":", &[&[1, 0, 0, 0x0E, 9]], 0),
+    ];
+    let of_family = |mut blocks: Vec<u8>, family: u8| {
+        blocks.chunks_mut(512).for_each(|block| (block[9], block[28]) = (0x20, family));
+        blocks
+    };
+    let wide = [0xFF, 0xFE].into_iter().chain(intel(ours).into_iter().flat_map(|byte| [byte, 0]));
+    let listing = |row: &dyn Fn(usize, &[u8]) -> String| {
+        let rows = (0..).step_by(16).zip(flash.chunks(16)).map(|(at, bytes)| row(at, bytes));
+        String::from_iter(rows).into_bytes()
+    };
+    let groups = |bytes: &[u8], len: usize, start: &str, are_words: bool| {
+        let group = |group: &[u8]| {
+            let bytes = (0..len).map(|at| group[if are_words { len - 1 - at } else { at }]);
+            format!("{start}{}", hex::encode(Vec::from_iter(bytes)))
+        };
+        String::from_iter(bytes.chunks(len).map(group))
+    };
+    let shown = |bytes: &[u8]| {
+        String::from_iter(
+            bytes.iter().map(|&it| if (32..127).contains(&it) { it.into() } else { '.' }),
+        )
+    };
+    let gdb = listing(&|at, bytes| {
+        format!("{:#x} <log+{at}>:{}\n", at + 0x800_0000, groups(bytes, 4, "\t0x", true))
+    });
+    let hexdump =
+        listing(&|at, bytes| match bytes == [0xFF; 16] && at > 0 && flash[at - 16..at] == *bytes {
+            true => "*\n".into(),
+            false => format!(
+                "{at:08x} {} {}  |{}|\n",
+                groups(&bytes[..8], 1, " ", false),
+                groups(&bytes[8..], 1, " ", false),
+                shown(bytes)
+            ),
+        });
+    let xxd = listing(&|at, bytes| {
+        format!("{at:08x}:{}  {}\n", groups(bytes, 2, " ", false), shown(bytes))
+    });
+    for (name, image) in [
+        ("universal", universal.concat().into_bytes()),
+        ("families", [of_family(uf2(other), 1), of_family(uf2(ours), 2)].concat()),
+        ("wide", wide.collect()),
+        ("xxd", xxd.clone()),
+        (
+            "xxd-e",
+            listing(&|at, bytes| {
+                format!("{at:08x}:{}  {}\n", groups(bytes, 4, " ", true), shown(bytes))
+            }),
+        ),
+        ("hexdump", [hexdump, format!("{:08x}\n", flash.len()).into()].concat()),
+        ("gdb", [&b"(gdb) x/4096xw 0x8000000\n"[..], &gdb].concat()),
+        ("openocd", listing(&|at, bytes| format!("{at:#010x}:{} \n", groups(bytes, 4, " ", true)))),
+        ("j-link", listing(&|at, bytes| format!("{at:08X} ={} \r\n", groups(bytes, 4, " ", true)))),
+    ] {
+        desk.write(name, image);
+        assert!(
+            desk.run(&format!("unpack {name} -q -o -")).text()
+                == desk.run("unpack flash -o -").text(),
+            "{name}"
+        );
+    }
+    desk.write("torn", [&xxd[..3 * 68 + 13], b"\n", &xxd[4 * 68..]].concat());
+    desk.run("unpack torn -o -").fails(&["line 4", "not whole bytes"]);
+}

@@ -10,11 +10,17 @@ const ROOM_FOR_GAPS: u64 = 4 << 20;
 const GAPS_TO_DATA: u64 = 4;
 /// The last page may end in erased bytes too.
 const TAIL: usize = 4096;
+/// Each board has room for any address of 32 bits. The prime keeps their ids apart.
+const BOARD_LEN: u64 = 1 << 33;
+const BOARDS: u64 = 1_000_000_007;
 
 #[derive(Default)]
 pub struct Memory {
     data: Vec<u8>,
     runs: Vec<Run>,
+    /// An image may serve several boards, whose addresses then lie one behind another.
+    board: u64,
+    pub has_several_boards: bool,
 }
 
 struct Run {
@@ -30,7 +36,14 @@ impl Run {
 }
 
 impl Memory {
+    /// What follows is for the board with this `id`.
+    pub fn choose_board(&mut self, id: u32) {
+        self.has_several_boards |= !self.runs.is_empty() && self.board != u64::from(id);
+        self.board = id.into();
+    }
+
     pub fn put(&mut self, address: u64, bytes: &[u8]) {
+        let address = (self.board % BOARDS * BOARD_LEN).saturating_add(address);
         let start = self.data.len();
         self.data.extend(bytes);
         match self.runs.last_mut() {
@@ -54,7 +67,10 @@ impl Memory {
             let given = &flash[flash.len() - end.saturating_sub(run.address) as usize..];
             let bytes = &self.data[run.bytes.clone()];
             if let Some(at) = given.iter().zip(bytes).position(|(one, other)| one != other) {
-                bad(format!("address {:#x} has two different values", run.address + at as u64))?;
+                bad(format!(
+                    "address {:#x} has two different values",
+                    (run.address + at as u64) % BOARD_LEN
+                ))?;
             }
             flash.extend(bytes.get(given.len()..).unwrap_or_default());
             end = end.max(run.end());

@@ -1,12 +1,16 @@
-//! Flash as programmers and bootloaders save it: Intel HEX, S-records and UF2.
+//! Flash as programmers and bootloaders save it: Intel HEX, S-records, UF2, and listings in hexadecimal.
 
+mod listing;
 mod memory;
 mod records;
 mod uf2;
 
+use std::borrow::Cow;
+
 use hufflet::packed::{FileKind, Form, Header};
 
 use crate::dump::Holdings;
+use indexmap::IndexSet;
 use memory::{ERASED, Memory};
 
 /// How much of a file tells whether it is an image.
@@ -25,7 +29,18 @@ pub struct Contents {
 
 /// Whether a file that begins with `start` is an image.
 pub fn is_image(start: &[u8]) -> bool {
-    uf2::is_in(start) || records::is_in(start)
+    let text = narrow(start);
+    uf2::is_in(start) || records::is_in(&text) || listing::is_in(&text)
+}
+
+/// `text` in UTF-8, if it is in UTF-16, as PowerShell saves it.
+fn narrow(text: &[u8]) -> Cow<'_, [u8]> {
+    let encoding = match text {
+        [0xFF, 0xFE, ..] | [1..0x80, 0, 1..0x80, 0, ..] => encoding_rs::UTF_16LE,
+        [0xFE, 0xFF, ..] | [0, 1..0x80, 0, 1..0x80, ..] => encoding_rs::UTF_16BE,
+        _ => return text.into(),
+    };
+    encoding.decode_with_bom_removal(text).0.into_owned().into_bytes().into()
 }
 
 /// Reads an `image`. `bad` is told of each line or block that is wrong, and may fail.
@@ -34,13 +49,18 @@ pub fn read_image<E>(
     mut bad: impl FnMut(String) -> Result<(), E>,
 ) -> Result<Contents, E> {
     let mut memory = Memory::default();
-    if uf2::is_in(image) {
-        uf2::read(image, &mut memory, &mut bad)?;
-    } else {
-        records::read(image, &mut memory, &mut bad)?;
+    match narrow(image) {
+        _ if uf2::is_in(image) => uf2::read(image, &mut memory, &mut bad)?,
+        text if listing::is_in(&text) => listing::read(&text, &mut memory, &mut bad)?,
+        text => records::read(&text, &mut memory, &mut bad)?,
     }
+    let has_several_boards = memory.has_several_boards;
     let mut flash = memory.flatten(&mut bad)?;
-    let files = packed_files(&flash);
+    let mut files = packed_files(&flash);
+    if has_several_boards {
+        // Each board's program has its own copy.
+        files = IndexSet::<_>::from_iter(files).into_iter().collect();
+    }
     if files.is_empty() || Holdings::of(&flash).check().is_ok() {
         let remark = (!files.is_empty()).then_some(LEFT_OUT);
         // The flash must not be taken for a file that it starts with.

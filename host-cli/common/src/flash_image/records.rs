@@ -17,6 +17,10 @@ enum Record {
         bytes: Vec<u8>,
     },
     Base(u64),
+    /// In a micro:bit's Universal Hex, the board that the next data are for.
+    Board(u32),
+    /// There too, an editor's own data, which may follow the end.
+    Appendix,
     /// The number of data records so far.
     Count(u64),
     End,
@@ -38,8 +42,12 @@ pub fn read<E>(
     let mut unended = None;
     for (number, line) in lines(text) {
         let mut refuse = |cause| bad(format!("line {number}: {} {cause}", show::quoted(line)));
-        unended = line.starts_with(b":").then_some(number);
-        match parse(line) {
+        let record = parse(line);
+        if !matches!(record, Ok(Record::Appendix)) {
+            unended = line.starts_with(b":").then_some(number);
+        }
+        match record {
+            Ok(Record::Board(id)) => memory.choose_board(id),
             Ok(Record::Data { address, bytes }) => {
                 memory.put(base + address, &bytes);
                 data_records += 1;
@@ -49,7 +57,7 @@ pub fn read<E>(
                 refuse("counts other lines than there are")?;
             }
             Ok(Record::End) => (base, data_records, unended) = (0, 0, None),
-            Ok(Record::Count(_) | Record::Other) => {}
+            Ok(Record::Count(_) | Record::Appendix | Record::Other) => {}
             Err(cause) => refuse(cause)?,
         }
     }
@@ -57,7 +65,7 @@ pub fn read<E>(
 }
 
 /// The lines that hold anything, with their numbers.
-fn lines(text: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
+pub fn lines(text: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
     let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
     let line_end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
     let lines = text.split(move |&byte| byte == line_end).map(<[u8]>::trim_ascii);
@@ -80,11 +88,13 @@ fn intel(record: &[u8]) -> Result<Record, &'static str> {
     let [len, high, low, kind, data @ .., _] = record else { return Err(WRONG_LENGTH) };
     check(record, data.len() == usize::from(*len), 0)?;
     Ok(match (kind, data.len()) {
-        (0, _) => Record::Data { address: number(&[*high, *low]), bytes: data.to_vec() },
+        (0 | 0x0D, _) => Record::Data { address: number(&[*high, *low]), bytes: data.to_vec() },
         (1, _) => Record::End,
         (2, 2) => Record::Base(number(data) << 4),
         (4, 2) => Record::Base(number(data) << 16),
-        (3 | 5, _) => Record::Other,
+        (0x0A, 2..) => Record::Board(number(&data[..2]) as u32),
+        (0x0E, _) => Record::Appendix,
+        (3 | 5 | 0x0B | 0x0C, _) => Record::Other,
         _ => return Err(UNKNOWN_TYPE),
     })
 }

@@ -7,12 +7,14 @@ const START: &[u8] = b"UF2\n\x57\x51\x5D\x9E";
 const END: &[u8] = b"\x30\x6F\xB1\x0A";
 /// The flags of blocks that are comments or files, and no part of the flash.
 const NOT_FLASH: u32 = 0x0001 | 0x1000;
+const HAS_FAMILY: u32 = 0x2000;
 
 struct Block<'a> {
     flags: u32,
     address: u32,
     /// How many blocks its file has.
     blocks: u32,
+    family: u32,
     data: &'a [u8],
 }
 
@@ -20,9 +22,9 @@ impl<'a> Block<'a> {
     fn parse(bytes: &'a [u8]) -> Option<Self> {
         let (head, data) =
             bytes.strip_prefix(START)?.strip_suffix(END)?.split_first_chunk::<24>()?;
-        let [flags, address, len, _number, blocks, _family]: [u32; 6] =
+        let [flags, address, len, _number, blocks, family]: [u32; 6] =
             bytemuck::cast::<_, [[u8; 4]; 6]>(*head).map(u32::from_le_bytes);
-        Some(Self { flags, address, blocks, data: data.get(..len as usize)? })
+        Some(Self { flags, address, blocks, family, data: data.get(..len as usize)? })
     }
 }
 
@@ -44,6 +46,7 @@ pub fn read<E>(
         };
         promised = block.blocks as usize;
         if block.flags & NOT_FLASH == 0 {
+            memory.choose_board(if block.flags & HAS_FAMILY == 0 { 0 } else { block.family });
             memory.put(block.address.into(), block.data);
         }
     }
