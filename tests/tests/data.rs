@@ -236,6 +236,12 @@ fn awkward_inputs_lose_nothing() {
         let lines = folder.read("out").unwrap().split(|&byte| byte == b'\n').count() - 1;
         assert_eq!((lines, succeeds), (rows, is_intact), "{name} {options}");
     }
+    let [export, codebook] =
+        ["-console.json", ".hfb"].map(|end| read(&format!("faults/uplinks{end}")));
+    let sent = host::convert("unpack --codebook @codebook --port 1", &export, &codebook).unwrap();
+    assert!(
+        sent.ends_with(to_text(&Vec::from_iter((0..240).map(|at| 200 + 7 * at % 13))).as_bytes())
+    );
     for (name, values) in [
         ("rf64-then-list.wav", vec![1, -2, 3, -4]),
         ("stale-length.wav", [1, -2, 3, -4].repeat(100)),

@@ -5,6 +5,8 @@ use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::Value;
 
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
 /// Where a server keeps an uplink's parts, as JSON pointers.
 struct Layout {
     payload: &'static str,
@@ -39,13 +41,50 @@ pub struct Device {
     eui: String,
 }
 
-/// The sender and the payload of `line`, if that is an uplink with one. An MQTT topic may stand before it.
-pub fn uplink(line: &[u8]) -> Result<Option<(Device, Vec<u8>)>> {
+/// Of the events in The Things Stack's console, only this has an uplink once and decrypted.
+const FORWARDED: &str = "as.up.data.forward";
+const TIMES: [&str; 3] = ["/time", "/received_at", "/result/received_at"];
+
+/// Whether a text that begins with `start` is a console's export: an array of events, or indented ones.
+pub fn is_export(start: &[u8]) -> bool {
+    match start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(start).trim_ascii_start() {
+        [b'[', rest @ ..] => matches!(rest.trim_ascii_start(), [] | [b'{', ..]),
+        [b'{', b'\r' | b'\n', ..] => true,
+        _ => false,
+    }
+}
+
+/// The events of an `export`, one a line and the oldest first.
+pub fn export_as_lines(export: &[u8]) -> Result<Vec<u8>> {
+    let json = export.strip_prefix(BYTE_ORDER_MARK).unwrap_or(export);
+    let mut events = Vec::new();
+    for value in serde_json::Deserializer::from_slice(json).into_iter() {
+        match value.context("this is not whole JSON")? {
+            Value::Array(all) => events.extend(all),
+            one => events.push(one),
+        }
+    }
+    let mut times = events
+        .iter()
+        .filter_map(|event| TIMES.iter().find_map(|time| event.pointer(time)?.as_str()));
+    if times.next().zip(times.next_back()).is_some_and(|(first, last)| first > last) {
+        events.reverse();
+    }
+    Ok(events.iter().flat_map(|event| format!("{event}\n").into_bytes()).collect())
+}
+
+/// The sender and the payload of `line`, if that is an uplink with one, and on this `port` if one is
+/// given. An MQTT topic may stand before it.
+pub fn uplink(line: &[u8], port: Option<u8>) -> Result<Option<(Device, Vec<u8>)>> {
     let json = &line[memchr::memchr(b'{', line).unwrap_or(0)..];
     let event: Value = serde_json::from_slice(json).context("this is not one whole JSON object")?;
+    if event.get("identifiers").is_some() && event.get("name").is_some_and(|name| name != FORWARDED)
+    {
+        return Ok(None);
+    }
     let mut events = WRAPPERS.iter().filter_map(|wrapper| event.pointer(wrapper));
     let Some((device, payload)) =
-        events.find_map(|event| LAYOUTS.iter().find_map(|layout| layout.read(event)))
+        events.find_map(|event| LAYOUTS.iter().find_map(|layout| layout.read(event, port)))
     else {
         return Ok(None);
     };
@@ -67,11 +106,13 @@ pub fn labels(devices: &IndexSet<Device>) -> Vec<String> {
 
 impl Layout {
     /// Port 0 is the network's own.
-    fn read<'a>(&self, event: &'a Value) -> Option<(Device, &'a str)> {
+    fn read<'a>(&self, event: &'a Value, port: Option<u8>) -> Option<(Device, &'a str)> {
         let text = |pointer| event.pointer(pointer).and_then(Value::as_str).unwrap_or_default();
         let device = Device { name: text(self.name).into(), eui: text(self.eui).to_lowercase() };
         let is_from_a_device = !(device.name.is_empty() && device.eui.is_empty());
-        let is_for_us = event.pointer(self.port).is_none_or(|port| port != 0);
+        let is_for_us = event
+            .pointer(self.port)
+            .is_none_or(|own| own != 0 && port.is_none_or(|port| own == port));
         let payload = text(self.payload);
         (is_from_a_device && is_for_us && !payload.is_empty()).then_some((device, payload))
     }

@@ -22,7 +22,8 @@ pub fn are_parcels(start: &[u8]) -> bool {
     let lines = start.split(|&byte| byte == b'\n').map(trim);
     let lines = Vec::from_iter(lines.filter(|line| !line.is_empty() && !line.starts_with(b"#")));
     let has_one = |line: &&&[u8]| {
-        frame(line).is_ok_and(|frame| frame.is_some_and(|(_, bytes)| Parcel::has_mark(&bytes)))
+        frame(line, None)
+            .is_ok_and(|frame| frame.is_some_and(|(_, bytes)| Parcel::has_mark(&bytes)))
     };
     let (events, plain): (Vec<&&[u8]>, Vec<_>) =
         lines.iter().filter(has_one).partition(|line| is_event(line));
@@ -33,9 +34,9 @@ fn is_event(line: &[u8]) -> bool {
     line.contains(&b'{')
 }
 
-fn frame(line: &[u8]) -> Result<Option<(Device, Vec<u8>)>> {
+fn frame(line: &[u8], port: Option<u8>) -> Result<Option<(Device, Vec<u8>)>> {
     if is_event(line) {
-        return uplink(line);
+        return uplink(line, port);
     }
     // No parcel starts with a digit of hexadecimal when it is in base64.
     let bytes = from_hex(line).or_else(|| from_base64(line));
@@ -48,6 +49,8 @@ fn frame(line: &[u8]) -> Result<Option<(Device, Vec<u8>)>> {
 /// Parcels in any order. They are held, since the last may have the first record.
 #[derive(Default)]
 pub struct Parcels {
+    /// If there is one, a server's events for other ports are passed over.
+    pub port: Option<u8>,
     schemas: Receiver,
     devices: IndexSet<Device>,
     /// Those with records, by device and first number.
@@ -92,7 +95,7 @@ impl Parcels {
 
     /// Adds the parcel in a `line` of text, and tells whether it had a payload.
     pub fn add_line(&mut self, place: String, line: &[u8]) -> Result<bool> {
-        let Some((device, bytes)) = frame(line)? else { return Ok(false) };
+        let Some((device, bytes)) = frame(line, self.port)? else { return Ok(false) };
         self.add(place, device, bytes).map(|()| true)
     }
 

@@ -16,7 +16,7 @@ pub fn are_parcels(source: &mut Source) -> Result<bool> {
 
 /// No parcels yet, with the schemas in `source`: parcels, a journal's file, or a dump.
 pub fn schemas_in(source: Source) -> Result<Parcels> {
-    let mut source = source.through_image(false)?;
+    let mut source = source.through_image(false)?.through_export()?;
     let (name, mut parcels) = (source.name().to_owned(), Parcels::default());
     if are_parcels(&mut source)? {
         read_parcels(&mut Lines::new(source)?, &mut parcels)?;

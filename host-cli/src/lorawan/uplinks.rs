@@ -23,10 +23,10 @@ pub struct Uplinks<T> {
 
 impl<T: Integer> Uplinks<T> {
     /// Names each bad line.
-    pub fn read(lines: &mut Lines, codebook: &Codebook<'_>) -> Result<Self> {
+    pub fn read(lines: &mut Lines, codebook: &Codebook<'_>, port: Option<u8>) -> Result<Self> {
         let (mut devices, mut packets) = (IndexSet::new(), Vec::new());
         let bad_lines = for_each_line(lines, |_, text| {
-            let Some((device, packet)) = uplink(text)? else { return Ok(false) };
+            let Some((device, packet)) = uplink(text, port)? else { return Ok(false) };
             let mut samples = Vec::new();
             decode_packet(&packet, codebook, &mut samples)?;
             packets.push((devices.insert_full(device).0, samples));

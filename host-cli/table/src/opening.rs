@@ -5,7 +5,7 @@ use std::fmt::Display;
 use hufflet::journal::Parcel;
 use hufflet_archive::inside::MAGIC;
 use hufflet_common::dump::{Holdings, Nothing, Pick, Remark};
-use hufflet_common::events::Device;
+use hufflet_common::events::{Device, export_as_lines, is_export};
 use hufflet_common::flash_image;
 use hufflet_common::kind::Kind;
 use hufflet_common::parcels::{Parcels, are_parcels};
@@ -75,6 +75,12 @@ impl<'a> Opening<'a> {
             return text::add(self, input);
         }
         let (name, start) = (input.name(), input.start(SAMPLE_LEN as u64)?);
+        if is_export(&start)
+            && let Ok(lines) = export_as_lines(&input.start(u64::MAX)?)
+            && are_parcels(&lines)
+        {
+            return self.add_lines_of_parcels(name, &lines);
+        }
         let is_text = text::is_text(&start) && Kind::of(&start).is_none() && !is_one_parcel(&start);
         let other = match Kind::of(&start) {
             _ if start.is_empty() => Some("empty".to_owned()),

@@ -123,3 +123,53 @@ fn a_formatter_that_no_server_takes_is_refused() {
     desk.run(&format!("train -qf wide.csv --max-codebook {limit}")).ok();
     assert!(desk.run("formatter wide.hfb").text().contains("function decodeUplink"));
 }
+
+#[test]
+fn a_consoles_export_is_read_oldest_first_and_by_port() {
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    use serde_json::json;
+
+    let rows = String::from_iter((0..200).map(|row| format!("{row},{}\n", row * row % 97)));
+    let desk = Desk::with("rows", format!("a,b\n{rows}"));
+    desk.run("train rows -q -o book").ok();
+    for (writer, reader) in [
+        ("journal rows --parcel-size 40", ""),
+        ("pack rows --codebook book --packet-size 40", "--codebook book"),
+    ] {
+        let frames = desk.run(&format!("{writer} -q -o -")).text();
+        let frames =
+            frames.lines().map(|frame| (1, BASE64_STANDARD.encode(hex::decode(frame).unwrap())));
+        let (mut of_things_stack, mut of_chirpstack) = (Vec::new(), Vec::new());
+        for (second, (port, payload)) in frames.chain([(4, "AA==".to_owned())]).enumerate() {
+            let time = format!("2026-03-01T10:00:{second:02}Z");
+            let event = |name: &str, payload: &str| {
+                let uplink = json!({"f_port": port, "frm_payload": payload});
+                let data =
+                    json!({"end_device_ids": {"device_id": "tank"}, "uplink_message": uplink});
+                json!({"name": name, "time": time, "identifiers": [], "data": data})
+            };
+            of_things_stack.splice(
+                ..0,
+                [event("as.up.data.forward", &payload), event("ns.up.data.forward", "c2VjcmV0")],
+            );
+            let device = json!({"deviceName": "tank"});
+            let uplink =
+                json!({"time": time, "deviceInfo": device, "fPort": port, "data": payload});
+            of_chirpstack
+                .splice(..0, [uplink, json!({"time": time, "deviceInfo": device, "margin": 7})]);
+        }
+        for events in [of_things_stack, of_chirpstack] {
+            let export = serde_json::to_string_pretty(&events).unwrap();
+            desk.write("export", &export);
+            let table = desk.run(&format!("unpack export {reader} --port 1 -q -o -")).text();
+            assert_eq!(table, format!("a,b\n{rows}"));
+            desk.write("cut", &export[..export.len() - 9]);
+            desk.run(&format!("unpack cut {reader} -o -")).fails(&[
+                "cut",
+                "not whole JSON",
+                "line",
+            ]);
+        }
+    }
+    assert_eq!(desk.run("unpack rows --port 1").status, Some(2));
+}

@@ -14,7 +14,7 @@ use hufflet::packed::{Form, SampleType};
 
 use super::options::{Destination, LogChoice, UsageError};
 use crate::input::{Identity, Kind, Source};
-use crate::lorawan::are_parcels;
+use crate::lorawan::{are_parcels, are_uplinks};
 use crate::output::Output;
 use crate::packed::{CodebookFile, LogFile, Renderer};
 use crate::terminal::{report, show};
@@ -57,6 +57,9 @@ pub struct Args {
     /// A journal, a dump or other parcels with the schemas of these parcels, if those are not among them
     #[arg(long, value_name = "FILE", conflicts_with = "codebook")]
     schema: Option<PathBuf>,
+    /// Of a LoRaWAN server's events, only the uplinks on this port
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    port: Option<u8>,
     #[command(flatten)]
     log: LogChoice,
     /// Which of a journal's kinds of record, by name, or `events`
@@ -83,7 +86,11 @@ impl Args {
         self.text |= self.selection.is_given();
         let codebook = self.codebook.as_deref().map(CodebookFile::open).transpose()?;
         let open = if codebook.is_some() { Source::open_by_line } else { Source::open };
-        let source = open(&self.input)?.through_image(self.salvage)?;
+        let source = open(&self.input)?.through_image(self.salvage)?.through_export()?;
+        ensure!(
+            self.port.is_none() || are_uplinks(&source),
+            UsageError("--port is only for a LoRaWAN server's events")
+        );
         let (name, flaws) = (source.name().to_owned(), source.image_flaws());
         self.any_kind(source, codebook, threads)?;
         ensure!(flaws == 0, "{name} is damaged; the rest was written");

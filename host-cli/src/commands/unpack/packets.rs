@@ -23,7 +23,7 @@ impl Args {
             let extension = if renderer.is_binary() { "raw" } else { "csv" };
             let default = || Ok(self.input.with_added_extension(extension));
             let mut output = self.open_output(default, renderer.is_binary(), &inputs)?;
-            let uplinks = Uplinks::<T>::read(&mut lines, &codebook)?;
+            let uplinks = Uplinks::<T>::read(&mut lines, &codebook, self.port)?;
             ensure!(
                 !(renderer.is_binary() && uplinks.has_several_devices()),
                 UsageError("raw samples have no column for the device; use --text")

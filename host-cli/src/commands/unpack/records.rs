@@ -42,6 +42,7 @@ impl Args {
             [source.identity(), schemas.as_ref().and_then(Source::identity)],
         );
         let mut parcels = schemas.map(schemas_in).transpose()?.unwrap_or_default();
+        parcels.port = self.port;
         let mut input = Lines::new(source)?;
         let mut is_whole = read_parcels(&mut input, &mut parcels)? == 0;
         let survey = parcels.survey(&name, "--schema");

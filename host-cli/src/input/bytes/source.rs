@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use hufflet_common::flash_image;
+use hufflet_common::{events, flash_image};
 use same_file::Handle;
 
 use super::identity::Identity;
@@ -208,7 +208,7 @@ impl Source {
         Self { reader: Box::new(convert(Box::new(bytes))), ended: false, ..self }
     }
 
-    /// What it holds, if it is Intel HEX, S-records or UF2. To `salvage` is to go on past bad lines.
+    /// What it holds, if it is an image of flash. To `salvage` is to go on past bad lines.
     pub fn through_image(mut self, salvage: bool) -> Result<Self> {
         if !flash_image::is_image(&self.preview) {
             return Ok(self);
@@ -225,17 +225,32 @@ impl Source {
         if let Some(remark) = contents.remark {
             report::note(format_args!("{name}: {remark}"));
         }
-        let preview = contents.bytes[..contents.bytes.len().min(PREVIEW)].to_vec();
-        let reader = Box::new(Cursor::new(contents.bytes));
-        Ok(Self {
-            reader,
+        Ok(Self { image_flaws: Some(flaws), ..self.replaced_by(contents.bytes) })
+    }
+
+    /// Its events as lines, if it is what a LoRaWAN server's console exports.
+    pub fn through_export(mut self) -> Result<Self> {
+        if !events::is_export(&self.preview) {
+            return Ok(self);
+        }
+        let mut export = Vec::new();
+        while self.append(PREVIEW, &mut export)? {}
+        let lines =
+            events::export_as_lines(&export).map_err(|cause| cause.context(self.name.clone()))?;
+        let name = format!("{} (an event a line, oldest first)", self.name);
+        Ok(Self { name, ..self.replaced_by(lines) })
+    }
+
+    fn replaced_by(self, bytes: Vec<u8>) -> Self {
+        let preview = bytes[..bytes.len().min(PREVIEW)].to_vec();
+        Self {
+            reader: Box::new(Cursor::new(bytes)),
             preview,
             read: 0,
             ended: false,
             is_live: false,
-            image_flaws: Some(flaws),
             ..self
-        })
+        }
     }
 
     /// The input as a file that can seek, at its start. A pipe is copied. Nothing has been read yet.
