@@ -28,7 +28,7 @@ Exit status: 0 on success, 1 for bad input or a failed read or write, 2 for a us
 
 /// Lossless compression for measurements: files on a host, and what devices store and send
 #[derive(Parser)]
-#[command(name = "hufflet", version, propagate_version = true, after_help = EXAMPLES)]
+#[command(name = "hufflet", version, propagate_version = true, args_override_self = true, after_help = EXAMPLES)]
 struct Hufflet {
     #[command(subcommand)]
     command: Command,

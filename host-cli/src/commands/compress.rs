@@ -72,7 +72,10 @@ fn seconds(text: &str) -> Result<Duration> {
 impl Args {
     /// Whether it can stand with no subcommand. A word alone is more likely a mistyped one than a file.
     pub fn is_plain_without_subcommand(&self) -> bool {
-        self.reads_standard_input() || self.reads_archives()
+        self.reads_standard_input()
+            || self.reads_archives()
+            || self.level.0.is_some()
+            || self.files.has_a_flag()
     }
 
     pub fn reads_standard_input(&self) -> bool {

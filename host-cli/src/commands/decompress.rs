@@ -32,6 +32,9 @@ pub struct Args {
     files: Files,
     #[command(flatten)]
     reading: Reading,
+    /// Has no effect; wrappers of gzip pass it
+    #[arg(short = 'd', long = "decompress", hide = true)]
+    _decompress: bool,
     /// Write the intact chunks of a damaged archive, say which bytes are missing, and exit with 1
     #[arg(long)]
     salvage: bool,

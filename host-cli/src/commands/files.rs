@@ -51,6 +51,11 @@ impl Files {
         }
     }
 
+    /// Whether any of the flags that gzip has too was given.
+    pub fn has_a_flag(&self) -> bool {
+        self.stdout || self.force || self.keep || self.rm
+    }
+
     /// Whether `input` is to be copied if it is no archive, as `zcat -f` does.
     pub fn passes_through(&self, input: &Path) -> bool {
         self.force && self.output.as_ref().map_or(self.stdout || input == "-", |path| path == "-")

@@ -149,3 +149,14 @@ fn a_slow_pipe_is_not_flushed_if_that_is_turned_off() {
     assert_eq!(slowly("--flush-every 0"), Desk::new().pipe("compress", b"1\n2\n").ok());
     assert_eq!(Desk::new().run("compress --flush-every soon").status, Some(2));
 }
+
+#[test]
+fn what_wrappers_and_aliases_pass_is_taken() {
+    let desk = Desk::with("a", log(100));
+    assert!(desk.run("-c a").ok() == desk.run("compress -c a").ok());
+    desk.run("-9 a").ok();
+    desk.run("-f -f -k -k a").ok();
+    assert_eq!(desk.run("decompress -d -cc a.hfz").text(), log(100));
+    let summed_up = desk.run("compress -vv -ff a");
+    assert!(summed_up.status == Some(0) && summed_up.stderr.contains("a.hfz"));
+}
