@@ -130,6 +130,14 @@ fn the_archive_works_with_no_rust() {
     without_rust(folder.path(), manual.split_once("```").unwrap().0).unwrap();
     logs_through_a_reset(&folder);
 
+    let only_cxx = "cmake_minimum_required(VERSION 3.13)\nproject(sketch CXX)\n\
+        add_compile_options(\"$<$<COMPILE_LANGUAGE:CXX>:-mcpu=cortex-m0;-mthumb>\")\n\
+        find_package(hufflet REQUIRED PATHS hufflet NO_CMAKE_FIND_ROOT_PATH)\n";
+    std::fs::write(folder.path().join("CMakeLists.txt"), only_cxx).unwrap();
+    let script = "cmake -B cxx -DCMAKE_SYSTEM_NAME=Generic -DCMAKE_CXX_COMPILER=arm-none-eabi-g++ \
+        -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY";
+    assert!(without_rust(folder.path(), script).unwrap().contains("src/cortex-m0/libhufflet.a"));
+
     let manifest = folder.read("hufflet/library.json").unwrap();
     let manifest: serde_json::Value = serde_json::from_slice(&manifest).unwrap();
     assert_eq!(manifest["version"], env!("CARGO_PKG_VERSION"));

@@ -2,14 +2,19 @@
 # If those are set on targets alone, set HUFFLET_FOLDER to a folder in `src`, such as cortex-m4.
 
 function(hufflet_find_folder)
-  separate_arguments(flags NATIVE_COMMAND "${CMAKE_C_FLAGS}")
+  set(language CXX)
+  if(CMAKE_C_COMPILER_LOADED)
+    set(language C)
+  endif()
+  separate_arguments(flags NATIVE_COMMAND "${CMAKE_${language}_FLAGS}")
+  # Generator expressions cannot be evaluated yet, so the processor's options are picked out of them.
   get_directory_property(options COMPILE_OPTIONS)
-  string(GENEX_STRIP "${options}" options)
-  if(CMAKE_C_COMPILER_TARGET)
-    list(APPEND flags "--target=${CMAKE_C_COMPILER_TARGET}")
+  string(REGEX MATCHALL "-m(cpu|arch|abi|fpu|float-abi)=[-+._A-Za-z0-9]+|-mthumb|-mbig-endian" options "${options}")
+  if(CMAKE_${language}_COMPILER_TARGET)
+    list(APPEND flags "--target=${CMAKE_${language}_COMPILER_TARGET}")
   endif()
   execute_process(
-    COMMAND "${CMAKE_C_COMPILER}" ${flags} ${options} -w -E -P "${CMAKE_CURRENT_LIST_DIR}/extras/folder.h"
+    COMMAND "${CMAKE_${language}_COMPILER}" ${flags} ${options} -w -E -P "${CMAKE_CURRENT_LIST_DIR}/extras/folder.h"
     OUTPUT_VARIABLE output ERROR_VARIABLE errors)
   if(output MATCHES "\"((cortex|rv32)[-a-z0-9/]+)\"")
     set(HUFFLET_FOLDER "${CMAKE_MATCH_1}" PARENT_SCOPE)
@@ -24,7 +29,7 @@ set(hufflet_library "${CMAKE_CURRENT_LIST_DIR}/src/${HUFFLET_FOLDER}/libhufflet.
 
 if(NOT EXISTS "${hufflet_library}")
   set(hufflet_FOUND FALSE)
-  set(hufflet_NOT_FOUND_MESSAGE "No library suits this processor. Put -mcpu or -march in CMAKE_C_FLAGS, \
+  set(hufflet_NOT_FOUND_MESSAGE "No library suits this processor. Put -mcpu or -march in the compiler's flags, \
 or set HUFFLET_FOLDER to a folder in ${CMAKE_CURRENT_LIST_DIR}/src.\n${hufflet_errors}")
 elseif(NOT TARGET hufflet::hufflet)
   message(STATUS "Hufflet: ${hufflet_library}")

@@ -1,16 +1,25 @@
-"""Links the library that suits the board's flags. PlatformIO runs this in the library's folder."""
+"""Links the library that suits the board's flags. PlatformIO runs this for each board."""
 
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
-from SCons.Script import Import  # type: ignore[import-not-found]
+from SCons.Script import Import  # type: ignore[import-untyped]
 
-Import("env")
+Import("env", "pio_lib_builder")
 env: Any = globals()["env"]
+root = Path(globals()["pio_lib_builder"].path)
 
-root = Path.cwd()
-command = env.subst("$CC $CCFLAGS -w -E -P") + ' "extras/folder.h"'
+words = [str(word) for word in env.subst_list("$CC $CCFLAGS -w -E -P")[0]]
 tools = {name: str(value) for name, value in env["ENV"].items()}
-folder = subprocess.check_output(command, shell=True, env=tools, text=True).split('"')[-2]
-env.Append(LIBPATH=[str(root / "src" / folder)], LIBS=["hufflet"])
+compiler = env.WhereIs(words[0]) or words[0]
+probe = [compiler, *words[1:], str(root / "extras" / "folder.h")]
+answer = subprocess.run(probe, env=tools, capture_output=True, text=True, check=False)
+folder = root / "src" / answer.stdout.strip().strip('"')
+
+# It also runs for boards whose programs do not use the library, so it must not stop the build.
+if answer.returncode == 0 and (folder / "libhufflet.a").exists():
+    env.Append(LIBPATH=[str(folder)], LIBS=["hufflet"])
+else:
+    print("Hufflet has no library for this board: only for Cortex-M and RV32IMC.", file=sys.stderr)
