@@ -7,28 +7,32 @@ import errno
 import io
 import os
 import warnings
-from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, overload
+from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, cast, overload
 
 import numpy as np
 
 from . import _native
 from ._arrays import byte_array
+from ._file import ArchiveFile
 from ._records import record_of
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer, StrOrBytesPath, WriteableBuffer
+    from numpy.typing import NDArray
 
     File: TypeAlias = StrOrBytesPath | IO[bytes]
 
 
-def compress(data: ReadableBuffer, *, level: int = 6) -> bytes:
+def compress(
+    data: ReadableBuffer | NDArray[Any], *, level: int = 6, compresslevel: int | None = None
+) -> bytes:
     """Compresses any bytes into a ``.hfz`` archive, with a ``level`` from 1 to 9.
 
     An array's dtype and shape say where its columns are. Only its bytes are kept, as ``tobytes``
     gives them.
     """
     record = record_of(data) if isinstance(data, np.ndarray) else None
-    return _native.compress(byte_array(data), _checked(level), record)
+    return _native.compress(byte_array(data), _checked(level, compresslevel), record)
 
 
 def decompress(data: ReadableBuffer, *, salvage: bool = False) -> bytes:
@@ -48,6 +52,7 @@ def open(
     mode: Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"] = "rb",
     *,
     level: int = 6,
+    compresslevel: int | None = None,
     salvage: bool = False,
 ) -> IO[bytes]: ...
 @overload
@@ -59,6 +64,7 @@ def open(
     newline: str | None = None,
     *,
     level: int = 6,
+    compresslevel: int | None = None,
     salvage: bool = False,
 ) -> IO[str]: ...
 def open(
@@ -69,6 +75,7 @@ def open(
     newline: str | None = None,
     *,
     level: int = 6,
+    compresslevel: int | None = None,
     salvage: bool = False,
 ) -> IO[Any]:
     """Opens a ``.hfz`` archive, by its path or from a binary file, as ``gzip.open`` does.
@@ -81,22 +88,28 @@ def open(
         raise ValueError(f"invalid mode: {mode!r}")
     if kind != "t" and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline need a text mode")
-    _checked(level)
+    level = _checked(level, compresslevel)
     if isinstance(file, str | bytes | os.PathLike):
         archive, owns_it = builtins.open(file, access + "b"), True  # noqa: SIM115
     else:
         archive, owns_it = file, False
     if access == "r":
-        reader = io.BufferedReader(_Reader(archive, owns_it, salvage))
-        return io.TextIOWrapper(reader, encoding, errors, newline) if kind == "t" else reader
+        reader = ArchiveFile(io.BufferedReader(_Reader(archive, owns_it, salvage)), archive, "rb")
+        if kind == "t":
+            return io.TextIOWrapper(reader, encoding, errors, newline)
+        return cast("IO[bytes]", reader)
     raw = _Writer(archive, owns_it, level)
+    writer = ArchiveFile(_BinaryWriter(raw), archive, "wb")
     if kind != "t":
-        return _BinaryWriter(raw)
+        return cast("IO[bytes]", writer)
     raw.serve_text(goes_on=access == "a" and _is_seekable(archive) and archive.tell() > 0)
-    return _TextWriter(raw, encoding, errors, newline)
+    return _TextWriter(raw, writer, encoding, errors, newline)
 
 
-def _checked(level: int) -> int:
+def _checked(level: int, compresslevel: int | None) -> int:
+    """``compresslevel`` is what ``gzip`` calls it, where it may be 0 too."""
+    if compresslevel is not None:
+        level = compresslevel or 1
     if not 1 <= level <= 9:
         raise ValueError(f"the level must be from 1 to 9, not {level}")
     return level
@@ -216,10 +229,15 @@ class _BinaryWriter(io.BufferedWriter):
 
 class _TextWriter(io.TextIOWrapper):
     def __init__(
-        self, writer: _Writer, encoding: str | None, errors: str | None, newline: str | None
+        self,
+        writer: _Writer,
+        file: ArchiveFile,
+        encoding: str | None,
+        errors: str | None,
+        newline: str | None,
     ) -> None:
         self._writer = writer
-        super().__init__(_BinaryWriter(writer), encoding, errors, newline)
+        super().__init__(file, encoding, errors, newline)
 
     def close(self) -> None:
         self._writer.is_closing = True

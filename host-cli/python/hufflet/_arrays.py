@@ -62,7 +62,7 @@ def dump_array(data: ReadableBuffer, salvage: bool = False) -> ByteArray:
     return view
 
 
-def byte_array(data: ReadableBuffer) -> ByteArray:
+def byte_array(data: ReadableBuffer | NDArray[Any]) -> ByteArray:
     if isinstance(data, np.ndarray):
         if data.dtype.hasobject:
             raise TypeError(_NO_OBJECTS)

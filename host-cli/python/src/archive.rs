@@ -13,9 +13,18 @@ use crate::error;
 
 const EACH_CORE: usize = 0;
 
+pyo3::import_exception!(hufflet._errors, DamagedArchive);
+pyo3::import_exception!(hufflet._errors, UnfinishedArchive);
+
 /// Damage becomes our exception. One that a Python file has raised goes on as it is.
 fn to_python(cause: io::Error) -> PyErr {
-    cause.downcast::<Error>().map_or_else(PyErr::from, error)
+    match cause.downcast::<Error>() {
+        Ok(cut @ (Error::Unfinished { .. } | Error::CutShort { .. })) => {
+            UnfinishedArchive::new_err(cut.to_string())
+        }
+        Ok(damage) => DamagedArchive::new_err(damage.to_string()),
+        Err(other) => other.into(),
+    }
 }
 
 fn sentences(damage: Vec<Error>) -> Vec<String> {

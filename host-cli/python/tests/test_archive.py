@@ -1,4 +1,5 @@
 import io
+import os
 import tarfile
 import zipfile
 
@@ -215,3 +216,22 @@ def test_arrays_of_objects_are_refused():
             file.write(array)
     plain = np.ones(2, [("Oxygen", "f4")])
     assert hufflet.decompress(hufflet.compress(memoryview(plain))) == plain.tobytes()
+
+
+def test_code_that_was_written_for_gzip_runs(tmp_path, walk):
+    path = tmp_path / "walk.npy.hfz"
+    with hufflet.open(path, "wb", compresslevel=9) as file:
+        assert (file.name, file.mode) == (str(path), "wb")
+        np.save(file, walk)
+    with hufflet.open(path) as file, hufflet.open(path, "rt") as text:
+        assert (file.name, file.mode, text.name) == (str(path), "rb", str(path))
+        assert os.fstat(file.fileno()).st_size == path.stat().st_size
+        assert file.peek(1).startswith(b"\x93NUMPY")
+        np.testing.assert_array_equal(np.load(file), walk)
+    archive = hufflet.compress(walk, compresslevel=0)
+    assert archive == hufflet.compress(walk, level=1)
+    for wrong, kind in [(archive[:-9], EOFError), (archive[:-1] + b"?", OSError), (b"a", OSError)]:
+        for read in (hufflet.decompress, lambda data: hufflet.open(io.BytesIO(data)).read()):
+            with pytest.raises(kind) as caught:
+                read(wrong)
+            assert isinstance(caught.value, hufflet.Error)
