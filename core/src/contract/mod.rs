@@ -28,13 +28,15 @@
 mod decoder;
 mod encoder;
 mod entry;
+mod error;
 mod padding;
 mod table;
 mod value;
 
-pub use decoder::{DecodeError, Decoder};
+pub use decoder::Decoder;
 pub use encoder::{Encoder, table_order};
 pub use entry::{Entry, LineError};
+pub use error::DecodeError;
 #[cfg(feature = "alloc")]
 pub use padding::decode_last_codes;
 pub use padding::{Layout, repeats};

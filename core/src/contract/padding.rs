@@ -1,6 +1,7 @@
 //! The padding rule: which of the codes that end in the last byte are values.
 
-use super::{DecodeError, Value};
+use super::error::DecodeError;
+use super::value::Value;
 
 /// How many times a table must repeat its all-zero code's line, at its end.
 ///
