@@ -1,6 +1,7 @@
 //! Finding a checksum at the end of rows, with no knowledge of their format.
 
 use super::layout::{Checksum, Rows, unsigned};
+use super::period::LEAST_ROWS;
 use crate::media::Encoding;
 use crate::tables::{Sum, Summer};
 
@@ -38,7 +39,9 @@ impl Search {
     pub fn at(&self, rows: Rows<'_>, end: usize) -> Option<Checksum> {
         let some: Vec<&[u8]> =
             (0..rows.count).step_by(rows.count / 24 + 1).map(|row| rows.get(row)).collect();
-        (some.len() >= 12 && end <= LONGEST_ROW).then_some(())?;
+        if some.len() < LEAST_ROWS || end > LONGEST_ROW {
+            return None;
+        }
         self.0.iter().find_map(|(sum, summer, width)| {
             let offset = end.checked_sub((*width).into())?;
             let orders = [false, true].into_iter().take((*width).into());

@@ -20,7 +20,14 @@ use crate::wire;
 const NEGLIGIBLE_BITS: f32 = 0.05;
 /// The most values that share the weights of linear prediction.
 const STRETCH: usize = 4096;
+/// Fewer values are coded whole in each way, since a sample would be no shorter.
 const SHORT: usize = 600;
+/// About what a step's own fields take.
+const STEP_BITS: f32 = 100.0;
+/// Groups rule out all relations, so they may leave at most this share of the bits.
+const GROUPS_LEAVE: f32 = 0.8;
+/// A wrap costs little, and only has to gain more than chance does.
+const WRAP_LEAVES: f32 = 0.97;
 
 /// Appends the smallest coding of `values` that is found.
 pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut Vec<u8>) {
@@ -177,7 +184,7 @@ impl Series<'_> {
     }
 
     fn grouping(&self) -> Option<Step> {
-        let bar = 0.8 * rough_bits(&self.values[self.middle()]);
+        let bar = GROUPS_LEAVE * rough_bits(&self.values[self.middle()]);
         let rated = |column: usize| {
             let left =
                 Groups { column, wrap: None }.apply(&self.values, self.middle(), &self.earlier);
@@ -190,7 +197,8 @@ impl Series<'_> {
 
     fn wrapping(&self) -> Option<Step> {
         let sample = self.left(Relation::None, &self.sample());
-        let promises = |wrap: &Wrap| rough_bits(&wrap.apply(&sample)) < 0.97 * rough_bits(&sample);
+        let promises =
+            |wrap: &Wrap| rough_bits(&wrap.apply(&sample)) < WRAP_LEAVES * rough_bits(&sample);
         Wrap::of(&sample).filter(promises)?;
         Wrap::of(&self.values).filter(promises).map(Step::Wrapped)
     }
@@ -198,11 +206,11 @@ impl Series<'_> {
     fn mix(&self) -> Option<Step> {
         let sample = self.sample();
         let plain = rough_bits(&self.left(Relation::None, &sample));
-        let is_worth_a_fit = plain * self.values.len() as f32 > 800.0;
+        let is_worth_a_fit = plain * self.values.len() as f32 > 8.0 * STEP_BITS;
         let mix = is_worth_a_fit.then(|| Mix::fit(&self.values, &sample, &self.earlier))??;
         let left = sample.into_iter().map(|range| mix.apply(&self.values, range, &self.earlier));
         let left = left.collect::<Option<Vec<_>>>()?.concat();
-        (rough_bits(&left) < plain - 0.1).then_some(Step::Mix(mix))
+        (rough_bits(&left) < plain - 2.0 * NEGLIGIBLE_BITS).then_some(Step::Mix(mix))
     }
 
     fn slope(&self) -> Option<Step> {
@@ -228,13 +236,16 @@ impl Series<'_> {
         };
         // A first look is brief, since most series gain nothing.
         let pieces = if self.effort.is_thorough() { 4 } else { 1 };
-        (saved_bits(&stretches(total, pieces, STRETCH / 4), STRETCH) > 100.0 / total as f32)
-            .then_some(())?;
+        if saved_bits(&stretches(total, pieces, STRETCH / 4), STRETCH) <= STEP_BITS / total as f32 {
+            return None;
+        }
         let sample = stretches(total, pieces, STRETCH);
         let rated = [STRETCH, STRETCH / 4, STRETCH / 8]
             .map(|stretch| (saved_bits(&sample, stretch), stretch));
-        let (_, stretch) =
-            rated.into_iter().filter(|rated| rated.0 > 0.05).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (_, stretch) = rated
+            .into_iter()
+            .filter(|rated| rated.0 > NEGLIGIBLE_BITS)
+            .max_by(|a, b| a.0.total_cmp(&b.0))?;
         Linear::fit(&self.values, stretch).map(Step::Linear)
     }
 

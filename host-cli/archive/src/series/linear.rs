@@ -124,7 +124,9 @@ fn misses<const N: usize>(weights: &[i64; N], changes: &[i64]) -> impl Iterator<
 fn narrow_misses(weights: &[i64; TAPS], changes: &[i64]) -> Option<Vec<i64>> {
     let size = changes.iter().fold(0, |all, &change| all | (change ^ change >> 63));
     let gain: u64 = weights.iter().map(|weight| weight.unsigned_abs()).sum();
-    (size < 1 << 15 && gain < 1 << 15).then_some(())?;
+    if size >= 1 << 15 || gain >= 1 << 15 {
+        return None;
+    }
     let narrow = Vec::from_iter(changes.iter().map(|&change| change as i16));
     let mut sums = vec![1 << (WEIGHT_BITS - 1); changes.len() - TAPS];
     for (tap, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight != 0) {
