@@ -58,6 +58,7 @@ fn signals() -> Vec<(Vec<i64>, usize)> {
 }
 
 #[test]
+#[ignore = "needs the git history; `.ci/run` runs it"]
 fn the_released_core_reads_what_pack_writes() {
     for (values, channels) in signals() {
         let text = to_text(&values).into_bytes();
@@ -69,6 +70,7 @@ fn the_released_core_reads_what_pack_writes() {
 }
 
 #[test]
+#[ignore = "needs the git history; `.ci/run` runs it"]
 fn the_released_core_writes_and_reads_the_same_packets_with_what_train_writes() {
     for (values, channels) in signals() {
         let (sent, seen) = values.split_at(2400);
