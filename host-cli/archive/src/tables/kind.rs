@@ -19,7 +19,7 @@ pub enum Kind {
     Words,
     Number(Grid),
     Time(TimeFormat),
-    /// A number with [`TRUE_MINUS`] for each hyphen.
+    /// A number with U+2212 for each hyphen.
     TrueMinus(Grid),
     NearF32(NearF32),
     Digits(Digits),
