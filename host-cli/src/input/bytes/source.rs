@@ -230,7 +230,7 @@ impl Source {
 
     /// Its events as lines, if it is what a LoRaWAN server's console exports.
     pub fn through_export(mut self) -> Result<Self> {
-        if !events::is_export(&self.preview) {
+        if !(self.is_text() && events::is_export(&self.preview)) {
             return Ok(self);
         }
         let mut export = Vec::new();
