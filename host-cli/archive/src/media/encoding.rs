@@ -74,7 +74,8 @@ impl Encoding {
     /// Turns a sign and a size into two's complement, and back.
     #[inline]
     pub fn mirrored(self, word: i64) -> i64 {
-        if word < 0 { word ^ (i64::MAX >> self.spare_bits()) } else { word }
+        // With no branch, since signs are as good as random.
+        word ^ (word >> 63 & i64::MAX >> self.spare_bits())
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::whole;
 use crate::media::{Encoding, Number};
 
 /// Each is exact as an `f64`.
@@ -22,64 +23,83 @@ pub struct Field {
 impl Field {
     /// The field for these `samples`. If all are decimals, they are turned into its values.
     pub fn for_samples(encoding: Encoding, samples: &mut [i64]) -> Self {
-        let fits = |field: &Self| {
-            field.is_decimal() && samples.iter().all(|&sample| field.to_decimal(sample).is_some())
-        };
         // Rounding leaves one wherever a signal crosses zero.
         let has_minus_zero = encoding.number == Number::Float && samples.contains(&-1);
-        let scales = (if has_minus_zero { WITH_MINUS_ZERO } else { 0 }..).take(UNITS.len());
-        let mut fields = scales.map(|scale| Self { encoding, scale: Some(scale) });
-        let Some(field) = fields.find(fits) else { return Self { encoding, scale: None } };
-        samples.iter_mut().for_each(|sample| *sample = field.to_decimal(*sample).unwrap_or(0));
-        field
+        for scale in (if has_minus_zero { WITH_MINUS_ZERO } else { 0 }..).take(UNITS.len()) {
+            let field = Self { encoding, scale: Some(scale) };
+            let Some(decimals) = field.decimals() else { break };
+            if samples.iter().all(|&sample| decimals.holds(encoding, sample)) {
+                samples.iter_mut().for_each(|sample| *sample = decimals.near(encoding, *sample));
+                return field;
+            }
+        }
+        Self { encoding, scale: None }
     }
 
     /// Eight bytes that start with those for `value`.
     #[inline(always)]
     pub fn write(self, value: i64) -> [u8; 8] {
-        self.encoding.write(if self.is_decimal() { self.nearest(value) } else { value })
-    }
-
-    #[inline]
-    fn is_decimal(self) -> bool {
-        let Encoding { number, width, .. } = self.encoding;
-        self.scale.is_some() && number == Number::Float && matches!(width, 4 | 8)
-    }
-
-    #[inline(always)]
-    fn unit(self) -> f64 {
-        self.places().and_then(|places| UNITS.get(usize::from(places))).copied().unwrap_or(1.0)
+        let sample = |decimals: Decimals| decimals.sample(self.encoding, value);
+        self.encoding.write(self.decimals().map_or(value, sample))
     }
 
     pub fn places(self) -> Option<u8> {
         self.scale.map(|scale| scale % WITH_MINUS_ZERO)
     }
 
-    fn has_minus_zero(self) -> bool {
-        self.scale >= Some(WITH_MINUS_ZERO)
+    /// How its values stand for floats, if they are decimals.
+    #[inline(always)]
+    pub(super) fn decimals(self) -> Option<Decimals> {
+        let Encoding { number: Number::Float, width: 4 | 8, .. } = self.encoding else {
+            return None;
+        };
+        Some(Decimals {
+            unit: UNITS.get(usize::from(self.places()?)).copied().unwrap_or(1.0),
+            has_minus_zero: self.scale >= Some(WITH_MINUS_ZERO),
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Decimals {
+    unit: f64,
+    has_minus_zero: bool,
+}
+
+impl Decimals {
+    #[inline(always)]
+    pub fn real(self, decimal: i64) -> f64 {
+        let shifted = decimal + i64::from((decimal < 0) & self.has_minus_zero);
+        (whole::to_real(shifted) / self.unit).copysign(f64::from_bits(decimal.cast_unsigned()))
     }
 
-    fn to_decimal(self, sample: i64) -> Option<i64> {
-        let bits = self.encoding.mirrored(sample).cast_unsigned();
-        // With as many digits as the floats have, nothing would be gained.
-        let (float, limit) = match self.encoding.width {
-            4 => (f32::from_bits(bits as u32).into(), 1 << 22),
-            _ => (f64::from_bits(bits), 1 << 48),
+    /// The nearest float to `decimal`, as `encoding` reads it.
+    #[inline(always)]
+    fn sample(self, encoding: Encoding, decimal: i64) -> i64 {
+        encoding.mirrored(match encoding.width {
+            4 => (self.real(decimal) as f32).to_bits().cast_signed().into(),
+            _ => self.real(decimal).to_bits().cast_signed(),
+        })
+    }
+
+    /// The nearest decimal to `sample`.
+    #[inline(always)]
+    fn near(self, encoding: Encoding, sample: i64) -> i64 {
+        let bits = encoding.mirrored(sample).cast_unsigned();
+        let real = match encoding.width {
+            4 => f32::from_bits(bits as u32).into(),
+            _ => f64::from_bits(bits),
         };
-        let size = (f64::abs(float) * self.unit() + 0.5) as i64;
-        let decimal = if sample < 0 { -size - i64::from(self.has_minus_zero()) } else { size };
-        ((-limit..limit).contains(&decimal) && self.nearest(decimal) == sample).then_some(decimal)
+        let shift = i64::from((sample < 0) & self.has_minus_zero);
+        whole::from_real(real * self.unit).wrapping_sub(shift)
     }
 
     #[inline(always)]
-    fn nearest(self, decimal: i64) -> i64 {
-        let shifted = decimal + i64::from((decimal < 0) & self.has_minus_zero());
-        let float =
-            (shifted as f64 / self.unit()).copysign(f64::from_bits(decimal.cast_unsigned()));
-        self.encoding.mirrored(match self.encoding.width {
-            4 => (float as f32).to_bits().cast_signed().into(),
-            _ => float.to_bits().cast_signed(),
-        })
+    fn holds(self, encoding: Encoding, sample: i64) -> bool {
+        // With as many digits as the floats have, nothing would be gained.
+        let limit = if encoding.width == 4 { 1 << 22 } else { 1 << 48 };
+        let decimal = self.near(encoding, sample);
+        (-limit..limit).contains(&decimal) && self.sample(encoding, decimal) == sample
     }
 }
 

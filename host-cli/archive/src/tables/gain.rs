@@ -2,12 +2,14 @@
 //!
 //! Such a column holds the counts, and a further series holds what the sum is off by, in last places.
 
+use std::hint::select_unpredictable;
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
 use super::field::Field;
 use super::kind::Kind;
+use super::whole;
 use crate::cell::{Grid, LEAST_EXPONENT};
 use crate::media::Number;
 
@@ -68,8 +70,7 @@ impl Scale {
         let size = match self {
             Self::Linear => return value as f64,
             Self::Float { is_double, bias } => {
-                let bits =
-                    if value < 0 { value.wrapping_add(bias).unsigned_abs() } else { value as u64 };
+                let bits = value.wrapping_add(bias & value >> 63).unsigned_abs();
                 if is_double { f64::from_bits(bits) } else { f32::from_bits(bits as u32).into() }
             }
             Self::Significant { .. } if value == 0 => 0.0,
@@ -79,15 +80,16 @@ impl Scale {
                 (least as u64 + above % a_decade) as f64 * unit
             }
         };
-        if value < 0 { -size } else { size }
+        select_unpredictable(value < 0, -size, size)
     }
 
     /// The integer for `real`, or 0 if it has none.
     #[inline(always)]
     pub fn nearest(self, real: f64) -> i64 {
         let (size, bias) = match self {
+            Self::Linear if real.abs() < whole::LIMIT => return whole::from_real(real),
+            Self::Linear => return 0,
             _ if !real.is_finite() => return 0,
-            Self::Linear => ((real.abs() + 0.5) as i64, 0),
             Self::Float { is_double: true, bias } => (real.abs().to_bits() as i64, bias),
             Self::Float { bias, .. } => ((real.abs() as f32).to_bits().into(), bias),
             Self::Significant { least } => {
@@ -97,7 +99,7 @@ impl Scale {
                 ((decade as i64 * 9 * least - least + 1).wrapping_add(mantissa), 0)
             }
         };
-        if real < 0.0 { size.wrapping_neg().wrapping_sub(bias) } else { size }
+        select_unpredictable(real < 0.0, size.wrapping_neg().wrapping_sub(bias), size)
     }
 }
 
@@ -112,10 +114,12 @@ fn sums(gains: &[Gain], scale: Scale, mut counts: &[i64]) -> Vec<i64> {
     let mut sums = Vec::with_capacity(counts.len());
     for (at, &Gain { len, gain, offset }) in gains.iter().enumerate() {
         let len = if at + 1 == gains.len() { counts.len() } else { len.min(counts.len()) };
-        let reals =
-            counts.split_off(..len).into_iter().flatten().map(|&it| it as f64 * gain + offset);
-        // A loop for each of the two common scales keeps the choice out of it.
+        let own;
+        (own, counts) = counts.split_at(len);
+        let reals = own.iter().map(|&count| whole::to_real(count) * gain + offset);
+        // A loop for each of the common scales keeps the choice out of it.
         match scale {
+            Scale::Linear => sums.extend(reals.map(|real| Scale::Linear.nearest(real))),
             Scale::Float { is_double: true, bias } => {
                 sums.extend(reals.map(|real| Scale::Float { is_double: true, bias }.nearest(real)))
             }
@@ -128,19 +132,28 @@ fn sums(gains: &[Gain], scale: Scale, mut counts: &[i64]) -> Vec<i64> {
     sums
 }
 
-/// The last error of each count, as far as it is remembered.
-struct Errors(Vec<(i64, i64)>);
+/// The last error of each count that has had a surprise, as far as it is remembered.
+struct Errors(Box<[(i64, i64); MEMORY]>);
 
 impl Errors {
     fn new() -> Self {
-        Self(vec![(0, 0); MEMORY])
+        Self(vec![(0, 0); MEMORY].try_into().expect("it has that length"))
     }
 
     #[inline(always)]
-    fn last(&mut self, count: i64) -> &mut i64 {
-        let slot = &mut self.0[count as usize % MEMORY];
-        *slot = (count, if slot.0 == count { slot.1 } else { 0 });
-        &mut slot.1
+    fn expected(&self, count: i64) -> i64 {
+        let (known, error) = self.0[count as usize % MEMORY];
+        select_unpredictable(known == count, error, 0)
+    }
+
+    /// The error of a value with this `count` and `surprise`.
+    #[inline(always)]
+    fn next(&mut self, count: i64, surprise: i64) -> i64 {
+        let error = self.expected(count).wrapping_add(surprise);
+        if surprise != 0 {
+            self.0[count as usize % MEMORY] = (count, error);
+        }
+        error
     }
 }
 
@@ -151,7 +164,8 @@ pub fn surprises(gains: &[Gain], scale: Scale, counts: &[i64], values: &[i64]) -
     if errors.iter().any(|&error| error != 0) {
         let mut known = Errors::new();
         for (error, &count) in errors.iter_mut().zip(counts) {
-            *error = error.wrapping_sub(std::mem::replace(known.last(count), *error));
+            *error = error.wrapping_sub(known.expected(count));
+            known.next(count, *error);
         }
     }
     errors
@@ -163,9 +177,7 @@ pub fn values(gains: &[Gain], scale: Scale, counts: &[i64], surprises: &[i64]) -
     if !surprises.is_empty() {
         let mut known = Errors::new();
         for ((value, &count), &surprise) in values.iter_mut().zip(counts).zip(surprises) {
-            let error = known.last(count);
-            *error = error.wrapping_add(surprise);
-            *value = value.wrapping_add(*error);
+            *value = value.wrapping_add(known.next(count, surprise));
         }
     }
     values

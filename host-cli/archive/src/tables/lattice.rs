@@ -1,6 +1,7 @@
 //! Finding the gain and the offset that have made a column from counts. This is no part of the format.
 
 use super::gain::{Gain, Scale};
+use super::whole;
 use crate::series::stretches;
 
 /// So many values show a lattice, and the rest are held against it a block at a time.
@@ -89,7 +90,7 @@ impl Lattice {
     /// The count nearest to `real`, and how far that is off.
     #[inline(always)]
     fn locate(&self, real: f64) -> (f64, f64) {
-        let count = whole((real - self.origin) / self.gain);
+        let count = whole::round((real - self.origin) / self.gain);
         (count, real - self.origin - count * self.gain)
     }
 
@@ -146,7 +147,7 @@ impl Lattice {
         (self.gain, self.origin) = (self.gain + tilt, self.origin + bias - tilt * centre);
 
         // Most often there is no offset, and then only the very gain that was used leaves no error.
-        let zero = whole(self.origin / self.gain).clamp(-MOST_COUNT, MOST_COUNT);
+        let zero = whole::round(self.origin / self.gain).clamp(-MOST_COUNT, MOST_COUNT);
         let furthest =
             misses.iter().max_by(|a, b| (a.0 + zero).abs().total_cmp(&(b.0 + zero).abs()));
         let through_zero = furthest
@@ -167,13 +168,6 @@ impl Lattice {
     }
 }
 
-/// The nearest whole number. `round` is a call of the C library on most processors.
-#[inline(always)]
-fn whole(real: f64) -> f64 {
-    const SHIFTER: f64 = (3u64 << 51) as f64;
-    real + SHIFTER - SHIFTER
-}
-
 /// The greatest step that all the sorted `gaps` are multiples of, if each may be off by `slack`.
 fn common_step(gaps: &[f64], slack: f64) -> Option<f64> {
     /// A finer step than so many times its doubt would save too little, and may be chance.
@@ -185,14 +179,14 @@ fn common_step(gaps: &[f64], slack: f64) -> Option<f64> {
         // Euclid's algorithm, in which each remainder is less sure than the last.
         let (mut larger, mut larger_doubt) = (gap, slack);
         while step > CLEAR * doubt {
-            let times = whole(larger / step);
+            let times = whole::round(larger / step);
             let (left, left_doubt) = ((larger - times * step).abs(), larger_doubt + times * doubt);
             if left <= left_doubt {
                 break;
             }
             (larger, larger_doubt, step, doubt) = (step, doubt, left, left_doubt);
         }
-        let times = whole(gap / step);
+        let times = whole::round(gap / step);
         if times > 1.0 && times * doubt < step / CLEAR {
             (step, doubt) = (gap / times, slack / times);
         }

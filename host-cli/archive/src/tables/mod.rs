@@ -22,6 +22,7 @@ mod print_fields;
 mod share;
 mod store;
 mod version_1;
+mod whole;
 
 pub use check::{Check, Sum, Summer};
 pub use description::{Column, MAX_COLUMNS, MAX_TABLES, Span, Spelling, Table, unusual};

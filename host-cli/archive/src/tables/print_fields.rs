@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::description::Table;
 use super::field::Field;
 use super::kind::Kind;
+use crate::media::{Encoding, Number};
 
 /// So many bytes of rows stay in the cache from their first column to their last.
 const BLOCK_LEN: usize = 16 << 10;
@@ -82,32 +83,52 @@ impl<'a> FieldPrinter<'a> {
                 block.chunks_exact_mut(row_len).for_each(|row| row.copy_from_slice(&self.blank));
             }
             for &(offset, field, values) in &self.columns {
-                let (cells, values) = (&mut block[offset..], &values[first..]);
-                match field.encoding.width {
-                    1 => put_each(field, 1, values, row_len, cells),
-                    2 => put_each(field, 2, values, row_len, cells),
-                    4 => put_each(field, 4, values, row_len, cells),
-                    8 => put_each(field, 8, values, row_len, cells),
-                    width => put_each(field, width.into(), values, row_len, cells),
-                }
+                let cells = Cells { out: &mut block[offset..], step: row_len };
+                cells.fill(field, &values[first..]);
             }
         }
     }
 }
 
-/// Puts `values` a `step` apart. Where the `width` is a constant each copy is one instruction, and
-/// where that is the step too the loop vectorises.
-#[inline(always)]
-fn put_each(mut field: Field, width: usize, values: &[i64], step: usize, out: &mut [u8]) {
-    // It has this width already, but only now does the compiler know.
-    field.encoding.width = width as u8;
-    if step == width {
-        for (cell, &value) in out.chunks_exact_mut(width).zip(values) {
-            cell.copy_from_slice(&field.write(value)[..width]);
+/// The places of one field, a `step` apart.
+struct Cells<'a> {
+    out: &'a mut [u8],
+    step: usize,
+}
+
+impl Cells<'_> {
+    /// Each common field has a loop with no choices in it, which takes a fifth of the time.
+    fn fill(self, field: Field, values: &[i64]) {
+        let Encoding { number, width, is_big_endian } = field.encoding;
+        let float = |width| Encoding { number: Number::Float, width, is_big_endian: false };
+        match (number, width, field.decimals()) {
+            _ if is_big_endian => self.put(width.into(), values, |it| field.write(it)),
+            (_, 4, Some(decimals)) => {
+                self.put(4, values, |it| (decimals.real(it) as f32).to_le_bytes())
+            }
+            (_, _, Some(decimals)) => self.put(8, values, |it| decimals.real(it).to_le_bytes()),
+            (Number::Float, 4, _) => self.put(4, values, |it| float(4).write(it)),
+            (Number::Float, 8, _) => self.put(8, values, |it| float(8).write(it)),
+            (Number::Unsigned | Number::Signed, 1, _) => self.put(1, values, i64::to_le_bytes),
+            (Number::Unsigned | Number::Signed, 2, _) => self.put(2, values, i64::to_le_bytes),
+            (_, 4, _) => self.put(4, values, i64::to_le_bytes),
+            (_, 8, _) => self.put(8, values, i64::to_le_bytes),
+            _ => self.put(width.into(), values, |it| field.write(it)),
         }
-    } else {
-        for (row, &value) in out.chunks_mut(step).zip(values) {
-            row[..width].copy_from_slice(&field.write(value)[..width]);
+    }
+
+    /// Where the `width` is a constant each copy is one instruction, and where that is the step too
+    /// the loop vectorises.
+    #[inline(always)]
+    fn put<const N: usize>(self, width: usize, values: &[i64], bytes: impl Fn(i64) -> [u8; N]) {
+        if self.step == width {
+            for (cell, &value) in self.out.chunks_exact_mut(width).zip(values) {
+                cell.copy_from_slice(&bytes(value)[..width]);
+            }
+        } else {
+            for (row, &value) in self.out.chunks_mut(self.step).zip(values) {
+                row[..width].copy_from_slice(&bytes(value)[..width]);
+            }
         }
     }
 }
