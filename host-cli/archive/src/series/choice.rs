@@ -12,12 +12,15 @@ use super::period::period;
 use super::relation::Relation;
 use super::rough::{common_factor, hash, middle, rough_bits, stretches};
 use super::step::Step;
+use super::tracker::Tracker;
 use super::wrap::Wrap;
 use crate::effort::Effort;
 use crate::wire;
 
 /// A series that takes fewer bits a value is not worth a search in a long input.
 const NEGLIGIBLE_BITS: f32 = 0.05;
+/// A tracker is so much quicker than linear prediction that it may take this much more for each value.
+const SPEED_BITS: f32 = 0.02;
 /// The most values that share the weights of linear prediction.
 const STRETCH: usize = 4096;
 /// Fewer values are coded whole in each way, since a sample would be no shorter.
@@ -242,11 +245,25 @@ impl Series<'_> {
         let sample = stretches(total, pieces, STRETCH);
         let rated = [STRETCH, STRETCH / 4, STRETCH / 8]
             .map(|stretch| (saved_bits(&sample, stretch), stretch));
-        let (_, stretch) = rated
-            .into_iter()
-            .filter(|rated| rated.0 > NEGLIGIBLE_BITS)
-            .max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Linear::fit(&self.values, stretch).map(Step::Linear)
+        let (saved, stretch) = rated.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let handicap = if self.effort == Effort::Best { 0.0 } else { SPEED_BITS };
+        match self.tracker(&sample) {
+            Some((bits, tracker)) if bits > NEGLIGIBLE_BITS.max(saved - handicap) => {
+                Some(Step::Tracker(tracker))
+            }
+            _ if saved > NEGLIGIBLE_BITS => Linear::fit(&self.values, stretch).map(Step::Linear),
+            _ => None,
+        }
+    }
+
+    /// The bits that the best tracker for `sample` saves on each value, and that tracker.
+    fn tracker(&self, sample: &[Range<usize>]) -> Option<(f32, Tracker)> {
+        let tracker = Tracker::fit(&self.values, sample)?;
+        let saved = |range: &Range<usize>| {
+            let values = &self.values[range.clone()];
+            rough_bits(values) - rough_bits(&tracker.starting_at(values[0]).apply(values))
+        };
+        Some((sample.iter().map(saved).sum::<f32>() / sample.len() as f32, tracker))
     }
 
     /// The plain way first, and then those that show promise.

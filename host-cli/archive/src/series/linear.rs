@@ -1,7 +1,7 @@
 //! Linear prediction of each change from those before it, with new weights for each stretch.
 
 use super::numbering::{Numbering, encode_linear};
-use super::rough::{common_factor, dot};
+use super::rough::{dot, exact_factor};
 use crate::effort::Effort;
 use crate::error::Fault;
 use crate::wire;
@@ -44,18 +44,16 @@ impl Linear {
         encode_linear(&by_tap.collect::<Vec<_>>(), Effort::Quick, out);
     }
 
-    /// The best weights for each `stretch` of `values`, unless they are too far apart to predict.
+    /// The best weights for each `stretch` of `values`, unless they are all the same.
     pub fn fit(values: &[i64], stretch: usize) -> Option<Self> {
-        let first = *values.first()?;
-        let is_near = |value: &i64| value.abs_diff(first) < 1 << 62;
-        let factor = common_factor(values, first).filter(|_| values.iter().all(is_near))?;
+        let (first, factor) = (*values.first()?, exact_factor(values)?);
         let mut changes = Vec::new();
         let weights = values.chunks(stretch).map(|values| {
             // A window that falls to zero at both ends, so that the cut is no event.
             let step = 2.0 / values.len() as f32;
             let faded = |(at, &[before, value]): (i32, &[i64; 2])| {
                 let from_middle = at as f32 * step - 1.0;
-                (value - before) as f32 * (1.0 - from_middle * from_middle)
+                value.wrapping_sub(before) as f32 * (1.0 - from_middle * from_middle)
             };
             changes.clear();
             changes.extend((1..).zip(values.array_windows()).map(faded));
@@ -76,7 +74,8 @@ impl Linear {
         let mut last = self.first;
         for (values, weights) in values.chunks(self.stretch).zip(&self.weights) {
             changes.drain(..changes.len() - TAPS);
-            changes.extend(values.iter().map(|&value| value - std::mem::replace(&mut last, value)));
+            let change = |&value: &i64| value.wrapping_sub(std::mem::replace(&mut last, value));
+            changes.extend(values.iter().map(change));
             if self.factor > 1 {
                 changes[TAPS..].iter_mut().for_each(|change| *change /= self.factor);
             }
@@ -116,8 +115,8 @@ fn few_taps(weights: &[i64; TAPS]) -> Option<&[i64; FEW_TAPS]> {
 
 /// Each of `changes` from the `N`th on, less its prediction.
 fn misses<const N: usize>(weights: &[i64; N], changes: &[i64]) -> impl Iterator<Item = i64> {
-    let pairs = changes.array_windows().zip(&changes[N..]);
-    pairs.map(|(before, change)| change.wrapping_sub(predict(weights, before)))
+    let pairs = changes.array_windows::<N>().zip(&changes[N..]);
+    pairs.map(|(before, change)| change.wrapping_sub(weigh(weights, before) >> WEIGHT_BITS))
 }
 
 /// The same if all fit 16 bits and no sum can overflow 32, which vectorises and takes a third of the time.
@@ -140,16 +139,22 @@ fn narrow_misses(weights: &[i64; TAPS], changes: &[i64]) -> Option<Vec<i64>> {
 
 /// Undoes [`misses`].
 fn add_predictions<const N: usize>(weights: &[i64; N], changes: &mut [i64]) {
+    // Each change waits for the one before. All else is summed a turn ahead, which halves the time.
+    let (older_weights, weight) = (&weights[..N - 1], weights[N - 1]);
+    let (mut older, mut newest) = (weigh(older_weights, changes), changes[N - 1]);
     for at in N..changes.len() {
-        let before = changes[..at].last_chunk().expect("there are that many");
-        changes[at] = changes[at].wrapping_add(predict(weights, before));
+        let sum = older.wrapping_add(newest.wrapping_mul(weight));
+        older = weigh(older_weights, &changes[at + 1 - N..at]);
+        newest = changes[at].wrapping_add(sum >> WEIGHT_BITS);
+        changes[at] = newest;
     }
 }
 
+/// The sum of the products, and a half for rounding.
 #[inline(always)]
-fn predict<const N: usize>(weights: &[i64; N], changes: &[i64; N]) -> i64 {
+fn weigh(weights: &[i64], changes: &[i64]) -> i64 {
     let terms = weights.iter().zip(changes).map(|(weight, change)| weight.wrapping_mul(*change));
-    terms.fold(1 << (WEIGHT_BITS - 1), i64::wrapping_add) >> WEIGHT_BITS
+    terms.fold(1 << (WEIGHT_BITS - 1), i64::wrapping_add)
 }
 
 /// By Levinson's recursion, with as many taps as pay for their weights.

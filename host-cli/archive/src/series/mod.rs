@@ -13,6 +13,7 @@ mod period;
 mod relation;
 mod rough;
 mod step;
+mod tracker;
 mod wrap;
 
 use std::fmt;
@@ -74,7 +75,7 @@ impl<'a> Coding<'a> {
                 Step::Mix(mix) => {
                     needs.extend(mix.distances().filter_map(|it| own.checked_sub(it)))
                 }
-                Step::Wrapped(_) | Step::Linear(_) | Step::Slope(_) => {}
+                Step::Wrapped(_) | Step::Linear(_) | Step::Slope(_) | Step::Tracker(_) => {}
             }
         }
         needs.into_iter().filter(move |&column| column < own)

@@ -160,6 +160,14 @@ pub fn middle(values: &[i64]) -> i64 {
     if some.is_empty() { 0 } else { *some.select_nth_unstable(half).1 }
 }
 
+/// The greatest factor of all changes in `values`, unless there are none. It is 1 if they may overflow.
+pub fn exact_factor(values: &[i64]) -> Option<i64> {
+    let first = *values.first()?;
+    let factor = common_factor(values, first)?;
+    let is_near = |value: &i64| value.abs_diff(first) < 1 << 62;
+    Some(if factor > 1 && values.iter().all(is_near) { factor } else { 1 })
+}
+
 /// The greatest factor of all differences between `values` and `offset`, unless they are all zero.
 pub fn common_factor(values: &[i64], offset: i64) -> Option<i64> {
     let mut common = 0;

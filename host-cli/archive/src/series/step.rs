@@ -6,6 +6,7 @@ use super::earlier::Earlier;
 use super::groups::Groups;
 use super::linear::Linear;
 use super::mix::Mix;
+use super::tracker::Tracker;
 use super::wrap::Wrap;
 use crate::error::Fault;
 use crate::wire;
@@ -16,6 +17,7 @@ const WRAPPED: u8 = 5;
 const MIX: u8 = 6;
 const LINEAR: u8 = 7;
 const SLOPE: u8 = 8;
+const TRACKER: u8 = 9;
 
 pub enum Step {
     Grouped(Groups),
@@ -24,6 +26,7 @@ pub enum Step {
     Linear(Linear),
     /// So much is taken off for each place. A steady clock then rests, and its jitter is all that is left.
     Slope(i64),
+    Tracker(Tracker),
 }
 
 impl Step {
@@ -37,6 +40,7 @@ impl Step {
             MIX => Self::Mix(Mix::take(bytes)?),
             LINEAR => Self::Linear(Linear::take(bytes, count)?),
             SLOPE => Self::Slope(wire::take(bytes)?),
+            TRACKER => Self::Tracker(wire::take(bytes)?),
             _ => return Err(Fault::Syntax),
         }))
     }
@@ -47,6 +51,7 @@ impl Step {
             Self::Wrapped(wrap) => wire::put(&(WRAPPED, wrap), out),
             Self::Mix(mix) => wire::put(&(MIX, mix), out),
             Self::Slope(slope) => wire::put(&(SLOPE, slope), out),
+            Self::Tracker(tracker) => wire::put(&(TRACKER, tracker), out),
             Self::Linear(linear) => {
                 out.push(LINEAR);
                 linear.put(out);
@@ -61,6 +66,7 @@ impl Step {
             Self::Wrapped(wrap) => Some(wrap.apply(values)),
             Self::Mix(mix) => mix.apply(values, 0..values.len(), earlier),
             Self::Linear(linear) => Some(linear.apply(values)),
+            Self::Tracker(tracker) => Some(tracker.apply(values)),
             Self::Slope(slope) => {
                 let mut left = values.to_vec();
                 tilt(&mut left, slope.wrapping_neg());
@@ -78,6 +84,7 @@ impl Step {
             Self::Mix(mix) => mix.restore(values, earlier)?,
             Self::Linear(linear) => linear.restore(values),
             Self::Slope(slope) => tilt(values, *slope),
+            Self::Tracker(tracker) => tracker.restore(values),
         }
         Some(())
     }
@@ -101,6 +108,7 @@ impl fmt::Display for Step {
             Self::Mix(_) => write!(f, ", less other columns"),
             Self::Linear(_) => write!(f, ", linear prediction"),
             Self::Slope(slope) => write!(f, ", rises by {slope}"),
+            Self::Tracker(_) => write!(f, ", tracked"),
         }
     }
 }
