@@ -72,12 +72,20 @@ impl Machine {
 
     /// How often each token is met in each state.
     pub fn counts(&self, tokens: &[Token]) -> Vec<PerState<u32>> {
-        let mut counts = vec![[0; MAX_CONTEXTS]; TOKENS];
-        let mut state = 0;
-        for &token in tokens {
-            counts[usize::from(token)][usize::from(state) % MAX_CONTEXTS] += 1;
-            state = self.next(state, token);
+        let mut counts = vec![[0; MAX_CONTEXTS]; 1 << Token::BITS];
+        let slots: &mut [_; 1 << Token::BITS] = counts.first_chunk_mut().expect("it has that many");
+        if self.states == 1 {
+            // Tokens take turns at the slots, so that equal ones need not wait for each other.
+            let (eights, rest) = tokens.as_chunks::<MAX_CONTEXTS>();
+            for few in eights.iter().map(|eight| &eight[..]).chain([rest]) {
+                few.iter().zip(0..).for_each(|(&token, turn)| slots[usize::from(token)][turn] += 1);
+            }
+            slots.iter_mut().for_each(|slots| slots[0] = core::mem::take(slots).iter().sum());
+        } else {
+            let mut walk = Walk::new(&self.next);
+            tokens.iter().for_each(|&token| slots[usize::from(token)][walk.pass(token)] += 1);
         }
+        counts.truncate(TOKENS);
         counts[usize::from(START)] = [0; MAX_CONTEXTS];
         counts
     }
@@ -207,6 +215,35 @@ impl Machine {
             }
         }
         self.states < before
+    }
+}
+
+/// A walk through a machine's states. All that follow a token are in one word, from which a shift
+/// picks the next. That takes a third of the time of a lookup which has to wait for the state.
+pub struct Walk {
+    /// Each state is given as the shift that picks its byte.
+    next: [u64; 1 << Token::BITS],
+    shift: u32,
+}
+
+impl Walk {
+    /// From state 0, with these states to follow each token.
+    pub fn new(next: &[PerState<u8>]) -> Self {
+        let shifts = |token| next.get(token).map_or(0, |&next| 8 * u64::from_le_bytes(next));
+        Self { next: core::array::from_fn(shifts), shift: 0 }
+    }
+
+    #[inline(always)]
+    pub fn state(&self) -> usize {
+        self.shift as usize / 8 % MAX_CONTEXTS
+    }
+
+    /// Returns the state in which `token` is met, and moves on.
+    #[inline(always)]
+    pub fn pass(&mut self, token: Token) -> usize {
+        let state = self.state();
+        self.shift = self.next[usize::from(token)].wrapping_shr(self.shift) as u32;
+        state
     }
 }
 
