@@ -22,6 +22,10 @@ const CONTEXT_BITS: f32 = 500.0;
 const BIN_BITS: f32 = 18.0;
 /// A context would have to save a whole bit on each value.
 const TOO_FEW_FOR_CONTEXTS: usize = CONTEXT_BITS as usize;
+/// Residuals that take more bits lie so thin that the search for bins visits each by itself. It then
+/// takes ten times as long as all else, and finds no more than it does in a sample.
+const THIN_BITS: f32 = 16.0;
+const THIN_SAMPLE: usize = 16 << 10;
 const PIECES: usize = 24;
 const PIECE: usize = 48;
 /// The residuals at the start of a piece that its cold start spoils.
@@ -29,7 +33,7 @@ const COLD_RESIDUALS: usize = 2;
 
 /// Also gives the tokens, if they are its bins. Pure noise has no plan.
 pub fn plan<T: Sample>(samples: &[T]) -> Option<(Plan, Option<Tokens>)> {
-    let Probe { order, is_smooth, is_clear } = probe(samples)?;
+    let Probe { order, is_smooth, is_clear, is_thin } = probe(samples)?;
     let order = if is_smooth || is_clear { order } else { best_order(&[samples], 1) };
     let tokens = Tokens::new(&[samples], 1, order, true);
     let machine = match samples.len() {
@@ -38,6 +42,11 @@ pub fn plan<T: Sample>(samples: &[T]) -> Option<(Plan, Option<Tokens>)> {
     };
     Some(match is_smooth.then(|| codes_of_tokens(&tokens, &machine)).flatten() {
         Some(codes) => (Plan::of(&tokens, &codes), Some(tokens)),
+        None if is_thin && tokens.tokens.len() > 2 * THIN_SAMPLE => {
+            let similar = Purpose::SimilarRows { rows: samples.len() as u64 };
+            let codes = codes(&tokens.sample(THIN_SAMPLE), &machine, similar, Economy::LAVISH);
+            (Plan::of(&tokens, &codes), None)
+        }
         None => {
             let codes = codes(&tokens, &machine, Purpose::Column, Economy::LAVISH);
             (Plan::of(&tokens, &codes), None)
@@ -52,6 +61,8 @@ struct Probe {
     is_smooth: bool,
     /// Whether they would do too little better to put another order ahead.
     is_clear: bool,
+    /// Whether hardly any residual comes twice.
+    is_thin: bool,
 }
 
 fn probe<T: Sample>(samples: &[T]) -> Option<Probe> {
@@ -80,6 +91,7 @@ fn probe<T: Sample>(samples: &[T]) -> Option<Probe> {
         order,
         is_smooth: bits <= 1.03 * ideal,
         is_clear: bits <= 1.15 * ideal && 1.03 * bits < next_bits,
+        is_thin: ideal > THIN_BITS * residuals.len() as f32,
     })
 }
 

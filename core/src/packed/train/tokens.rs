@@ -3,6 +3,7 @@
 use alloc::{vec, vec::Vec};
 use core::hint::select_unpredictable;
 
+use super::math::spread;
 use super::step::best_step;
 use crate::packed::model::bin::MAX_RUN_BITS;
 use crate::packed::model::predictor::Order;
@@ -20,6 +21,8 @@ pub const ODD: Token = FIRST_RUN + MAX_RUN_BITS + 1;
 pub const START: Token = ODD + 1;
 const LONGEST_RUN: usize = (2 << MAX_RUN_BITS) - 1;
 pub const TOKENS: usize = START as usize + 1;
+/// An array of this length needs no check of its index.
+pub const ANY_TOKEN: usize = 1 << Token::BITS;
 
 #[inline]
 pub fn token_of(residual: i32) -> Token {
@@ -84,6 +87,17 @@ impl Tokens {
             all.fold_runs(min_run);
         }
         all
+    }
+
+    /// About `len` of them, in pieces from all over.
+    pub fn sample(&self, len: usize) -> Self {
+        const PIECE: usize = 128;
+        let places = || spread(self.tokens.len(), len / PIECE, PIECE).flatten();
+        Self {
+            tokens: places().map(|at| self.tokens[at]).collect(),
+            values: places().map(|at| self.values[at]).collect(),
+            ..*self
+        }
     }
 
     /// Whether one model could serve both.
