@@ -40,7 +40,7 @@ impl<'a> Writer<'a> {
         self.word = self.word << piece.len() | piece.bits();
         self.held += piece.len();
         let bytes = self.word.wrapping_shl(64 - self.held);
-        self.out.get_mut(self.at..self.at + SLACK)?.copy_from_slice(&bytes.to_be_bytes());
+        *self.out.get_mut(self.at..)?.first_chunk_mut::<SLACK>()? = bytes.to_be_bytes();
         self.at += self.held as usize / 8;
         self.held %= 8;
         Some(())

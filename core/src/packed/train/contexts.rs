@@ -7,7 +7,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::math::{entropy, log2, spread};
-use super::tokens::{FIRST_RUN, START, TOKENS, Token, magnitude};
+use super::tokens::{ANY_TOKEN, FIRST_RUN, START, TOKENS, Token, magnitude};
 use crate::packed::model::MAX_CONTEXTS;
 
 /// Costs are counted in 1/64 of a bit.
@@ -63,17 +63,20 @@ impl Machine {
         let mut machine = Self::running_average(&probe);
         let mut counts = machine.counts(&probe);
         let as_one = entropy(counts.iter().map(|counts| counts.iter().sum()));
-        if as_one - bits_of(&counts) < state_bits {
+        // Even in white noise a further state seems to gain `1 / (2 ln 2)` bits on each kind of token.
+        let kinds = counts.iter().filter(|counts| counts.iter().sum::<u32>() > 8).count();
+        let chance_bits = 0.72 * kinds as f32;
+        if as_one - bits_of(&counts) < state_bits + MAX_CONTEXTS as f32 * chance_bits {
             return Self::single();
         }
-        machine.merge_states(&mut counts, state_bits);
+        machine.merge_states(&mut counts, state_bits.max(chance_bits));
         machine
     }
 
     /// How often each token is met in each state.
     pub fn counts(&self, tokens: &[Token]) -> Vec<PerState<u32>> {
-        let mut counts = vec![[0; MAX_CONTEXTS]; 1 << Token::BITS];
-        let slots: &mut [_; 1 << Token::BITS] = counts.first_chunk_mut().expect("it has that many");
+        let mut counts = vec![[0; MAX_CONTEXTS]; ANY_TOKEN];
+        let slots: &mut [_; ANY_TOKEN] = counts.first_chunk_mut().expect("it has that many");
         if self.states == 1 {
             // Tokens take turns at the slots, so that equal ones need not wait for each other.
             let (eights, rest) = tokens.as_chunks::<MAX_CONTEXTS>();
@@ -222,7 +225,7 @@ impl Machine {
 /// picks the next. That takes a third of the time of a lookup which has to wait for the state.
 pub struct Walk {
     /// Each state is given as the shift that picks its byte.
-    next: [u64; 1 << Token::BITS],
+    next: [u64; ANY_TOKEN],
     shift: u32,
 }
 

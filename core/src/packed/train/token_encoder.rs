@@ -6,7 +6,7 @@
 use alloc::vec;
 
 use super::contexts::Walk;
-use super::tokens::{FIRST_RUN, TOKENS, Token, Tokens, token_of};
+use super::tokens::{ANY_TOKEN, FIRST_RUN, TOKENS, Token, Tokens, token_of};
 use crate::packed::coder::lanes::{LANES, Mark, Marks};
 use crate::packed::coder::pieces::{Piece, Writer};
 use crate::packed::model::MAX_CONTEXTS;
@@ -42,7 +42,8 @@ pub fn encode(
     out: &mut [u8],
     marks: &mut Marks,
 ) -> Option<usize> {
-    let mut entries = vec![[Entry::default(); MAX_CONTEXTS]; TOKENS];
+    let mut entries = vec![[Entry::default(); MAX_CONTEXTS]; ANY_TOKEN];
+    let entries: &mut [_; ANY_TOKEN] = entries.first_chunk_mut()?;
     let mut next = [[0; MAX_CONTEXTS]; TOKENS];
     for (context, code) in spec.codes.iter().enumerate() {
         for symbol in code.symbols() {
@@ -83,13 +84,14 @@ pub fn encode(
 }
 
 /// Two pieces go in one write if they fit, as nearly all do.
-#[inline(always)]
+#[inline(never)]
 fn write<'a, 'b>(
     tokens: &[Token],
     values: &[i32],
     mut entry: impl FnMut(Token) -> &'b Entry,
-    mut writer: Writer<'a>,
+    writer: Writer<'a>,
 ) -> Option<Writer<'a>> {
+    let mut writer = writer.moved();
     let ((pairs, odd), (value_pairs, odd_value)) = (tokens.as_chunks(), values.as_chunks());
     for (&[first, second], &[first_value, second_value]) in pairs.iter().zip(value_pairs) {
         let (first, second) = (entry(first), entry(second));
