@@ -1,5 +1,7 @@
 //! The commonest style, read and written eight digits at a time: several times as fast as the rest.
 
+use std::hint::select_unpredictable;
+
 use super::decimal::power_of_ten;
 use super::digits::{NINE_DIGITS, ZEROS, eight_digits, non_digits, number_of};
 use super::grid::Grid;
@@ -35,22 +37,25 @@ impl Plain {
     /// digits and its style writes it just so.
     #[inline(always)]
     pub fn read(&self, text: &[u8; Self::REACH]) -> Option<(i64, usize)> {
-        let negative = text[0] == b'-';
-        let start = usize::from(negative);
-        let Digits { all, whole, len } = match &self.fixed {
-            Some(fixed) if let Some(digits) = fixed.read(&text[start..]) => digits,
+        let start = usize::from(text[0] == b'-');
+        let (size, len) = match &self.fixed {
+            Some(fixed) if let Some(found) = fixed.read(&text[start..]) => found,
             _ => self.any_digits(&text[start..])?,
         };
-        // With no short circuit, since a sign or a first digit is as good as random.
-        let has_spare_zero = (whole > 1) & (text[start] == b'0');
-        let is_minus_zero = negative & (all == 0);
-        let size = all.cast_signed();
-        (!has_spare_zero & !is_minus_zero)
-            .then_some((if negative { -size } else { size }, start + len))
+        // Signs and first digits are as good as random, so each check is one comparison that holds.
+        let be = |two: &[u8; 2]| u16::from_be_bytes(*two);
+        let has_spare_zero = (be(b"00")..=be(b"09")).contains(&be(text[start..].first_chunk()?));
+        let is_minus_zero = size < start as u64;
+        if has_spare_zero || is_minus_zero {
+            return None;
+        }
+        let size = size.cast_signed();
+        Some((select_unpredictable(start == 1, -size, size), start + len))
     }
 
+    /// The size and the length of a number with no sign.
     #[inline(always)]
-    fn any_digits(&self, text: &[u8]) -> Option<Digits> {
+    fn any_digits(&self, text: &[u8]) -> Option<(u64, usize)> {
         let (mut all, mut whole) = leading_digits(text).filter(|&(_, whole)| whole > 0)?;
         if whole == 8 {
             let (low, more) = leading_digits(&text[8..])?;
@@ -64,7 +69,7 @@ impl Plain {
         let all = all * power_of_ten(self.scale as u32)? + fraction;
         let len = whole + usize::from(places > 0) + places;
         let has_spare_zero = (places > self.least_places) & (text[len - 1] == b'0');
-        ((places >= self.least_places) & !has_spare_zero).then_some(Digits { all, whole, len })
+        ((places >= self.least_places) & !has_spare_zero).then_some((all, len))
     }
 
     /// Leaves the text of `integer` at the start of `out` and returns its length, if it has at most
@@ -98,14 +103,6 @@ impl Plain {
         put_last(digits, self.scale, &mut out[at + 1..])?;
         Some(at + usize::from(places > 0) + places)
     }
-}
-
-/// A number without its sign, in units of its finest place.
-struct Digits {
-    all: u64,
-    /// The digits before the point, and the bytes in all.
-    whole: usize,
-    len: usize,
 }
 
 /// Short numbers that always have all their places take a fifth fewer instructions: once their
@@ -147,16 +144,20 @@ impl Fixed {
     }
 
     #[inline(always)]
-    fn read(&self, text: &[u8]) -> Option<Digits> {
+    fn read(&self, text: &[u8]) -> Option<(u64, usize)> {
         let word = u64::from_le_bytes(*text.first_chunk()?) ^ ZEROS;
-        let whole =
-            Some(non_digits(word).trailing_zeros() as usize / 8).filter(|&whole| whole > 0)?;
-        let len =
-            Some(whole + self.tail_len).filter(|&len| len <= 8 && !text[len].is_ascii_digit())?;
+        let whole = non_digits(word).trailing_zeros() as usize / 8;
+        let len = whole + self.tail_len;
+        if whole == 0 || len > 8 || text[len].is_ascii_digit() {
+            return None;
+        }
         let digits = word << (64 - 8 * len) ^ self.point;
-        let before_point = digits & self.bytes_before_point;
-        let all = number_of(digits ^ before_point | before_point << 8).into();
-        (non_digits(digits) | digits & self.point_byte == 0).then_some(Digits { all, whole, len })
+        if non_digits(digits) | digits & self.point_byte != 0 {
+            return None;
+        }
+        // This moves the digits before the point up by a byte.
+        let closed_up = digits + 0xFF * (digits & self.bytes_before_point);
+        Some((number_of(closed_up).into(), len))
     }
 
     #[inline(always)]
