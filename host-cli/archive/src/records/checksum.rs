@@ -1,5 +1,7 @@
 //! Finding a checksum at the end of rows, with no knowledge of their format.
 
+use std::ops::Range;
+
 use super::layout::{Checksum, Rows, unsigned};
 use super::period::LEAST_ROWS;
 use crate::media::Encoding;
@@ -46,16 +48,24 @@ impl Search {
             let offset = end.checked_sub((*width).into())?;
             let orders = [false, true].into_iter().take((*width).into());
             let encodings = orders.map(|is_big_endian| unsigned(*width, is_big_endian));
+            if !is_lively(&some, offset..end) {
+                return None;
+            }
+            let starts = 0..offset.saturating_sub(2).min(LONGEST_HEAD + 1);
             let mut choices = encodings.flat_map(|encoding| {
-                (0..offset.saturating_sub(2).min(LONGEST_HEAD + 1)).map(move |start| Checksum {
-                    summed: start..offset,
-                    encoding,
-                    sum: *sum,
-                })
+                starts.clone().map(move |it| Checksum { summed: it..offset, encoding, sum: *sum })
             });
             choices.find(|checksum| holds(checksum, summer, &some))
         })
     }
+}
+
+/// A checksum's lowest byte is at one of its ends, and that of a CRC is as good as random at both.
+fn is_lively(rows: &[&[u8]], cell: Range<usize>) -> bool {
+    let changes_at =
+        |at: usize| rows.array_windows().filter(|[one, next]| one[at] != next[at]).count();
+    let changes = [cell.start, cell.end - 1].map(|at| 3 * changes_at(at) >= rows.len());
+    if cell.len() > 2 { changes == [true; 2] } else { changes != [false; 2] }
 }
 
 /// Whether `checksum` differs from row to row, and from its sum by the same in nearly all `rows`.
@@ -66,6 +76,6 @@ pub fn holds(checksum: &Checksum, summer: &Summer, rows: &[&[u8]]) -> bool {
     let middle = rows[rows.len() / 2];
     let usual = stored(middle);
     let others = || rows.iter().filter(|row| cell(row) != cell(middle));
-    2 * others().count() >= rows.len()
-        && others().filter(|row| stored(row) != usual).nth(rows.len() / 12).is_none()
+    others().filter(|row| stored(row) != usual).nth(rows.len() / 12).is_none()
+        && 2 * others().count() >= rows.len()
 }

@@ -67,7 +67,7 @@ pub fn add_table(draft: &mut Draft<'_>, rows: Rows<'_>, layout: &Layout) -> usiz
 }
 
 fn column_at<'a>(rows: Rows<'_>, offset: usize, encoding: Encoding) -> DraftColumn<'a> {
-    field_column(encoding, rows.column(0..rows.count, offset, encoding).collect())
+    field_column(encoding, rows.whole_column(offset, encoding))
 }
 
 fn field_column<'a>(encoding: Encoding, mut samples: Vec<i64>) -> DraftColumn<'a> {

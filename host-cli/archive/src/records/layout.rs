@@ -113,6 +113,32 @@ impl<'a> Rows<'a> {
         rows.map(move |row| encoding.read(&self.bytes[row * self.len + offset..]))
     }
 
+    /// The same in all rows. Common fields have loops of their own, which take a third of the time.
+    pub fn whole_column(self, offset: usize, encoding: Encoding) -> Vec<i64> {
+        const SINGLE: Encoding = Encoding { number: Number::Float, ..unsigned(4, false) };
+        match (encoding.number, encoding.width) {
+            _ if encoding.is_big_endian => self.column(0..self.count, offset, encoding).collect(),
+            (Number::Unsigned, 1) => self.each(offset, u8::from_le_bytes),
+            (Number::Unsigned, 2) => self.each(offset, u16::from_le_bytes),
+            (Number::Unsigned, 4) => self.each(offset, u32::from_le_bytes),
+            (Number::Signed, 2) => self.each(offset, i16::from_le_bytes),
+            (Number::Signed, 4) => self.each(offset, i32::from_le_bytes),
+            (Number::Float, 4) => {
+                self.each(offset, |bytes| SINGLE.mirrored(i32::from_le_bytes(bytes).into()))
+            }
+            _ => self.column(0..self.count, offset, encoding).collect(),
+        }
+    }
+
+    fn each<const WIDTH: usize, T: Into<i64>>(
+        self,
+        offset: usize,
+        read: impl Fn([u8; WIDTH]) -> T,
+    ) -> Vec<i64> {
+        let cell = move |row: &[u8]| *row[offset..].first_chunk().expect("it lies in the row");
+        self.iter().map(move |row| read(cell(row)).into()).collect()
+    }
+
     /// The bytes in `range` of each of these `rows`, end to end.
     pub fn part(self, rows: Range<usize>, range: Range<usize>) -> Vec<u8> {
         let mut part = Vec::with_capacity(rows.len() * range.len());

@@ -25,8 +25,7 @@ pub fn unlikeness(like: u8, byte: u8) -> u16 {
 /// Lengths that the records in `bytes` may have, the shortest first.
 pub fn lengths(bytes: &[u8], effort: Effort) -> Vec<usize> {
     let longest = LONGEST.min(bytes.len() / LEAST_ROWS);
-    let mut lengths =
-        by_likeness(bytes, longest.min(if effort.is_thorough() { 2048 } else { 512 }));
+    let mut lengths = by_likeness(bytes, longest, effort);
     lengths.extend(by_repeats(bytes, longest));
     lengths.sort_unstable();
     lengths.dedup();
@@ -34,7 +33,8 @@ pub fn lengths(bytes: &[u8], effort: Effort) -> Vec<usize> {
 }
 
 /// The distance at which bytes are most alike, and shorter ones that are nearly as good.
-fn by_likeness(bytes: &[u8], longest: usize) -> Vec<usize> {
+fn by_likeness(bytes: &[u8], longest: usize, effort: Effort) -> Vec<usize> {
+    let longest = longest.min(if effort.is_thorough() { 2048 } else { 512 });
     let places = lively_stretches(bytes, longest);
     let misfit = |len: usize| {
         let pairs = |at: &usize| bytes[at - len..].iter().zip(&bytes[*at..][..PIECE]);
@@ -52,7 +52,17 @@ fn by_likeness(bytes: &[u8], longest: usize) -> Vec<usize> {
     // In an image, the row above is most alike, but the pixel is the record.
     lengths.extend(by_length.iter().take(8).min().map(|rated| rated.1));
     lengths.push(best);
+    // Several records together look as good as one, and each length takes a search for its fields.
+    let is_only_a_multiple = |len: usize| {
+        let misfit = by_length[len - 1].0;
+        let is_as_good = |shorter: &usize| by_length[shorter - 1].0 <= misfit + misfit / 16;
+        lengths.iter().filter(|&&it| it < len && len.is_multiple_of(it) && it > 8).any(is_as_good)
+    };
     lengths
+        .iter()
+        .copied()
+        .filter(|&len| effort.is_thorough() || !is_only_a_multiple(len))
+        .collect()
 }
 
 const PIECE: usize = 256;
