@@ -68,7 +68,7 @@ fn might_beat(bytes: &[u8], rival: usize, effort: Effort) -> bool {
         Effort::Thorough => {
             let is_close = 0.6 * likely_len() < rival as f32
                 && (bytes.len() <= AFFORDABLE
-                    || 0.8 * share_at(LEVEL, bytes) * (bytes.len() as f32) < rival as f32);
+                    || at_best(share_at(LEVEL, bytes)) * (bytes.len() as f32) < rival as f32);
             is_close || has_far_repeats(bytes)
         }
         // A glance settles most cases.
@@ -78,6 +78,11 @@ fn might_beat(bytes: &[u8], rival: usize, effort: Effort) -> bool {
                 && 0.75 * likely_len() < rival as f32
         }
     }
+}
+
+/// What may be left of all the bytes, if a piece leaves this `share`. Noise gains nothing from length.
+fn at_best(share: f32) -> f32 {
+    share * (0.8 + 0.2 * share * share)
 }
 
 /// Whether some of a few passages have come before.

@@ -10,7 +10,7 @@ use super::mix::Mix;
 use super::numbering::{FEW, Way};
 use super::period::period;
 use super::relation::Relation;
-use super::rough::{common_factor, hash, middle, rough_bits, stretches};
+use super::rough::{common_factor, hash, is_noise, middle, rough_bits, stretches};
 use super::step::Step;
 use super::tracker::Tracker;
 use super::wrap::Wrap;
@@ -31,6 +31,9 @@ const STEP_BITS: f32 = 100.0;
 const GROUPS_LEAVE: f32 = 0.8;
 /// A wrap costs little, and only has to gain more than chance does.
 const WRAP_LEAVES: f32 = 0.97;
+/// In haste a relation has to gain clearly. A thorough search allows for the rough measure's error.
+const RELATION_LEAVES: f32 = 0.92;
+const RELATION_MAY_LEAVE: f32 = 1.05;
 
 /// Appends the smallest coding of `values` that is found.
 pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut Vec<u8>) {
@@ -88,9 +91,10 @@ fn front_runners<'a>(
     len: usize,
     effort: Effort,
 ) -> Vec<Candidate<'a>> {
+    let is_noise = candidates.iter().all(|(series, _)| is_noise(&series.values));
     let (sample, haste, most) = match effort {
         Effort::Best => (stretches(len, 1, len), Effort::Quick, 3),
-        Effort::Thorough => (stretches(len, 4, 2 * STRETCH), Effort::Quick, 1),
+        Effort::Thorough if !is_noise => (stretches(len, 4, 2 * STRETCH), Effort::Quick, 1),
         _ => (stretches(len, 4, 1024), Effort::Fast, 1),
     };
     let share = sample.iter().map(Range::len).sum::<usize>() as f32 / len as f32;
@@ -146,7 +150,10 @@ impl Series<'_> {
     fn left(&self, relation: Relation, ranges: &[Range<usize>]) -> Vec<i64> {
         let piece =
             |range: &Range<usize>| relation.apply(&self.values, range.clone(), &self.earlier);
-        ranges.iter().map(piece).collect::<Vec<_>>().concat()
+        match ranges {
+            [only] => piece(only),
+            _ => ranges.iter().map(piece).collect::<Vec<_>>().concat(),
+        }
     }
 
     /// The stretches that rough measures look at.
@@ -238,8 +245,11 @@ impl Series<'_> {
             sample.iter().filter_map(saved).sum::<f32>() / sample.len() as f32
         };
         // A first look is brief, since most series gain nothing.
-        let pieces = if self.effort.is_thorough() { 4 } else { 1 };
-        if saved_bits(&stretches(total, pieces, STRETCH / 4), STRETCH) <= STEP_BITS / total as f32 {
+        let (pieces, bar) = match self.effort.is_thorough() {
+            true => (4, STEP_BITS / total as f32),
+            false => (1, NEGLIGIBLE_BITS),
+        };
+        if saved_bits(&stretches(total, pieces, STRETCH / 4), STRETCH) <= bar {
             return None;
         }
         let sample = stretches(total, pieces, STRETCH);
@@ -269,12 +279,15 @@ impl Series<'_> {
     /// The plain way first, and then those that show promise.
     fn finishes(&self) -> Vec<Finish> {
         let mut finishes = vec![Finish::default()];
-        let (most_relations, promise) =
-            if self.effort.is_thorough() { (3, 1.05) } else { (1, 0.92) };
+        let (most_relations, promise) = match self.effort.is_thorough() {
+            true => (3, RELATION_MAY_LEAVE),
+            false => (1, RELATION_LEAVES),
+        };
         let sample = self.sample();
         let plain = self.left(Relation::None, &sample);
-        let bar = promise * rough_bits(&plain);
-        if !self.effort.is_thorough() && bar < NEGLIGIBLE_BITS {
+        let least_gain = if self.effort.is_thorough() { 0.0 } else { 2.0 * NEGLIGIBLE_BITS };
+        let bar = promise * rough_bits(&plain) - least_gain;
+        if bar < 0.0 {
             return finishes;
         }
         let rate = |relation| (rough_bits(&self.left(relation, &sample)), relation);

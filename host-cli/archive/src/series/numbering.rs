@@ -8,7 +8,7 @@ use hufflet::packed::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::rough::{common_factor, middle, rough_bits, stretches};
+use super::rough::{common_factor, is_noise, middle};
 use crate::effort::Effort;
 use crate::error::Fault;
 use crate::{general, wire};
@@ -17,8 +17,6 @@ use crate::{general, wire};
 pub const FEW: usize = 24;
 /// Fewer values than this do not pay for the marks of lanes.
 const MANY: usize = 4096;
-/// Where a value takes more, a full training takes longest and saves next to nothing.
-const NOISE_BITS: f32 = 12.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Numbering {
@@ -223,8 +221,7 @@ pub fn encode_linear(values: &[i64], effort: Effort, out: &mut Vec<u8>) {
         (true, true) => Numbering::WideInLanes { offset, factor },
     };
     wire::put(&numbering, out);
-    let is_noise = || rough_bits(&values[stretches(values.len(), 1, 256).remove(0)]) > NOISE_BITS;
-    let is_thorough = effort == Effort::Best || (effort.is_thorough() && !is_noise());
+    let is_thorough = effort == Effort::Best || (effort.is_thorough() && !is_noise(values));
     let pack = |numbers: &[i32], out: &mut Vec<u8>| match is_thorough {
         _ if numbering.has_lanes() => pack_column_in_lanes(numbers, !is_thorough, out),
         true => pack_column(numbers, out),

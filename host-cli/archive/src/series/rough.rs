@@ -15,34 +15,45 @@ pub fn rough_bits(values: &[i64]) -> f32 {
         return 0.0;
     };
     let unit = 1.0 / factor as f32;
-    let mut residuals = Vec::from_iter(values.iter().map(|value| value.wrapping_sub(centre)));
-    let size = residuals.iter().fold(0, |all, &residual| all | (residual ^ residual >> 63));
+    let residuals = values.iter().map(|value| value.wrapping_sub(centre));
     // With room for two differences, 32 bits will do, and those loops vectorise.
-    let least = if size < 1 << 29 {
-        let mut narrow = Vec::from_iter(residuals.iter().map(|&residual| residual as i32));
-        least_of_three_orders(&mut narrow, |residual| residual as f32 * unit, i32::wrapping_sub)
+    let too_wide = residuals.clone().fold(0, |all, it| all | it.wrapping_add(1 << 29)) >> 30;
+    let least = if too_wide == 0 {
+        let narrow = Vec::from_iter(residuals.map(|residual| residual as i32));
+        least_of_three_orders(&narrow, |residual| residual as f32 * unit, i32::wrapping_sub)
     } else {
-        least_of_three_orders(&mut residuals, |residual| residual as f32 * unit, i64::wrapping_sub)
+        let wide = Vec::from_iter(residuals);
+        least_of_three_orders(&wide, |residual| residual as f32 * unit, i64::wrapping_sub)
     };
-    least as f32 / FINE_BIT / (values.len() - 2) as f32
+    least / (values.len() - 2) as f32
+}
+
+/// Whether `values` take so many bits that a long search would save next to nothing.
+pub fn is_noise(values: &[i64]) -> bool {
+    const NOISE_BITS: f32 = 12.0;
+    rough_bits(&values[stretches(values.len(), 1, 256).remove(0)]) > NOISE_BITS
 }
 
 /// The least sum of sizes among `residuals`, their differences, and the differences of those.
 #[inline(always)]
 fn least_of_three_orders<T: Copy>(
-    residuals: &mut [T],
+    residuals: &[T],
     real: impl Fn(T) -> f32,
     less: impl Fn(T, T) -> T,
-) -> u64 {
-    let count = residuals.len() - 2;
-    let total = |order: usize| {
-        if order > 0 {
-            (0..count + 2 - order)
-                .for_each(|at| residuals[at] = less(residuals[at + 1], residuals[at]));
+) -> f32 {
+    /// Without so many low bits, the sizes of a block add up within 32.
+    const DROPPED: u32 = 10;
+    let mut totals = [0.0; 3];
+    for start in (0..residuals.len()).step_by(1 << DROPPED) {
+        let mut sums = [0; 3];
+        for &[first, second, third] in residuals[start..].array_windows().take(1 << DROPPED) {
+            let change = less(third, second);
+            let orders = [third, change, less(change, less(second, first))];
+            (0..3).for_each(|order| sums[order] += fine_size(real(orders[order])) >> DROPPED);
         }
-        residuals[2 - order..][..count].iter().map(|&it| u64::from(fine_size(real(it)))).sum()
-    };
-    (0..3).map(total).fold(u64::MAX, u64::min)
+        (0..3).for_each(|order| totals[order] += sums[order] as f32);
+    }
+    totals.into_iter().fold(f32::MAX, f32::min) * (1 << DROPPED) as f32 / FINE_BIT
 }
 
 /// About how many bits each takes of `total` numbers like `sample`, with no prediction and with
