@@ -83,6 +83,12 @@ impl<T: Integer, S> Job<T, S> {
         let header = unpacker.header();
         let mut bytes = &self.stretch.bytes[..];
         self.samples.clear();
+        let Range { start, end } = self.stretch.blocks;
+        if unpacker.blocks(start as u32..end as u32, bytes, &mut self.samples).is_ok() {
+            keep_wanted(&mut self.samples, header.channels(), &rows_of(header, start..end), wanted);
+            return Ok(());
+        }
+        self.samples.clear();
         for number in self.stretch.blocks.clone() {
             let block = number..number + 1;
             if let Ok(len) = unpacker.block(number as u32, bytes, &mut self.samples) {

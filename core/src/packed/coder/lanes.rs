@@ -1,4 +1,4 @@
-//! Decoding one payload in several lanes side by side.
+//! Decoding in several lanes side by side: the parts of one payload, or several payloads.
 //!
 //! Each lookup has to wait for the one before it, which leaves most of a processor idle. Marks tell
 //! where in the payload further codes start, so that it can follow several such chains at once.
@@ -24,21 +24,22 @@ pub struct Mark {
 /// The start of each lane but the first.
 pub type Marks = [Mark; LANES - 1];
 
-#[derive(Clone, Copy)]
-struct Lane {
-    position: usize,
-    row: usize,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Lane {
+    /// In bits.
+    pub position: usize,
+    pub row: usize,
     /// Where its context's entries start.
-    entries: usize,
+    pub entries: usize,
 }
 
 /// Decodes all of `coded` into `residuals`, which are zeros, and returns where the last code ends.
-pub fn decode<'a, T: Sample>(
+pub fn decode_marked<T: Sample>(
     table: &Table,
-    coded: &'a [u8],
+    coded: &[u8],
     marks: &Marks,
     residuals: &mut [T],
-) -> Result<Window<'a>, Invalid> {
+) -> Result<usize, Invalid> {
     let lane = |mark: Mark| {
         let entries = table.entries_of(mark.context).ok_or(Invalid)?;
         Ok(Lane { position: mark.bits as usize, row: mark.rows as usize, entries })
@@ -48,27 +49,31 @@ pub fn decode<'a, T: Sample>(
     if !ends.is_sorted() {
         return Err(Invalid);
     }
-    let mut lanes = starts;
-    match table.has_short_residuals() {
+    let [reached @ .., last] = decode(table, coded, starts, ends, residuals);
+    if reached == starts[1..] { Ok(last.position) } else { Err(Invalid) }
+}
+
+/// Follows each of the `lanes` up to its row among the `ends`, and returns where they have come to.
+/// Their rows of `residuals` are zeros, and lie one behind the other.
+pub fn decode<T: Sample>(
+    table: &Table,
+    coded: &[u8],
+    mut lanes: [Lane; LANES],
+    ends: [usize; LANES],
+    residuals: &mut [T],
+) -> [Lane; LANES] {
+    match table.has_short_residuals {
         false => one_by_one(table.lookup(), coded, &mut lanes, ends, residuals),
         true => in_step(table.lookup(), coded, &mut lanes, ends, residuals),
     }
-
-    let mut window = Window::at(coded, 0);
-    for (at, (Lane { position, mut row, mut entries }, end)) in
-        lanes.into_iter().zip(ends).enumerate()
-    {
-        window = Window::at(coded, position);
-        while row < end {
-            row += table.decode(&mut window, &mut entries, &mut residuals[row]);
+    for (lane, end) in lanes.iter_mut().zip(ends) {
+        let mut window = Window::at(coded, lane.position);
+        while lane.row < end {
+            lane.row += table.decode(&mut window, &mut lane.entries, &mut residuals[lane.row]);
         }
-        let reached = (window.position, row, entries);
-        if starts.get(at + 1).is_some_and(|next| reached != (next.position, next.row, next.entries))
-        {
-            return Err(Invalid);
-        }
+        lane.position = window.position;
     }
-    Ok(window)
+    lanes
 }
 
 impl Lane {
@@ -124,12 +129,12 @@ fn in_step<T: Sample>(
     coded: &[u8],
     lanes: &mut [Lane; LANES],
     ends: [usize; LANES],
-    mut residuals: &mut [T],
+    residuals: &mut [T],
 ) {
-    let [first, second, third, fourth] = core::array::from_fn(|at| {
-        let share = residuals.split_off_mut(..ends[at] - lanes[at].row).unwrap_or_default();
-        share.as_chunks_mut::<2>().0.iter_mut()
-    });
+    let shares = core::array::from_fn(|at| lanes[at].row..ends[at]);
+    let Ok(shares) = residuals.get_disjoint_mut(shares) else { return };
+    let [first, second, third, fourth] =
+        shares.map(|share| share.as_chunks_mut::<2>().0.iter_mut());
     // All is written out, since with loops the lanes stay in memory, which takes twice as long.
     let [mut a, mut b, mut c, mut d] = *lanes;
     let mut rows = 0;

@@ -2,9 +2,10 @@
 
 use alloc::{vec, vec::Vec};
 use core::hint::select_unpredictable;
+use core::ops::Range;
 
 use super::Invalid;
-use super::lanes::{self, Marks};
+use super::lanes::{self, LANES, Lane, Marks};
 use crate::bits::peek_word;
 use crate::packed::model::bin::{Bin, Decoded};
 use crate::packed::model::code::{POINT_BITS, POINTS, Symbol};
@@ -39,26 +40,62 @@ impl TableDecoder {
         values: &mut [T],
     ) -> Result<(), Invalid> {
         let channels = self.tables.len();
-        let width = self.sample_type.bytes();
-        let (plain, coded) = payload.split_at_checked(channels * width).ok_or(Invalid)?;
-        let (first_row, rest) = values.split_at_mut_checked(channels).ok_or(Invalid)?;
-
+        let coded = payload.get(channels * self.sample_type.bytes()..).ok_or(Invalid)?;
+        let rest = values.get_mut(channels..).ok_or(Invalid)?;
         let mut window = Window::at(coded, 0);
         match self.tables.as_slice() {
             [] => return Err(Invalid),
             [table] if let Some(marks) = marks => {
-                window = lanes::decode(table, coded, marks, rest)?
+                window.position = lanes::decode_marked(table, coded, marks, rest)?
             }
             [table] => residuals_alone(table, &mut window, rest),
             tables => residuals_in_turns(tables, &mut window, rest),
         }
+        self.finish(payload, window.position, values)
+    }
+
+    /// Decodes `payloads` of one channel side by side, each into as large a share of `values`.
+    pub fn decode_several<T: Sample>(
+        &self,
+        bytes: &[u8],
+        payloads: [Range<usize>; LANES],
+        values: &mut [T],
+    ) -> Result<(), Invalid> {
+        let ([table], rows @ 1..) = (&self.tables[..], values.len() / LANES) else {
+            return Err(Invalid);
+        };
+        let starts = core::array::from_fn(|at| Lane {
+            position: 8 * (payloads[at].start + self.sample_type.bytes()),
+            row: at * rows + 1,
+            entries: 0,
+        });
+        let ends = core::array::from_fn(|at| (at + 1) * rows);
+        let reached = lanes::decode(table, bytes, starts, ends, values);
+        for (at, (payload, values)) in payloads.into_iter().zip(values.chunks_mut(rows)).enumerate()
+        {
+            self.finish(&bytes[payload], reached[at].position - starts[at].position, values)?;
+        }
+        Ok(())
+    }
+
+    /// Turns the residuals in `values` into samples, if `payload` ends with so many `coded_bits`.
+    fn finish<T: Sample>(
+        &self,
+        payload: &[u8],
+        coded_bits: usize,
+        values: &mut [T],
+    ) -> Result<(), Invalid> {
+        let (channels, width) = (self.tables.len(), self.sample_type.bytes());
+        let (plain, coded) = payload.split_at_checked(channels * width).ok_or(Invalid)?;
+        let (first_row, rest) = values.split_at_mut_checked(channels).ok_or(Invalid)?;
         for (channel, (table, plain)) in self.tables.iter().zip(plain.chunks(width)).enumerate() {
             first_row[channel] = T::from_word(read_plain(plain));
             let mut predictor = Predictor::new(table.spec.order);
             predictor.restart(first_row[channel]);
             predictor.restore(rest.get_mut(channel..).unwrap_or_default(), channels);
         }
-        let is_at_padding = window.position.div_ceil(8) == coded.len() && window.word == 0;
+        let is_at_padding =
+            coded_bits.div_ceil(8) == coded.len() && peek_word(coded, coded_bits) == 0;
         if is_at_padding { Ok(()) } else { Err(Invalid) }
     }
 }
@@ -78,18 +115,18 @@ fn residuals_alone<T: Sample>(table: &Table, window: &mut Window<'_>, values: &m
 #[inline(always)]
 fn residuals_in_turns<T: Sample>(tables: &[Table], window: &mut Window<'_>, values: &mut [T]) {
     #[derive(Clone, Copy, Default)]
-    struct Lane {
+    struct Turn {
         /// The row of the channel's next code.
         next_row: usize,
         /// Where its context's entries start.
         entries: usize,
     }
 
-    let mut lanes = [Lane::default(); MAX_CHANNELS];
+    let mut turns = [Turn::default(); MAX_CHANNELS];
     for (row, slots) in values.chunks_exact_mut(tables.len()).enumerate() {
-        for ((slot, table), lane) in slots.iter_mut().zip(tables).zip(&mut lanes) {
-            if lane.next_row == row {
-                lane.next_row += table.decode(window, &mut lane.entries, slot);
+        for ((slot, table), turn) in slots.iter_mut().zip(tables).zip(&mut turns) {
+            if turn.next_row == row {
+                turn.next_row += table.decode(window, &mut turn.entries, slot);
             }
         }
     }
@@ -176,6 +213,8 @@ pub struct Table {
     /// Each context has an entry for each way in which this many bits can fall.
     index_bits: u32,
     entries: Vec<Entry>,
+    /// Whether each code is one residual, and nearly all take at most [`HALF_WORD`] bits.
+    pub has_short_residuals: bool,
 }
 
 impl Table {
@@ -189,21 +228,17 @@ impl Table {
                 entries[usize::from(symbol.code) << spare..][..1 << spare].fill(entry);
             }
         }
-        Self { spec, sample_type, index_bits, entries }
+        let mut symbols = spec.codes.iter().flat_map(Code::symbols);
+        let has_runs = symbols.any(|symbol| matches!(symbol.bin, Bin::Run { .. }));
+        let long = entries.iter().filter(|entry| entry.bits > HALF_WORD).count();
+        let has_short_residuals = !has_runs && 64 * long < entries.len();
+        Self { spec, sample_type, index_bits, entries, has_short_residuals }
     }
 
     /// Where the entries of `context` start, if there is such a one.
     pub fn entries_of(&self, context: u8) -> Option<usize> {
         (usize::from(context) < self.spec.codes.len())
             .then(|| usize::from(context) << self.index_bits)
-    }
-
-    /// Whether each code is one residual, and nearly all take at most [`HALF_WORD`] bits.
-    pub fn has_short_residuals(&self) -> bool {
-        let mut symbols = self.spec.codes.iter().flat_map(Code::symbols);
-        let long = self.entries.iter().filter(|entry| entry.bits > HALF_WORD).count();
-        !symbols.any(|symbol| matches!(symbol.bin, Bin::Run { .. }))
-            && 64 * long < self.entries.len()
     }
 
     pub fn lookup(&self) -> Lookup<'_> {

@@ -2,10 +2,12 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::ops::Range;
 
 use super::block::{BlockHead, verify_end};
 use super::header::{FileKind, Header};
 use crate::packed::checksum;
+use crate::packed::coder::lanes::LANES;
 use crate::packed::coder::table_decoder::TableDecoder;
 use crate::packed::coder::{Invalid, Plain};
 use crate::packed::error::Error;
@@ -32,11 +34,9 @@ pub fn unpack<T: Sample>(file: &[u8]) -> Result<Vec<T>, Error> {
     // Room for at most a value a bit: a header may claim more than the blocks deliver.
     let values = header.rows() * header.channels() as u64;
     let mut samples = Vec::with_capacity(values.min(8 * file.len() as u64) as usize);
-    let mut rest = &file[header.head_len()..];
-    for number in 0..header.blocks() as u32 {
-        rest = &rest[unpacker.block(number, rest, &mut samples)?..];
-    }
-    unpacker.end_mark(rest).map(|_| samples)
+    let rest = &file[header.head_len()..];
+    let len = unpacker.blocks(0..header.blocks() as u32, rest, &mut samples)?;
+    unpacker.end_mark(&rest[len..]).map(|_| samples)
 }
 
 /// Unpacks block by block, in any order and on any number of threads.
@@ -88,6 +88,51 @@ impl<'a, T: Sample> Unpacker<'a, T> {
         }
         shape.sample_type.widen(&mut out[start..]);
         Ok(head.block_len())
+    }
+
+    /// Like [`block`](Self::block) for several that lie end to end, up to the first that fails.
+    /// With one channel it decodes four side by side, in less than half the time.
+    pub fn blocks(
+        &self,
+        mut numbers: Range<u32>,
+        bytes: &[u8],
+        out: &mut Vec<T>,
+    ) -> Result<usize, Error> {
+        let mut len = 0;
+        while !numbers.is_empty() {
+            let (first, rest) = (numbers.start, &bytes[len..]);
+            let several = (numbers.len() >= LANES).then(|| self.side_by_side(first, rest, out));
+            let (count, taken) = match several.flatten() {
+                Some(taken) => (LANES as u32, taken),
+                None => (1, self.block(first, rest, out)?),
+            };
+            (numbers.start, len) = (first + count, len + taken);
+        }
+        Ok(len)
+    }
+
+    /// Takes a block for each lane if all are full, coded and intact, and returns their size.
+    fn side_by_side(&self, first: u32, bytes: &[u8], out: &mut Vec<T>) -> Option<usize> {
+        let (shape, rows) = (self.header.shape, self.header.block_rows());
+        let (mut payloads, mut len) = ([const { 0..0 }; LANES], 0);
+        for (number, payload) in (first..).zip(&mut payloads) {
+            let head = BlockHead::expect(&self.header, number, &bytes[len..]).ok()?;
+            let is_coded = head.plain_rows(shape) == Plain::FirstRow;
+            if self.header.channels() > 1 || usize::from(head.rows) != rows || !is_coded {
+                return None;
+            }
+            let start = len + BlockHead::LEN;
+            *payload = start..start + head.verify(self.head_checksum, &bytes[len..]).ok()?.len();
+            len += head.block_len();
+        }
+        let start = out.len();
+        out.resize(start + LANES * rows, T::default());
+        if let Err(Invalid) = self.decoder.decode_several(bytes, payloads, &mut out[start..]) {
+            out.truncate(start);
+            return None;
+        }
+        shape.sample_type.widen(&mut out[start..]);
+        Some(len)
     }
 
     /// Checks that `bytes` start with the end mark, and returns its size.

@@ -12,7 +12,8 @@ use super::rows::is_erased;
 
 /// Holds the largest block.
 const READ_AHEAD: usize = 128 << 10;
-const VALUES_A_STRETCH: usize = 32 << 10;
+/// Four blocks of the default size, which are decoded side by side.
+const VALUES_A_STRETCH: usize = 64 << 10;
 
 /// Intact blocks that follow one another, then the damage behind them.
 #[derive(Default)]
