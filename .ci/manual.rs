@@ -51,7 +51,7 @@ fn the_journal_examples_log_and_send() {
     let mut journal = Journal::open(flash, 0x1000..0x3000, WhenFull::Stop, &mut memory).unwrap();
     journal.push_text("hello").and_then(|()| journal.commit()).unwrap();
     example_7::upload(&mut journal, |entry| matches!(entry, journal::Entry::Record(_))).unwrap();
-    example_11::upload_bytes(&mut journal, |_| false).unwrap();
+    example_10::upload_bytes(&mut journal, |_| false).unwrap();
     assert_eq!(journal.unreleased(), 1..2);
 
     let mut pieces = Vec::new();
@@ -59,7 +59,7 @@ fn the_journal_examples_log_and_send() {
         pieces.extend_from_slice(piece);
         true
     };
-    example_11::upload_bytes(&mut journal, send).unwrap();
+    example_10::upload_bytes(&mut journal, send).unwrap();
     assert!(journal::Dump::new(&pieces).unwrap().records() == 2 && journal.unreleased().is_empty());
 }
 
@@ -73,10 +73,10 @@ fn the_parcel_example_releases_only_what_has_gone_out() {
             Journal::open(ram::RamFlash(&mut bytes), 0..0x2000, WhenFull::Stop, &mut memory);
         let mut journal = opened.await.unwrap();
         journal.push_text("hello").await.and(journal.commit().await).unwrap();
-        example_10::upload(&mut journal, async |_| false).await.unwrap();
+        example_8::upload(&mut journal, async |_| false).await.unwrap();
         assert_eq!(journal.unreleased(), 0..1);
         let send = async |parcel: &[u8]| Receiver::new().take(parcel).unwrap().len() == 1;
-        example_10::upload(&mut journal, send).await.unwrap();
+        example_8::upload(&mut journal, send).await.unwrap();
         assert!(journal.unreleased().is_empty());
     });
 }
@@ -86,7 +86,7 @@ fn the_parcel_example_releases_only_what_has_gone_out() {
 mod ram;
 
 #[test]
-fn the_logging_examples_keep_every_row() {
+fn the_page_log_example_keeps_every_row() {
     let values_in = |bytes: &[u8]| -> Vec<i32> {
         let pages = Dump::new(bytes).unwrap().pages().to_vec();
         let values = pages.iter().flat_map(|page| PageReader::<i32, 3>::new(page, None).unwrap());
@@ -94,11 +94,7 @@ fn the_logging_examples_keep_every_row() {
     };
     let mut bytes = [0xFF; 0x8000];
     let mut flash = ram::RamFlash(&mut bytes);
-    example_8::record(&mut flash, 0x1000..0x8000, [[1, 2, 3]].into_iter()).unwrap();
-    example_8::record(&mut flash, 0x1000..0x8000, [[4, 5, -6]].into_iter()).unwrap();
+    example_9::record(&mut flash, 0x1000..0x8000, [[1, 2, 3]].into_iter()).unwrap();
+    example_9::record(&mut flash, 0x1000..0x8000, [[4, 5, -6]].into_iter()).unwrap();
     assert_eq!(values_in(flash.0), [1, 2, 3, 4, 5, -6]);
-
-    let mut card = [0; 512];
-    example_9::save(&mut &mut card[..], &[7, 8, 9]).unwrap();
-    assert_eq!(values_in(&card), [7, 8, 9]);
 }
