@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
-#![forbid(unsafe_code)]
 
+mod avx2;
 mod body;
 mod effort;
 mod error;

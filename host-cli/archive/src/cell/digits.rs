@@ -1,5 +1,7 @@
 //! Eight decimal digits in a word: one a byte, the first lowest.
 
+/// Times a byte, this is that byte eight times.
+pub const EACH: u64 = u64::from_ne_bytes([1; 8]);
 /// Turns digits into their characters, and back.
 pub const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
 /// The least number with more digits than that.
@@ -34,6 +36,5 @@ pub fn number_of(digits: u64) -> u32 {
 /// The top bit of each byte of `word` that is no digit, exact up to the first such byte.
 #[inline(always)]
 pub fn non_digits(word: u64) -> u64 {
-    const EACH: u64 = u64::from_ne_bytes([1; 8]);
     (word.wrapping_add((0x80 - 10) * EACH) | word) & (0x80 * EACH)
 }

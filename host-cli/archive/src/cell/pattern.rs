@@ -131,6 +131,14 @@ impl Pattern {
         ))
     }
 
+    /// The minute that was written `last` and its text up to the seconds, if nothing follows their fraction.
+    pub(super) fn last_minute(&self, last: &LastDate) -> Option<(i64, Vec<u8>)> {
+        let [Item::Byte(mark), Item::Second, Item::Fraction] = *self.split_after_minute().1 else {
+            return None;
+        };
+        Some((last.minute?, [last.up_to_minute.get()?, &[mark]].concat()))
+    }
+
     /// The day that `text` starts with.
     fn read_date(&self, text: &[u8], at: &mut usize, last: &LastDate) -> Option<i64> {
         match last.day.zip(last.date.get()) {

@@ -5,6 +5,7 @@ use std::hint::select_unpredictable;
 use super::decimal::power_of_ten;
 use super::digits::{NINE_DIGITS, ZEROS, eight_digits, non_digits, number_of};
 use super::grid::Grid;
+use super::short::Short;
 use super::style::{Places, Style};
 
 /// Numbers with no padding, no plus sign and no exponent, as multiples of `10^-scale`.
@@ -13,7 +14,6 @@ pub struct Plain {
     scale: usize,
     least_places: usize,
     point: u8,
-    fixed: Option<Fixed>,
 }
 
 impl Plain {
@@ -28,9 +28,13 @@ impl Plain {
             _ => return None,
         };
         let (scale, least_places, point) = (scale.into(), least_places.into(), style.point);
-        let fixed = (least_places == scale && scale < 7).then(|| Fixed::new(scale, point));
-        let plain = Self { scale, least_places, point, fixed };
+        let plain = Self { scale, least_places, point };
         (*style == Style::plain(style.places, style.point)).then_some(plain)
+    }
+
+    /// The same style for short numbers that have this `mark` behind them.
+    pub fn short(&self, mark: u8) -> Option<Short> {
+        Short::new(1, self.scale as u8, self.least_places as u8, self.point, mark)
     }
 
     /// The integer and the length of the number that `text` starts with, if it has at most 18
@@ -38,10 +42,7 @@ impl Plain {
     #[inline(always)]
     pub fn read(&self, text: &[u8; Self::REACH]) -> Option<(i64, usize)> {
         let start = usize::from(text[0] == b'-');
-        let (size, len) = match &self.fixed {
-            Some(fixed) if let Some(found) = fixed.read(&text[start..]) => found,
-            _ => self.any_digits(&text[start..])?,
-        };
+        let (size, len) = self.digits(&text[start..])?;
         // Signs and first digits are as good as random, so each check is one comparison that holds.
         let be = |two: &[u8; 2]| u16::from_be_bytes(*two);
         let has_spare_zero = (be(b"00")..=be(b"09")).contains(&be(text[start..].first_chunk()?));
@@ -55,7 +56,7 @@ impl Plain {
 
     /// The size and the length of a number with no sign.
     #[inline(always)]
-    fn any_digits(&self, text: &[u8]) -> Option<(u64, usize)> {
+    fn digits(&self, text: &[u8]) -> Option<(u64, usize)> {
         let (mut all, mut whole) = leading_digits(text).filter(|&(_, whole)| whole > 0)?;
         if whole == 8 {
             let (low, more) = leading_digits(&text[8..])?;
@@ -80,11 +81,6 @@ impl Plain {
         out[0] = b'-';
         let mut at = usize::from(integer < 0);
         let mut size = integer.unsigned_abs();
-        if let Some(fixed) = &self.fixed
-            && size < Fixed::TOO_LONG
-        {
-            return Some(at + fixed.write(size as u32, out[at..].first_chunk_mut()?));
-        }
         let mut least_whole_digits = 1;
         if size >= NINE_DIGITS {
             let high = Some(size / NINE_DIGITS).filter(|&high| high < NINE_DIGITS)?;
@@ -102,72 +98,6 @@ impl Plain {
         out[at] = self.point;
         put_last(digits, self.scale, &mut out[at + 1..])?;
         Some(at + usize::from(places > 0) + places)
-    }
-}
-
-/// Short numbers that always have all their places take a fifth fewer instructions: once their
-/// last digit is at the top of a word, the point is in a known byte.
-#[derive(Clone, Copy, Debug)]
-struct Fixed {
-    /// The bytes of the point and the places.
-    tail_len: usize,
-    /// Turns the point into a zero digit.
-    point: u64,
-    point_byte: u64,
-    bytes_before_point: u64,
-    /// A bit in the last digit before the point, which is written even if it is zero.
-    units: u64,
-}
-
-impl Fixed {
-    /// The least number that leaves no room in a word for the point.
-    const TOO_LONG: u64 = NINE_DIGITS / 10;
-
-    fn new(places: usize, point: u8) -> Self {
-        if places == 0 {
-            return Self {
-                tail_len: 0,
-                point: 0,
-                point_byte: 0,
-                bytes_before_point: 0,
-                units: 1 << 56,
-            };
-        }
-        let at_point = 1 << (8 * (7 - places));
-        Self {
-            tail_len: 1 + places,
-            point: u64::from(point ^ b'0') * at_point,
-            point_byte: 0xFF * at_point,
-            bytes_before_point: at_point - 1,
-            units: at_point >> 8,
-        }
-    }
-
-    #[inline(always)]
-    fn read(&self, text: &[u8]) -> Option<(u64, usize)> {
-        let word = u64::from_le_bytes(*text.first_chunk()?) ^ ZEROS;
-        let whole = non_digits(word).trailing_zeros() as usize / 8;
-        let len = whole + self.tail_len;
-        if whole == 0 || len > 8 || text[len].is_ascii_digit() {
-            return None;
-        }
-        let digits = word << (64 - 8 * len) ^ self.point;
-        if non_digits(digits) | digits & self.point_byte != 0 {
-            return None;
-        }
-        // This moves the digits before the point up by a byte.
-        let closed_up = digits + 0xFF * (digits & self.bytes_before_point);
-        Some((number_of(closed_up).into(), len))
-    }
-
-    #[inline(always)]
-    fn write(&self, size: u32, out: &mut [u8; 8]) -> usize {
-        let digits = eight_digits(size);
-        let whole = digits & (self.bytes_before_point | self.point_byte);
-        let digits = digits ^ whole | whole >> 8;
-        let leading_zeros = (digits | self.units).trailing_zeros() as usize / 8;
-        *out = ((digits ^ ZEROS ^ self.point) >> (8 * leading_zeros)).to_le_bytes();
-        8 - leading_zeros
     }
 }
 

@@ -1,10 +1,13 @@
 //! Times as integers: ticks of a decimal fraction of a second.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::decimal::{Decimal, power_of_ten, read_digits};
 use super::pattern::{Item, LastDate, Moment, Pattern};
 use super::shape;
+use super::short::Short;
 use super::style::Places;
 use super::text::CellText;
 
@@ -27,7 +30,29 @@ pub struct Ticks {
     pub len: usize,
 }
 
+/// Times in one minute are one text, and then a [`Short`] number of ticks from its start.
+pub struct Minute {
+    pub text: Vec<u8>,
+    pub ticks: Range<i64>,
+}
+
 impl TimeFormat {
+    /// The style of the seconds in a [`Minute`], if these are its `places` and this `mark` follows.
+    pub fn short(&self, places: Places, mark: u8) -> Option<Short> {
+        Short::new(2, self.scale, self.scale, b'.', mark)
+            .filter(|_| places == Places::Fixed(self.scale))
+    }
+
+    /// The minute that was written `last`.
+    pub fn minute(&self, last: &LastDate) -> Option<Minute> {
+        let (minute, text) = self.pattern.last_minute(last)?;
+        let len = self.ticks_a_second()?.checked_mul(60)?;
+        let start = minute.checked_mul(len)?;
+        // No cell is longer, whichever way it is written.
+        (text.len() + 8 <= CellText::MOST)
+            .then_some(Minute { text, ticks: start..start.checked_add(len)? })
+    }
+
     /// The formats that give back the most of `cells`, with how many. Of several, the one in which
     /// the times lie closest together comes first.
     pub fn best_for(cells: &[&[u8]]) -> (Vec<Self>, usize) {

@@ -1,14 +1,15 @@
 //! Reading a column's cells. One becomes a value only if writing that back gives the same bytes.
 
 use foldhash::fast::RandomState;
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 
 use super::punctuation::Punctuation;
 use super::skeleton::MOST_DIGITS;
-use crate::cell::{Places, Plain, Style, Written};
+use crate::cell::{BATCH, Batch, Minute, Places, Plain, Short, Style, Written};
 use crate::series::make_signed_if_smoother;
 use crate::tables::{
-    Column, Digits, DraftColumn, Kind, NearF32, Scribe, Spelling, TRUE_MINUS, with_hyphens,
+    Column, Digits, DraftColumn, Kind, NearF32, Scribe, Spelling, TRUE_MINUS, count_words,
+    with_hyphens,
 };
 
 /// A cell that would need a further style becomes a word.
@@ -25,13 +26,13 @@ struct Reading {
 pub struct ColumnParser<'a> {
     column: Column<'a>,
     plain: Option<Plain>,
+    short: Option<Short>,
     is_high_half: bool,
     punctuation: Punctuation,
     scribe: Scribe,
-    words: IndexSet<&'a [u8], RandomState>,
-    /// Whether the last cell brought a new word.
-    has_new_word: bool,
-    word_cells: usize,
+    /// Each with the row that first has it.
+    words: IndexMap<&'a [u8], usize, RandomState>,
+    pub word_cells: usize,
     /// Up to the last cell that is not in the first style.
     spellings: Vec<i64>,
     pub values: Vec<i64>,
@@ -48,12 +49,12 @@ impl<'a> ColumnParser<'a> {
         let room = if column.kind == Kind::Words { 0 } else { likely_rows + likely_rows / 8 };
         Self {
             plain: column.plain().filter(|_| !is_high_half),
+            short: column.short().filter(|_| !is_high_half),
             column,
             is_high_half,
             punctuation,
             scribe,
             words,
-            has_new_word: false,
             word_cells: 0,
             spellings,
             values: Vec::with_capacity(room),
@@ -67,8 +68,59 @@ impl<'a> ColumnParser<'a> {
         {
             make_signed_if_smoother(&mut self.values, u32::from(bits * most));
         }
-        let column = Column { words: self.words.into_iter().collect(), ..self.column };
+        let column = Column { words: self.words.into_keys().collect(), ..self.column };
         DraftColumn { spellings: self.spellings, ..DraftColumn::new(column, self.values) }
+    }
+
+    pub fn may_be_short(&self) -> bool {
+        self.short.is_some()
+    }
+
+    /// Takes a cell and what follows it at each of these `places` in `text`, and moves them on.
+    pub fn take_batch(&mut self, text: &'a [u8], places: &mut Batch<usize>) -> Option<()> {
+        let starts = *places;
+        let is_taken = match self.column.kind {
+            Kind::Words => self.take_same_words(text, places),
+            _ => self.take_short(text, places),
+        };
+        if is_taken.is_none() {
+            for (place, start) in places.iter_mut().zip(starts) {
+                *place = text.len() - self.take(&text[start..])?.len();
+            }
+        }
+        Some(())
+    }
+
+    /// Likewise if all are short numbers or times in the last one's minute, and else takes none.
+    fn take_short(&mut self, text: &[u8], places: &mut Batch<usize>) -> Option<()> {
+        let (short, last) = (self.short?, *self.values.last()?);
+        let values = if let Kind::Time(format) = &self.column.kind {
+            let Minute { text: start, ticks } = format.minute(&self.scribe.last_date)?;
+            pass(text, places, &start)?;
+            let times = short.read(text, places)?.map(|within| within.wrapping_add(ticks.start));
+            Some(times).filter(|times| times.iter().all(|time| ticks.contains(time)))?
+        } else {
+            Short::holds(last).then(|| short.read(text, places))??
+        };
+        pass(text, places, &self.column.after[1..])?;
+        self.values.extend(values);
+        Some(())
+    }
+
+    /// Likewise if all are the word before.
+    fn take_same_words(&mut self, text: &[u8], places: &mut Batch<usize>) -> Option<()> {
+        let (number, word) = self.last_word()?;
+        pass(text, places, &[word, &self.column.after].concat())?;
+        self.spellings.extend([Spelling::Word(number).number(); BATCH]);
+        self.word_cells += BATCH;
+        Some(())
+    }
+
+    fn last_word(&self) -> Option<(usize, &'a [u8])> {
+        let Spelling::Word(number) = Spelling::numbered(*self.spellings.last()?) else {
+            return None;
+        };
+        Some((number, self.words.get_index(number)?.0))
     }
 
     /// Takes a cell and what follows it from the start of `text`, and returns the rest.
@@ -184,12 +236,9 @@ impl<'a> ColumnParser<'a> {
             return None;
         }
         // Most words are the one before.
-        if let Some(&spelling) = self.spellings.last()
-            && let Spelling::Word(word) = Spelling::numbered(spelling)
-            && let Some(rest) =
-                strip(text, self.words[word]).and_then(|rest| strip(rest, &self.column.after))
+        if let Some((word, known)) = self.last_word()
+            && let Some(rest) = strip(text, known).and_then(|rest| strip(rest, &self.column.after))
         {
-            self.has_new_word = false;
             self.note(Spelling::Word(word));
             return Some(rest);
         }
@@ -199,8 +248,9 @@ impl<'a> ColumnParser<'a> {
             _ => field_len,
         });
         let rest = strip(rest, &self.column.after)?;
-        let (number, is_new) = self.words.insert_full(word);
-        self.has_new_word = is_new;
+        let (row, entry) = (self.cells(), self.words.entry(word));
+        let number = entry.index();
+        entry.or_insert(row);
         self.note(Spelling::Word(number));
         Some(rest)
     }
@@ -222,19 +272,23 @@ impl<'a> ColumnParser<'a> {
         matches!(self.spellings.get(rows).copied().map(Spelling::numbered), Some(Spelling::Word(_)))
     }
 
-    /// Forgets the cell that follows the first `rows`, if there is one.
+    /// Forgets the cells that follow the first `rows`.
     pub fn take_back(&mut self, rows: usize) {
-        if self.cells() == rows {
-            return;
-        }
-        if self.ends_in_a_word(rows) {
-            self.word_cells -= 1;
-            self.words.truncate(self.words.len() - usize::from(self.has_new_word));
-        } else {
-            self.values.pop();
-        }
+        self.word_cells -= count_words(self.spellings.get(rows..).unwrap_or_default());
         self.spellings.truncate(rows);
+        self.values.truncate(rows - self.word_cells);
+        while self.words.last().is_some_and(|(_, &first_row)| first_row >= rows) {
+            self.words.pop();
+        }
     }
+}
+
+/// Moves each of the `places` in `text` past `fixed`, if that is at all of them.
+fn pass(text: &[u8], places: &mut Batch<usize>, fixed: &[u8]) -> Option<()> {
+    for place in places.iter_mut().filter(|_| !fixed.is_empty()) {
+        *place = text.len() - text.get(*place..)?.strip_prefix(fixed)?.len();
+    }
+    Some(())
 }
 
 /// `strip_prefix` for a prefix of a byte or two, for which a call of `memcmp` costs too much.

@@ -8,7 +8,7 @@ use super::cells::{ColumnParser, strip};
 use super::learn::Skeletons;
 use super::punctuation::Punctuation;
 use super::skeleton::Skeleton;
-use crate::cell::Written;
+use crate::cell::{BATCH, Written};
 use crate::effort::Effort;
 use crate::tables::{Check, Draft, DraftColumn, DraftTable, Summer};
 
@@ -44,8 +44,19 @@ impl<'a> Parser<'a> {
     /// Adds the lines of `text` to the order of `draft`.
     pub fn take(&mut self, mut text: &'a [u8], draft: &mut Draft<'a>) {
         let mut signature = Vec::new();
+        // A batch is tried only after as many lines that were alike, since one odd line spoils it.
+        let mut alike = 0;
         while !text.is_empty() {
+            if alike >= BATCH {
+                while let Some(rest) = self.tables[self.last].take_batch(text, &self.row_end) {
+                    draft.push_rows(self.first_index + self.last, BATCH);
+                    text = rest;
+                }
+                alike = 0;
+                continue;
+            }
             let mut after_row = self.tables[self.last].take(text);
+            alike = if after_row.is_some() { alike + 1 } else { 0 };
             if after_row.is_none() {
                 let len =
                     self.row_end.find(text).map_or(text.len(), |at| at + self.row_end().len());
@@ -113,6 +124,34 @@ impl<'a> TableParser<'a> {
         }
         self.rows += 1;
         rest
+    }
+
+    /// Likewise for a batch of lines, column by column, if it has short numbers and all are rows.
+    fn take_batch(&mut self, text: &'a [u8], row_end: &Finder<'_>) -> Option<&'a [u8]> {
+        if self.check.is_some() || !self.columns.iter().any(ColumnParser::may_be_short) {
+            return None;
+        }
+        let (mut places, mut ends, mut start) = ([0; BATCH], [0; BATCH], 0);
+        for (place, end) in places.iter_mut().zip(&mut ends) {
+            let line = &text[start..];
+            let len = row_end.find(line)? + row_end.needle().len();
+            strip(line, &self.start).filter(|_| 2 * len > self.columns.len())?;
+            (*place, *end) = (start + self.start.len(), start + len);
+            start = *end;
+        }
+        let mut may_have_a_header = true;
+        let are_rows = self.columns.iter_mut().all(|column| {
+            let words = column.word_cells;
+            let is_taken = column.take_batch(text, &mut places).is_some();
+            may_have_a_header &= column.word_cells > words;
+            is_taken
+        });
+        if !are_rows || may_have_a_header || places != ends {
+            self.columns.iter_mut().for_each(|column| column.take_back(self.rows));
+            return None;
+        }
+        self.rows += BATCH;
+        Some(&text[start..])
     }
 
     fn take_cells(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {

@@ -8,7 +8,7 @@ use super::check::Check;
 use super::gain::Gain;
 use super::kind::Kind;
 use super::near_f32::MAX_STYLES;
-use crate::cell::{Plain, Style};
+use crate::cell::{Plain, Short, Style};
 use crate::error::Fault;
 use crate::wire;
 
@@ -199,6 +199,15 @@ impl Column<'_> {
         match self.kind {
             Kind::Number(grid) => Plain::new(grid, self.styles.first()?),
             _ => None,
+        }
+    }
+
+    /// Likewise for a batch of its numbers, or of the seconds of its times.
+    pub fn short(&self) -> Option<Short> {
+        let mark = *self.after.first()?;
+        match &self.kind {
+            Kind::Time(format) => format.short(self.styles.first()?.places, mark),
+            _ => self.plain()?.short(mark),
         }
     }
 }

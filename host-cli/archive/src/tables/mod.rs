@@ -18,14 +18,18 @@ mod near_f32;
 mod outline;
 mod padded;
 mod print;
+mod print_cell;
 mod print_fields;
+mod print_lines;
 mod share;
 mod store;
 mod version_1;
 mod whole;
 
 pub use check::{Check, Sum, Summer};
-pub use description::{Column, MAX_COLUMNS, MAX_TABLES, Span, Spelling, Table, unusual};
+pub use description::{
+    Column, MAX_COLUMNS, MAX_TABLES, Span, Spelling, Table, count_words, unusual,
+};
 pub use digits::Digits;
 pub use draft::{Coded, Draft, DraftColumn, DraftTable};
 pub use field::Field;

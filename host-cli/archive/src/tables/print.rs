@@ -3,11 +3,13 @@
 use std::cell::RefCell;
 
 use super::check::{Check, Summer};
-use super::description::{Column, Spelling, Table};
-use super::kind::{Kind, Scribe};
+use super::description::{Column, Table};
+use super::kind::Kind;
 use super::outline::Outline;
+use super::print_cell::{Cell, ColumnPrinter, put};
 use super::print_fields::FieldPrinter;
-use crate::cell::{CellText, Plain};
+use super::print_lines::LinePrinter;
+use crate::cell::CellText;
 use crate::error::Fault;
 
 const BATCH_ROWS: usize = 64;
@@ -49,6 +51,9 @@ fn print_rows(
     if let Some(fields) = &mut printer.fields {
         return fields.print(count, out);
     }
+    if let Some(lines) = &mut printer.lines {
+        return lines.print(&mut printer.columns, count, out);
+    }
     (0..count).try_fold(0, |at, _| Some(at + printer.print_row(printers, out.get_mut(at..)?)?))
 }
 
@@ -61,36 +66,23 @@ pub struct TablePrinter<'a> {
     /// when it is printed waits for memory, and takes nearly twice as long.
     batch: Vec<Cell>,
     batch_rows: usize,
-    /// What does all the work instead, if it can.
+    /// One of these does all the work instead, if it can.
     fields: Option<FieldPrinter<'a>>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Cell {
-    spelling: i64,
-    value: i64,
-}
-
-struct ColumnPrinter<'a> {
-    column: &'a Column<'a>,
-    plain: Option<Plain>,
-    scribe: Option<Box<Scribe>>,
-    /// Either may be empty, for all zeros.
-    spellings: &'a [i64],
-    values: &'a [i64],
+    lines: Option<LinePrinter<'a>>,
 }
 
 impl<'a> TablePrinter<'a> {
     /// Takes the spellings and the values of each column from `series`.
     pub fn new(
         table: &'a Table<'a>,
+        rows: usize,
         series: &mut impl Iterator<Item = (&'a [i64], &'a [i64])>,
     ) -> Result<RefCell<Self>, Fault> {
         let printer = |(column, (spellings, values)): (&'a Column<'a>, _)| {
             if matches!(column.kind, Kind::Field(field) if !field.encoding.is_valid()) {
                 return Err(Fault::Syntax);
             }
-            Ok(ColumnPrinter { column, plain: column.plain(), scribe: None, spellings, values })
+            Ok(ColumnPrinter::new(column, spellings, values))
         };
         let columns: Vec<_> =
             table.columns.iter().zip(series).map(printer).collect::<Result<_, _>>()?;
@@ -99,9 +91,10 @@ impl<'a> TablePrinter<'a> {
             Ok((check, check.sum.prepare().filter(|_| is_in_order).ok_or(Fault::Syntax)?))
         };
         let check = table.check.map(prepared).transpose()?;
-        let rows = columns.iter().map(|column| column.values.len()).max().unwrap_or(0);
         let fields = FieldPrinter::new(table, columns.iter().map(|column| column.values));
-        let batch_rows = if fields.is_some() { 0 } else { rows.clamp(1, BATCH_ROWS) };
+        let lines = LinePrinter::new(table, rows);
+        let batch_rows =
+            if fields.is_some() || lines.is_some() { 0 } else { rows.clamp(1, BATCH_ROWS) };
         let batch = vec![Cell::default(); batch_rows * columns.len()];
         Ok(RefCell::new(Self {
             start: &table.start,
@@ -111,6 +104,7 @@ impl<'a> TablePrinter<'a> {
             batch,
             batch_rows,
             fields,
+            lines,
         }))
     }
 
@@ -160,54 +154,11 @@ fn print_cells(
     mut at: usize,
 ) -> Option<usize> {
     for (printer, &cell) in columns.iter_mut().zip(cells) {
-        at += printer.print(cell, printers, out.get_mut(at..)?)?;
+        at += match printer.column.kind {
+            Kind::Rows { table, count } => print_rows(printers, table, count, out.get_mut(at..)?)?,
+            _ => printer.print(cell, out.get_mut(at..)?)?,
+        };
         at += put(&printer.column.after, out.get_mut(at..)?)?;
     }
     Some(at)
-}
-
-impl ColumnPrinter<'_> {
-    #[inline(always)]
-    fn print(&mut self, cell: Cell, printers: &Printers<'_>, out: &mut [u8]) -> Option<usize> {
-        if let Some(plain) = &self.plain
-            && cell.spelling == 0
-            && let Some(room) = out.first_chunk_mut()
-            && let Some(len) = plain.write(cell.value, room)
-        {
-            return Some(len);
-        }
-        match self.column.kind {
-            Kind::Field(field) => {
-                *out.first_chunk_mut()? = field.write(cell.value);
-                Some(field.encoding.width.into())
-            }
-            _ => self.print_any(cell, printers, out),
-        }
-    }
-
-    #[inline(never)]
-    fn print_any(&mut self, cell: Cell, printers: &Printers<'_>, out: &mut [u8]) -> Option<usize> {
-        let Column { kind, styles, words, .. } = self.column;
-        match (kind, Spelling::numbered(cell.spelling)) {
-            (&Kind::Rows { table, count }, _) => print_rows(printers, table, count, out),
-            (_, Spelling::Word(word)) => put(words.get(word)?, out),
-            (_, Spelling::Style(style)) => self
-                .scribe
-                .get_or_insert_default()
-                .write(kind, styles, style, cell.value)?
-                .copy_to(out),
-        }
-    }
-}
-
-/// Puts `bytes` at the start of `out`, and returns their length. Most are too few for `memcpy`.
-#[inline(always)]
-fn put(bytes: &[u8], out: &mut [u8]) -> Option<usize> {
-    match *bytes {
-        [] => {}
-        [mark] => *out.first_mut()? = mark,
-        [first, second] => *out.first_chunk_mut()? = [first, second],
-        _ => out.get_mut(..bytes.len())?.copy_from_slice(bytes),
-    }
-    Some(bytes.len())
 }

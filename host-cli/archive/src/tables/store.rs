@@ -194,8 +194,8 @@ impl<'a> Store<'a> {
     pub(crate) fn print(&mut self, len: usize, out: &mut Vec<u8>) -> Result<(), Fault> {
         (0..self.columns.len()).try_for_each(|index| self.decode_one(index))?;
         let mut series = (0..self.columns.len()).map(|index| self.series_of(index));
-        let tables = self.outline.description.tables.iter();
-        let printers = tables.map(|table| TablePrinter::new(table, &mut series));
+        let tables = self.outline.description.tables.iter().zip(&self.outline.rows);
+        let printers = tables.map(|(table, &rows)| TablePrinter::new(table, rows, &mut series));
         print::chunk(self.outline, &printers.collect::<Result<Vec<_>, _>>()?, len, out)
     }
 
