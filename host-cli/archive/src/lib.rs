@@ -8,10 +8,10 @@ mod general;
 mod lines;
 mod options;
 mod part;
-mod record;
 mod records;
 mod regions;
 mod series;
+mod stated_fields;
 mod stream;
 #[allow(missing_docs, reason = "only the reader of tables sees any of it")]
 mod tables;
@@ -43,7 +43,7 @@ use std::io::Write;
 pub use error::{Error, Fault};
 pub use options::Options;
 pub use part::Part;
-pub use record::{InvalidRecord, Record};
+pub use stated_fields::{InvalidRecord, Record};
 pub use stream::{Decoder, Encoder, Piece, is_archive};
 
 /// The archive of `bytes`.

@@ -2,7 +2,7 @@
 
 use std::thread;
 
-use crate::record::Record;
+use crate::stated_fields::Record;
 
 /// The settings of an [`Encoder`](crate::Encoder) or a [`Decoder`](crate::Decoder).
 ///

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layout::{BYTE, Item, Layout, len_of};
 use crate::media::{self, Encoding, NpyHeader, Number};
-use crate::record::Record;
+use crate::stated_fields::Record;
 use crate::tables::{MAX_COLUMNS, MAX_TABLES};
 
 /// A longer run of one type, as in an image, is better taken as one column that goes on.

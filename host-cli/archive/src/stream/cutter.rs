@@ -4,8 +4,8 @@
 
 use crate::body::Region;
 use crate::lines::{line_end, text_share};
-use crate::record::Record;
 use crate::records::{Cuts, LONGEST_MESSAGE, Shape, Walker, recognise};
+use crate::stated_fields::Record;
 use crate::utf16::Utf16;
 
 /// Text that has no line end within its first so many bytes is taken to have no lines.

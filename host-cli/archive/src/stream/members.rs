@@ -2,8 +2,8 @@
 
 use super::cutter::Cutter;
 use crate::body::{MAX_CHUNK, Region};
-use crate::record::Record;
 use crate::regions::tar::{self, Next};
+use crate::stated_fields::Record;
 
 /// A member that is longer than a chunk starts in a new one, unless this one has so much room.
 const WORTH_STARTING: usize = MAX_CHUNK / 4;
