@@ -22,7 +22,7 @@ pub const MOST_CUT: usize = 4096;
 /// The items of the sample's rows.
 pub fn lay_out(sample: &Sample<'_>, known: &Known, effort: Effort) -> Cut {
     let mut fields: Vec<_> =
-        known.fields.iter().map(|&(offset, encoding, _)| (offset, Some(encoding))).collect();
+        known.fields.iter().map(|field| (field.offset, Some(field.encoding))).collect();
     if let Some(checksum) = &known.checksum {
         fields.extend([
             (checksum.summed.start, None),

@@ -48,8 +48,8 @@ pub fn add_table(draft: &mut Draft<'_>, rows: Rows<'_>, layout: &Layout) -> usiz
             (Item::Fixed, _) if !is_cell => table.push_fixed(&rows.get(0)[offset..=offset]),
             (Item::Fixed, _) => table.columns.push(column_at(rows, offset, BYTE)),
             (&Item::Field(encoding), None) => {
-                let tag = layout.known.fields.iter().find(|field| field.0 == offset);
-                let tag = tag.and_then(|&(.., tag)| tag);
+                let known = layout.known.fields.iter().find(|field| field.offset == offset);
+                let tag = known.and_then(|field| field.tag);
                 table.columns.push(DraftColumn { tag, ..column_at(rows, offset, encoding) });
             }
             (Item::Array(count, items), _) => {

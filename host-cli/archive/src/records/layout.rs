@@ -35,11 +35,10 @@ pub fn len_of(items: &[Item]) -> usize {
     items.iter().map(Item::len).sum()
 }
 
-/// What is known of a row, and of some of its fields by their offsets.
+/// What is known of a row, and of some of its fields.
 #[derive(Clone, Default)]
 pub struct Known {
-    /// A clock or a counter that other tables may have too has a tag that tells which.
-    pub fields: Vec<(usize, Encoding, Option<u64>)>,
+    pub fields: Vec<KnownField>,
     pub checksum: Option<Checksum>,
     /// What the format calls such a row.
     pub name: String,
@@ -51,9 +50,27 @@ impl Known {
         let mut end = 0;
         let field = |&encoding: &Encoding| {
             end += usize::from(encoding.width);
-            (end - usize::from(encoding.width), encoding, None)
+            KnownField::at(end - usize::from(encoding.width), encoding)
         };
         Self { fields: encodings.iter().map(field).collect(), ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct KnownField {
+    pub offset: usize,
+    pub encoding: Encoding,
+    /// Tables whose fields have the same tag may have one clock or counter between them.
+    pub tag: Option<u64>,
+}
+
+impl KnownField {
+    pub fn at(offset: usize, encoding: Encoding) -> Self {
+        Self { offset, encoding, tag: None }
+    }
+
+    pub fn shared(self, tag: u64) -> Self {
+        Self { tag: Some(tag), ..self }
     }
 }
 

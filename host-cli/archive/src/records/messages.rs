@@ -10,7 +10,7 @@ use super::arrays::{MOST_CUT, lay_out};
 use super::checksum::{Search, holds};
 use super::fields::Sample;
 use super::gather::add_table;
-use super::layout::{Item, Known, Layout, Rows};
+use super::layout::{Item, Known, KnownField, Layout, Rows};
 use super::period::LEAST_ROWS;
 use super::runs::Runs;
 use crate::effort::Effort;
@@ -229,7 +229,7 @@ fn layout(rows: Rows<'_>, mut known: Known, search: Option<&Search>, effort: Eff
         if let Item::Field(encoding) = *item
             && offset < HEAD
         {
-            known.fields.push((offset, encoding, Some(offset as u64)));
+            known.fields.push(KnownField::at(offset, encoding).shared(offset as u64));
         }
         offset += item.len();
     }

@@ -1,7 +1,7 @@
 //! ArduPilot's DataFlash logs: a sync word and a type, whose length an `FMT` message has told.
 
 use super::name_in;
-use crate::records::layout::{Known, unsigned};
+use crate::records::layout::{Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 
 const SYNC: &[u8] = b"\xA3\x95";
@@ -53,7 +53,8 @@ impl Splitter for DataFlash {
             b'I' => Some(4),
             _ => None,
         };
-        let time = width.map(|width| (HEAD_LEN, unsigned(width, false), Some(width.into())));
+        let time = width
+            .map(|width| KnownField::at(HEAD_LEN, unsigned(width, false)).shared(width.into()));
         Known { fields: time.into_iter().collect(), checksum: None, name: name_in(&format.name) }
     }
 }

@@ -1,7 +1,7 @@
 //! Garmin's FIT: each message starts with a byte that names one of 16 definitions, or makes one.
 
 use super::name_of;
-use crate::records::layout::{Known, unsigned};
+use crate::records::layout::{Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 
 const HAS_SHORT_TIME: u8 = 0x80;
@@ -99,7 +99,8 @@ impl Splitter for Fit {
 
     fn known(&self, message: &[u8]) -> Known {
         let timestamp = self.definition(message[0]).and_then(|definition| {
-            Some((definition.timestamp_offset?, unsigned(4, definition.is_big_endian), Some(0)))
+            let encoding = unsigned(4, definition.is_big_endian);
+            Some(KnownField::at(definition.timestamp_offset?, encoding).shared(0))
         });
         let name = self.definition(message[0]).map(|it| name_of(it.number, &NAMES));
         Known {

@@ -1,7 +1,7 @@
 //! MAVLink 1 and 2, bare or with the clock that a `.tlog` puts before each message.
 
 use super::name_of;
-use crate::records::layout::{BYTE, Checksum, Known, unsigned};
+use crate::records::layout::{BYTE, Checksum, Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 use crate::tables::Sum;
 
@@ -89,11 +89,12 @@ impl Splitter for Mavlink {
         let Some(head) = self.head(message) else { return Known::default() };
         let start = self.clock_len;
         // Each sender counts for itself.
-        let mut shared = vec![(start + head.sequence_offset, BYTE, Some(head.sender.into()))];
-        shared.extend((start > 0).then_some((0, unsigned(8, true), Some(u64::MAX))));
+        let sequence =
+            KnownField::at(start + head.sequence_offset, BYTE).shared(head.sender.into());
+        let clock = KnownField::at(0, unsigned(8, true)).shared(u64::MAX);
         let summed = start + 1..start + head.len + head.payload_len;
         Known {
-            fields: shared,
+            fields: if start > 0 { vec![sequence, clock] } else { vec![sequence] },
             checksum: Some(Checksum { summed, encoding: unsigned(2, false), sum: CRC }),
             name: name_of(head.id, &NAMES),
         }

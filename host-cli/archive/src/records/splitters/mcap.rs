@@ -1,7 +1,7 @@
 //! MCAP, as ROS 2 records it: an opcode and a length. Messages mostly lie within chunks.
 
 use super::{LONGEST, number};
-use crate::records::layout::{Known, unsigned};
+use crate::records::layout::{Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 use crate::records::runs::Runs;
 
@@ -70,7 +70,7 @@ impl Splitter for Mcap {
     }
 
     fn known(&self, message: &[u8]) -> Known {
-        let times = [0, 1].map(|at| (TIME_OFFSET + 8 * at, unsigned(8, false), None));
+        let times = [0, 1].map(|at| KnownField::at(TIME_OFFSET + 8 * at, unsigned(8, false)));
         Known {
             fields: if message[0] == MESSAGE { times.into() } else { Vec::new() },
             ..Known::default()

@@ -2,7 +2,7 @@
 
 use super::{LONGEST, number};
 use crate::media::Encoding;
-use crate::records::layout::{Known, unsigned};
+use crate::records::layout::{Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 
 /// Each byte order, with micro- or nanoseconds, and the version.
@@ -55,7 +55,7 @@ impl Splitter for Pcap {
     }
 
     fn known(&self, _: &[u8]) -> Known {
-        Known { fields: vec![(0, self.word, Some(0)), (4, self.word, Some(1))], ..Known::default() }
+        Known { fields: time_at(0, self.word), ..Known::default() }
     }
 }
 
@@ -68,12 +68,18 @@ impl Splitter for PcapNg {
         Some(Message { key: packet.map_or(u64::MAX, flow), len })
     }
 
-    /// The high and the low half of a packet's time.
     fn known(&self, message: &[u8]) -> Known {
-        let halves = [(12, self.word, Some(0)), (16, self.word, Some(1))];
         let is_packet = message.len() >= NG_HEAD_LEN && self.word.read(message) == ENHANCED_PACKET;
-        Known { fields: if is_packet { halves.into() } else { Vec::new() }, ..Known::default() }
+        Known {
+            fields: if is_packet { time_at(12, self.word) } else { Vec::new() },
+            ..Known::default()
+        }
     }
+}
+
+/// The high and the low word of a packet's time.
+fn time_at(offset: usize, word: Encoding) -> Vec<KnownField> {
+    vec![KnownField::at(offset, word).shared(0), KnownField::at(offset + 4, word).shared(1)]
 }
 
 pub const fn word(is_big_endian: bool) -> Encoding {

@@ -1,7 +1,7 @@
 //! ROS 1's bags: fields of `name=value` and then data, each behind its length.
 
 use super::{LONGEST, number};
-use crate::records::layout::{Known, unsigned};
+use crate::records::layout::{Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 use crate::records::runs::Runs;
 
@@ -70,7 +70,7 @@ impl Splitter for Rosbag {
         let offset = head(message).and_then(|head| head.time_offset);
         let halves = offset.into_iter().flat_map(|offset| [offset, offset + 4]);
         Known {
-            fields: halves.map(|offset| (offset, unsigned(4, false), None)).collect(),
+            fields: halves.map(|offset| KnownField::at(offset, unsigned(4, false))).collect(),
             ..Known::default()
         }
     }

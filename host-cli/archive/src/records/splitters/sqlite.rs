@@ -2,7 +2,7 @@
 
 use super::LONGEST;
 use crate::media::{Encoding, Number};
-use crate::records::layout::Known;
+use crate::records::layout::{Known, KnownField};
 use crate::records::messages::{Message, Splitter};
 
 pub const MAGIC: &[u8] = b"SQLite format 3\0";
@@ -83,11 +83,8 @@ impl Splitter for Sqlite {
             let offset = std::mem::replace(&mut start, 0);
             start = offset + len as usize;
             let number = if kind == DOUBLE { Number::Float } else { Number::Signed };
-            (2..=DOUBLE).contains(&kind).then_some((
-                offset,
-                Encoding { number, width: len as u8, is_big_endian: true },
-                None,
-            ))
+            let encoding = Encoding { number, width: len as u8, is_big_endian: true };
+            (2..=DOUBLE).contains(&kind).then(|| KnownField::at(offset, encoding))
         };
         Known { fields: types(header).filter_map(field).collect(), ..Known::default() }
     }

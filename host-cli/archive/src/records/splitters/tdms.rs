@@ -149,8 +149,9 @@ impl Splitter for Tdms {
         if flags & IS_INTERLEAVED == 0 || runs.is_empty() {
             return Some(Runs::in_turn(runs, len));
         }
-        let fields =
-            Vec::from_iter(runs.iter().flat_map(|run| &run.known.fields).map(|field| field.1));
+        let fields = Vec::from_iter(
+            runs.iter().flat_map(|run| &run.known.fields).map(|field| field.encoding),
+        );
         let key = runs.iter().fold(1 << 63, |key: u64, run| key.rotate_left(7) ^ run.row.key);
         Some(Runs::of(
             Message { key, len: len_of(&fields) },

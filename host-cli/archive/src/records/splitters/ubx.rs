@@ -1,7 +1,7 @@
 //! UBX, from u-blox receivers: a sync word, a class, an id, a length, a payload and Fletcher's sum.
 
 use super::name_of;
-use crate::records::layout::{Checksum, Known, unsigned};
+use crate::records::layout::{Checksum, Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 use crate::tables::Sum;
 
@@ -31,7 +31,8 @@ impl Splitter for Ubx {
     /// Most messages start with the time of the week.
     fn known(&self, message: &[u8]) -> Known {
         let summed = 2..message.len() - SUM_LEN;
-        let time = (summed.end >= HEAD_LEN + 4).then_some((HEAD_LEN, unsigned(4, false), Some(0)));
+        let time = (summed.end >= HEAD_LEN + 4)
+            .then(|| KnownField::at(HEAD_LEN, unsigned(4, false)).shared(0));
         let checksum = Some(Checksum { summed, encoding: unsigned(2, false), sum: Sum::Fletcher });
         Known {
             fields: time.into_iter().collect(),

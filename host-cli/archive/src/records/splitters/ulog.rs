@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::name_in;
-use crate::records::layout::{Known, unsigned};
+use crate::records::layout::{Known, KnownField, unsigned};
 use crate::records::messages::{Message, Splitter};
 
 const MAGIC: &[u8] = b"ULog\x01\x12\x35";
@@ -43,7 +43,7 @@ impl Splitter for Ulog {
     fn known(&self, message: &[u8]) -> Known {
         let [_, _, b'D', low, high, ..] = *message else { return Known::default() };
         Known {
-            fields: vec![(TIMESTAMP_OFFSET, unsigned(8, false), Some(0))],
+            fields: vec![KnownField::at(TIMESTAMP_OFFSET, unsigned(8, false)).shared(0)],
             checksum: None,
             name: self.topics.get(&u16::from_le_bytes([low, high])).cloned().unwrap_or_default(),
         }
