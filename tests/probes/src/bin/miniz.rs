@@ -13,7 +13,8 @@ hufflet_probes::probe!(|bench| {
         bench.put(window.get(..written)?);
         match status {
             TINFLStatus::HasMoreOutput => input = input.get(read..)?,
-            _ => return (status == TINFLStatus::Done).then_some(()),
+            TINFLStatus::Done => return Some(()),
+            _ => return None,
         }
     }
 });
