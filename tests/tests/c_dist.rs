@@ -114,6 +114,32 @@ fn with_archive(target: &str) -> Folder {
 }
 
 #[test]
+fn arduino_finds_the_library_that_suits_each_board() {
+    let list = output_of(&mut Command::new(root().join("core/c/dist/folders"))).unwrap();
+    let target_in =
+        |folder: &str| list.lines().find_map(|line| line.strip_suffix(folder)?.strip_suffix(' '));
+    for (board, mcu, fpu, target) in [
+        ("Zero", "cortex-m0plus", None, "thumbv6m-none-eabi"),
+        ("Due", "cortex-m3", None, "thumbv7m-none-eabi"),
+        ("Nano 33 BLE", "cortex-m4", Some(("fpv4-sp-d16", "softfp")), "thumbv7em-none-eabi"),
+        ("Uno R4", "cortex-m4", Some(("fpv4-sp-d16", "hard")), "thumbv7em-none-eabihf"),
+        ("Nucleo F767", "cortex-m7", Some(("fpv4-sp-d16", "hard")), "thumbv7em-none-eabihf"),
+        ("Portenta C33", "cortex-m33", Some(("fpv5-sp-d16", "hard")), "thumbv8m.main-none-eabihf"),
+        ("Teensy 3.2", "mk20dx256", None, "thumbv7em-none-eabi"),
+        ("Teensy 3.5", "mk64fx512", Some(("fpv4-sp-d16", "hard")), "thumbv7em-none-eabihf"),
+        ("Teensy 4", "imxrt1062", Some(("fpv5-d16", "hard")), "thumbv7em-none-eabihf"),
+        ("ESP32-C3", "esp32c3", None, "riscv32imc-unknown-none-elf"),
+    ] {
+        for (fpu_flag, abi_flag) in [("", ""), ("-mfpu=", "-mfloat-abi=")] {
+            let first_choice =
+                fpu.map(|(fpu, abi)| format!("{mcu}/{fpu_flag}{fpu}-{abi_flag}{abi}"));
+            let found = first_choice.and_then(|folder| target_in(&folder)).or(target_in(mcu));
+            assert_eq!(found, Some(target), "{board}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "builds eight libraries; `make test-release` runs it"]
 fn the_example_links_against_every_library() {
     output_of(Command::new(root().join("firmware-demo/setup")).arg("riscv-gcc")).unwrap();
