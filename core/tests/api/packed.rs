@@ -158,6 +158,23 @@ fn every_flipped_bit_is_reported_and_the_reader_yields_only_true_values() {
 }
 
 #[test]
+fn blocks_side_by_side_stop_at_the_first_that_is_damaged() {
+    let mut next = noise(5);
+    let samples = Vec::from_iter((0..950).map(|at| at + (next() % 9) as i16));
+    let file = assert_round_trip(&samples, &options(1, Some(100)));
+    let unpacker = Unpacker::<i16>::new(&file).unwrap();
+    let blocks = &file[unpacker.header().head_len()..];
+    let mut end = 0;
+    for number in 0..10 {
+        end += unpacker.check_block(number, &blocks[end..]).unwrap();
+        let (mut damaged, mut out) = (blocks.to_vec(), Vec::new());
+        damaged[end - 6] ^= 1;
+        assert_eq!(unpacker.blocks(0..10, &damaged, &mut out), Err(Error::DamagedBlock(number)));
+        assert_eq!(out, samples[..100 * number as usize]);
+    }
+}
+
+#[test]
 fn every_split_point_decodes_the_same() {
     let (samples, file) = small_file();
     for at in 0..=file.len() {
