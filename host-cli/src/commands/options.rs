@@ -38,6 +38,9 @@ fn bit_order() -> impl TypedValueParser<Value = BitOrder> {
 #[derive(clap::Args)]
 pub struct LogChoice {
     /// Which of the logs in a dump, from 1, as `inspect` lists them
+    ///
+    /// Page logs are numbered before journals. Without this, the first page log comes together with
+    /// those that differ from it only in the size of their pages.
     #[arg(long = "log", value_name = "N", value_parser = clap::value_parser!(u32).range(1..).map(|n| n as usize))]
     pub number: Option<usize>,
 }

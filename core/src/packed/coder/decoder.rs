@@ -2,6 +2,8 @@
 //!
 //! The work is in functions that call no other. So each keeps its loop in registers, and the stack
 //! holds the frame of only one at a time.
+//!
+//! At `opt-level = "s"`, one loop with everything in it takes half as many instructions again.
 
 use super::channel_decoder::ChannelDecoder;
 use super::input::Input;

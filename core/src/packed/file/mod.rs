@@ -1,4 +1,6 @@
 //! The packed file: a head, checksummed blocks of payload, and an end mark.
+//!
+//! There is no index. Lengths let a reader hop, and numbered blocks let it find its way after damage.
 
 pub mod block;
 #[cfg(feature = "alloc")]

@@ -6,6 +6,16 @@
 //!
 //! The shortcuts, and the links and the index in the annex, only repeat what the codes say, to save
 //! a device instructions.
+//!
+//! - Differences need one addition an order, and no multiplier. The step catches left-justified
+//!   converters and coarse clocks.
+//! - Bins are aligned powers of two, so one mechanism serves small alphabets, wide residuals and unseen
+//!   values. Runs serve data such as rainfall, where one bit a value is twice too much.
+//! - Since each bin names the next context, a decoder needs no logic for contexts, and the trainer is free
+//!   to learn any machine of eight states.
+//! - Codes have at most 15 bits, so one 32-bit load holds a code and nearly always its raw bits.
+//! - The tables lie in the file because a device has no RAM to build them in. Channels of 2 KB get them,
+//!   and so do all the busy channels of a file of 4 KB.
 
 pub mod annex;
 pub mod bin;

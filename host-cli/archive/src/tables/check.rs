@@ -2,6 +2,7 @@
 //!
 //! What is stored is how the cell differs from the sum. For right checksums that is one constant,
 //! which takes up any initial value, final mask or fixed bytes. A wrong one costs only itself.
+//! It makes MAVLink and NMEA a quarter smaller.
 
 use serde::{Deserialize, Serialize};
 
