@@ -107,15 +107,17 @@ fn tables_with_odd_spellings_come_back() {
         |value| format!("{value}{value:020}"),
         |value| format!("2026-02-{:02} 00:{:02}:00", value.rem_euclid(31), value.rem_euclid(61)),
     ];
-    for seed in 0..150 {
+    for seed in 0..180 {
         let mut random = Random(seed);
+        // Only long runs of rows that are alike go by the batch.
+        let (most_rows, least_rarity) = if seed < 150 { (300, 1) } else { (3000, 64) };
         let columns: Vec<_> =
             (0..=random.below(5)).map(|_| *pick(&mut random, &spellings)).collect();
         let separator = *pick(&mut random, &[",", ";", "\t", " ", ", ", " x="]);
         let line_end = *pick(&mut random, &["\n", "\r\n", "\r"]);
-        let rarity = 1 << random.below(8);
+        let rarity = least_rarity << random.below(8);
         let mut file = String::new();
-        for level in signals::swing(1).take(random.below(300) as usize) {
+        for level in signals::swing(1).take(random.below(most_rows) as usize) {
             let cell = |spell: &fn(i64) -> String| match random.below(rarity) {
                 0 => pick(&mut random, &ODD).to_string(),
                 _ => spell(level + random.below(9)),
@@ -124,6 +126,46 @@ fn tables_with_odd_spellings_come_back() {
         }
         compressed(file.as_bytes());
     }
+}
+
+#[test]
+fn odd_lines_in_a_long_log_cost_only_their_own_bytes() {
+    let mut random = Random(8);
+    let header = "time,level,volts,state\r\n";
+    let row = |at: i64| {
+        let (minute, second, milli) = (at / 6000, at / 100 % 60, at % 100 * 10);
+        let (level, volts) = (random.normal(300) as f64 / 100.0, decimal(random.normal(9000), 6));
+        let state = ["idle", "run"][at as usize / 1500 % 2];
+        format!("2026-03-01 00:{minute:02}:{second:02}.{milli:03},{level},{volts},{state}\r\n")
+    };
+    let mut lines = Vec::from_iter((0..20_000).map(row));
+    let clean = compressed((header.to_owned() + &lines.concat()).as_bytes()).len();
+    let odd = [
+        header,
+        "reboot\r\n",
+        "2026-03-01 00:01:0",
+        "2026-03-01 00:01:60.000,-0,-0.000000,new\r\n",
+        "2026-03-01 00:01:-1.000,1.50,12.000000,idle\r\n",
+        "2026-03-01 00:01:00.000,1,0.000001,run\n",
+    ];
+    for line in odd.repeat(10) {
+        lines.insert(random.below(20_000) as usize, line.to_owned());
+    }
+    let with_odd = compressed((header.to_owned() + &lines.concat()).as_bytes()).len();
+    assert!(with_odd < clean + 10 * odd.concat().len(), "{with_odd} against {clean}");
+}
+
+#[test]
+fn a_slow_wave_costs_little_more_than_its_noise() {
+    let mut random = Random(9);
+    let wave =
+        (0..100_000).map(|at| (3e4 * (f64::from(at) / 900.0).sin()) as i64 + random.normal(20));
+    let mut encoder = Encoder::with_options(Vec::new(), Options::default().level(5));
+    let file = to_text(&wave.collect::<Vec<_>>());
+    let archive = encoder.write_all(file.as_bytes()).and_then(|()| encoder.finish()).unwrap();
+    assert!(hufflet_archive::decompress(&archive).unwrap() == file.as_bytes());
+    // The noise has 6.4 bits of entropy, and its differences 6.9.
+    assert!(archive.len() < 100_000 * 66 / 80, "{}", archive.len());
 }
 
 #[test]

@@ -228,11 +228,14 @@ fn version_2_archives_open() {
 fn originals_of_version_3() -> Vec<(&'static str, Vec<u8>)> {
     let mut random = signals::Random(7);
     let jittery = Vec::from_iter((0..3000).map(|at| 100_000 * at + random.normal(40)));
+    let noisy_curve =
+        Vec::from_iter((0..9000).map(|at| at * (9000 - at) / 500 + random.normal(20)));
     let others = vec![
         ("regions", containers::labelled(&containers::arrays(2200))),
         ("tar", containers::tar(&containers::arrays(8200)[..2])),
         ("lanes", to_text(&first(9000, signals::pulse())).into_bytes()),
         ("wide-lanes", to_text(&first(4200, signals::uniform(1 << 34))).into_bytes()),
+        ("tracker", to_text(&noisy_curve).into_bytes()),
         ("slope", to_text(&jittery).into_bytes()),
         (
             "fronts",
@@ -257,7 +260,9 @@ fn version_3_archives_open() {
             kinds.extend(parts.iter().flat_map(|part| [&part.place[..], &part.kind]));
         }
     }
-    for kind in ["region 2", "counts times a gain", "rises by", "printed f64", "fixed width"] {
+    for kind in
+        ["region 2", "counts times a gain", "rises by", "tracked", "printed f64", "fixed width"]
+    {
         assert!(kinds.contains(kind), "{kind}");
     }
 }
