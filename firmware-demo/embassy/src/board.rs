@@ -24,8 +24,8 @@ use crate::Kept;
 /// What `memory.x` keeps free of the program.
 pub const REGION: Range<u32> = 112 << 10..128 << 10;
 const PAGE_SIZE: usize = 1024;
-/// A real sensor would sleep for a minute.
-const SLEEP_MICROSECONDS: u32 = 1000;
+/// A real sensor would sleep for a minute. QEMU spins while it waits, for far longer than this.
+const SLEEP_MICROSECONDS: u32 = 10;
 
 static ALARM: Signal<CriticalSectionRawMutex, ()> = Signal::new();
 
