@@ -24,7 +24,7 @@ pub use grid::{Grid, LEAST_EXPONENT};
 pub use pattern::{LastDate, Pattern};
 pub use plain::Plain;
 pub use shape::{Shape, time_len};
-pub use short::{BATCH, Batch, Short};
+pub use short::{BATCH, Batch, Found, Short};
 pub use style::{Places, Style};
 pub use text::CellText;
 pub use time::{Minute, TimeFormat};

@@ -11,6 +11,18 @@ use crate::avx2;
 pub const BATCH: usize = 64;
 pub type Batch<T> = [T; BATCH];
 
+/// The numbers of a batch.
+#[derive(Debug, PartialEq)]
+pub struct Found {
+    pub integers: Batch<i64>,
+    /// The length of each with its mark, or 0 where there is no number that would be written just so.
+    pub lens: Batch<usize>,
+}
+
+impl Found {
+    pub const NOTHING: Self = Self { integers: [0; BATCH], lens: [0; BATCH] };
+}
+
 /// Numbers are worked on as eight digits, whose last is at the top of a word. The point then has a known byte.
 #[derive(Clone, Copy, Debug)]
 pub struct Short {
@@ -90,55 +102,62 @@ impl Short {
         Some(())
     }
 
-    /// The integers at these `places` in `text`, if all would be written just so. Moves the places
-    /// behind their marks, or else to nonsense.
-    pub fn read(&self, text: &[u8], places: &mut Batch<usize>) -> Option<Batch<i64>> {
-        let (mut starts, mut integers) = ([[0; 16]; BATCH], [0; BATCH]);
-        for (start, &place) in starts.iter_mut().zip(&*places) {
+    /// Reads a number and a mark at each of these `places` in `text`, unless one is too near its end.
+    #[inline(always)]
+    pub fn read(&self, text: &[u8], places: &Batch<usize>, found: &mut Found) -> Option<()> {
+        let mut starts = [[0; 16]; BATCH];
+        for (start, &place) in starts.iter_mut().zip(places) {
             *start = *text.get(place..)?.first_chunk()?;
         }
-        let are_short = avx2::if_there(
+        avx2::if_there(
             #[inline(always)]
-            || self.parse(&starts, &mut integers, places),
+            || self.parse(&starts, found),
         );
-        are_short.then_some(integers)
+        Some(())
     }
+
+    // In both of these, short loops let a processor overlap more rows than one long one does.
 
     #[inline(always)]
     fn spell(self, integers: &Batch<i64>, words: &mut Batch<u64>, lens: &mut Batch<u8>) -> bool {
-        for (row, integer) in integers.iter().enumerate() {
-            let (word, bits) = self.text_of(integer.unsigned_abs());
-            (words[row], lens[row]) = (word, (bits / 8) as u8);
+        for (word, integer) in words.iter_mut().zip(integers) {
+            *word = seven_digits(integer.unsigned_abs());
+        }
+        for (word, len) in words.iter_mut().zip(lens) {
+            let (text, bits) = self.text_of(*word);
+            (*word, *len) = (text, (bits / 8) as u8);
         }
         integers.iter().fold(true, |all, &integer| all & Self::holds(integer))
     }
 
     #[inline(always)]
-    fn parse(
-        self,
-        starts: &Batch<[u8; 16]>,
-        integers: &mut Batch<i64>,
-        places: &mut Batch<usize>,
-    ) -> bool {
-        let mut faults = 0;
+    fn parse(self, starts: &Batch<[u8; 16]>, found: &mut Found) {
+        let [mut signs, mut words, mut beyond, mut digits] = [[0; BATCH]; 4];
         for (row, start) in starts.iter().enumerate() {
             let [low, high] = [0, 1].map(|half| u64::from_le_bytes(start.as_chunks().0[half]));
             let is_negative = low & 0xFF == u64::from(b'-');
-            let word = select_unpredictable(is_negative, low >> 8 | high << 56, low);
-            let beyond = select_unpredictable(is_negative, high >> 8, high);
-            let size = self.guess(word);
-            let (text, bits) = self.text_of(size);
-            let behind = select_unpredictable(bits == 64, beyond, word >> (bits % 64));
-            faults |= (text ^ word) << ((64 - bits) % 64) | (behind & 0xFF) ^ u64::from(self.mark);
-            faults |= u64::from((size >= Self::TOO_LONG) | is_negative & (size == 0));
-            integers[row] =
-                select_unpredictable(is_negative, -size.cast_signed(), size.cast_signed());
-            places[row] += usize::from(is_negative) + bits as usize / 8 + 1;
+            signs[row] = u64::from(is_negative);
+            words[row] = select_unpredictable(is_negative, low >> 8 | high << 56, low);
+            beyond[row] = select_unpredictable(is_negative, high >> 8, high);
+            digits[row] = self.guess(words[row]);
         }
-        faults == 0
+        for (row, len) in found.lens.iter_mut().enumerate() {
+            let (text, bits) = self.text_of(digits[row]);
+            let behind = select_unpredictable(bits == 64, beyond[row], words[row] >> (bits % 64));
+            let faults =
+                (text ^ words[row]) << ((64 - bits) % 64) | (behind & 0xFF) ^ u64::from(self.mark);
+            *len = select_unpredictable(faults == 0, signs[row] + bits / 8 + 1, 0) as usize;
+        }
+        for (row, integer) in found.integers.iter_mut().enumerate() {
+            let size = i64::from(number_of(digits[row]));
+            let is_minus_zero = signs[row] & u64::from(size == 0);
+            let faults = non_digits(digits[row]) | digits[row] & 0xFF | is_minus_zero;
+            *integer = select_unpredictable(signs[row] == 1, -size, size);
+            found.lens[row] = select_unpredictable(faults == 0, found.lens[row], 0);
+        }
     }
 
-    /// The size that `word` starts with, or nonsense if that is not well written.
+    /// The digits of the number that `word` starts with, or nonsense if that is not well written.
     #[inline(always)]
     fn guess(self, word: u64) -> u64 {
         let mut digits = word ^ ZEROS;
@@ -149,13 +168,12 @@ impl Short {
             digits &= marks.wrapping_sub(1) & !marks;
         }
         let digits = digits.wrapping_shl(self.point_at.wrapping_sub(whole_bits));
-        number_of(digits & self.behind_point | (digits & self.before_point) << 8).into()
+        digits & self.behind_point | (digits & self.before_point) << 8
     }
 
-    /// The text of a short `size` with its first byte lowest, and its length in bits.
+    /// The text for up to seven `digits` with its first byte lowest, and its length in bits.
     #[inline(always)]
-    fn text_of(self, size: u64) -> (u64, u64) {
-        let digits = seven_digits(size);
+    fn text_of(self, digits: u64) -> (u64, u64) {
         let digits = digits & self.behind_point | (digits >> 8) & self.before_point;
         let zeros_in_front = u64::from((digits | 1 << self.least_at).trailing_zeros() & !7);
         let mut bits = 64 - zeros_in_front;
@@ -221,14 +239,11 @@ mod tests {
                     let digits = &words[row].to_le_bytes()[..lens[row].into()];
                     assert_eq!([digits, b";"].concat(), plainly(integers[row].abs()));
                 }
-                let (mut places, mut by_twin, mut twin_places) = (starts, [0; BATCH], starts);
-                assert_eq!(short.read(&text, &mut places), Some(integers));
-                assert!(short.parse(
-                    text.as_chunks().0.try_into().unwrap(),
-                    &mut by_twin,
-                    &mut twin_places
-                ));
-                assert_eq!((by_twin, places, twin_places), (integers, ends, ends));
+                let [mut found, mut by_twin] = [Found::NOTHING; 2];
+                short.read(&text, &starts, &mut found).unwrap();
+                short.parse(text.as_chunks().0.try_into().unwrap(), &mut by_twin);
+                let lens = std::array::from_fn(|row| ends[row] - starts[row]);
+                assert_eq!((&found, &by_twin), (&Found { integers, lens }, &found));
             }
         });
     }
@@ -242,9 +257,10 @@ mod tests {
                     [["", ";"], ["", "1234;"], ["1", "001;"], ["1234", ";"], ["12345", ";"]]
                 {
                     let text = [before.as_bytes(), &odd, behind.as_bytes(), &[b';'; 16]].concat();
-                    let mut places = [0; BATCH];
-                    if let Some(integers) = short.read(&text, &mut places) {
-                        assert_eq!(text[..places[0]], plainly(integers[0]));
+                    let mut found = Found::NOTHING;
+                    short.read(&text, &[0; BATCH], &mut found).unwrap();
+                    if found.lens[0] > 0 {
+                        assert_eq!(text[..found.lens[0]], plainly(found.integers[0]));
                     }
                 }
             }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use super::punctuation::Punctuation;
 use super::skeleton::MOST_DIGITS;
-use crate::cell::{BATCH, Batch, Minute, Places, Plain, Short, Style, Written};
+use crate::cell::{BATCH, Batch, Found, Minute, Places, Plain, Short, Style, Written};
 use crate::series::make_signed_if_smoother;
 use crate::tables::{
     Column, Digits, DraftColumn, Kind, NearF32, Scribe, Spelling, TRUE_MINUS, count_words,
@@ -78,39 +78,55 @@ impl<'a> ColumnParser<'a> {
 
     /// Takes a cell and what follows it at each of these `places` in `text`, and moves them on.
     pub fn take_batch(&mut self, text: &'a [u8], places: &mut Batch<usize>) -> Option<()> {
-        let starts = *places;
-        let is_taken = match self.column.kind {
-            Kind::Words => self.take_same_words(text, places),
-            _ => self.take_short(text, places),
-        };
-        if is_taken.is_none() {
-            for (place, start) in places.iter_mut().zip(starts) {
-                *place = text.len() - self.take(&text[start..])?.len();
+        if self.column.kind == Kind::Words && self.take_same_words(text, places).is_some() {
+            return Some(());
+        }
+        let mut found = Found::NOTHING;
+        self.read_short(text, places, &mut found);
+        places.iter_mut().zip(&found.lens).for_each(|(place, len)| *place += len);
+        let mut taken = 0;
+        if found.lens.contains(&0) {
+            for row in (0..BATCH).filter(|&row| found.lens[row] == 0) {
+                self.values.extend(&found.integers[taken..row]);
+                places[row] = text.len() - self.take(&text[places[row]..])?.len();
+                taken = row + 1;
             }
+        }
+        self.values.extend(&found.integers[taken..]);
+        Some(())
+    }
+
+    /// Finds the cells that are short numbers or times in the last one's minute, with all that follows them.
+    fn read_short(&self, text: &[u8], places: &Batch<usize>, found: &mut Found) -> Option<()> {
+        let (short, last) = (self.short?, *self.values.last()?);
+        if let Kind::Time(format) = &self.column.kind {
+            let Minute { text: start, ticks } = format.minute(&self.scribe.last_date)?;
+            short.read(text, &places.map(|place| place + start.len()), found)?;
+            for ((time, len), &place) in found.integers.iter_mut().zip(&mut found.lens).zip(places)
+            {
+                *time = time.wrapping_add(ticks.start);
+                let is_time = *len > 0 && ticks.contains(time) && text[place..].starts_with(&start);
+                *len = if is_time { start.len() + *len } else { 0 };
+            }
+        } else if Short::holds(last) {
+            short.read(text, places, found)?;
+        }
+        let behind_mark = &self.column.after[1..];
+        for (len, place) in found.lens.iter_mut().zip(places).filter(|_| !behind_mark.is_empty()) {
+            let follows = *len > 0 && strip(&text[place + *len..], behind_mark).is_some();
+            *len = if follows { *len + behind_mark.len() } else { 0 };
         }
         Some(())
     }
 
-    /// Likewise if all are short numbers or times in the last one's minute, and else takes none.
-    fn take_short(&mut self, text: &[u8], places: &mut Batch<usize>) -> Option<()> {
-        let (short, last) = (self.short?, *self.values.last()?);
-        let values = if let Kind::Time(format) = &self.column.kind {
-            let Minute { text: start, ticks } = format.minute(&self.scribe.last_date)?;
-            pass(text, places, &start)?;
-            let times = short.read(text, places)?.map(|within| within.wrapping_add(ticks.start));
-            Some(times).filter(|times| times.iter().all(|time| ticks.contains(time)))?
-        } else {
-            Short::holds(last).then(|| short.read(text, places))??
-        };
-        pass(text, places, &self.column.after[1..])?;
-        self.values.extend(values);
-        Some(())
-    }
-
-    /// Likewise if all are the word before.
+    /// As [`take_batch`](Self::take_batch) if all are the word before, and else takes none.
     fn take_same_words(&mut self, text: &[u8], places: &mut Batch<usize>) -> Option<()> {
         let (number, word) = self.last_word()?;
-        pass(text, places, &[word, &self.column.after].concat())?;
+        let cell = [word, &self.column.after].concat();
+        if !places.iter().all(|&place| text[place..].starts_with(&cell)) {
+            return None;
+        }
+        places.iter_mut().for_each(|place| *place += cell.len());
         self.spellings.extend([Spelling::Word(number).number(); BATCH]);
         self.word_cells += BATCH;
         Some(())
@@ -261,6 +277,9 @@ impl<'a> ColumnParser<'a> {
 
     /// Notes the spelling of the cell that is being taken.
     fn note(&mut self, spelling: Spelling) {
+        if self.spellings.is_empty() {
+            self.spellings.reserve(self.values.capacity());
+        }
         self.spellings.resize(self.cells(), 0);
         self.spellings.push(spelling.number());
         self.word_cells += usize::from(matches!(spelling, Spelling::Word(_)));
@@ -281,14 +300,6 @@ impl<'a> ColumnParser<'a> {
             self.words.pop();
         }
     }
-}
-
-/// Moves each of the `places` in `text` past `fixed`, if that is at all of them.
-fn pass(text: &[u8], places: &mut Batch<usize>, fixed: &[u8]) -> Option<()> {
-    for place in places.iter_mut().filter(|_| !fixed.is_empty()) {
-        *place = text.len() - text.get(*place..)?.strip_prefix(fixed)?.len();
-    }
-    Some(())
 }
 
 /// `strip_prefix` for a prefix of a byte or two, for which a call of `memcmp` costs too much.
