@@ -97,7 +97,9 @@ fn probe<T: Sample>(samples: &[T]) -> Option<Probe> {
 
 fn bits_of_tokens(residuals: &[i32], price: f32) -> f32 {
     let mut counts = [0; TOKENS];
-    residuals.iter().for_each(|&residual| counts[usize::from(token_of(residual))] += 1);
+    // In a loop of their own the tokens vectorise.
+    let tokens: Vec<_> = residuals.iter().map(|&residual| token_of(residual)).collect();
+    tokens.into_iter().for_each(|token| counts[usize::from(token)] += 1);
     let raw_bits =
         (0..FIRST_RUN).zip(counts).map(|(token, count)| count * u32::from(bin_of(token).1));
     let bins = counts.iter().filter(|&&count| count > 0).count() as f32;

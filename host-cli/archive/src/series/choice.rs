@@ -58,7 +58,7 @@ pub fn encode(values: &[i64], earlier: &Earlier<'_>, effort: Effort, out: &mut V
     let training = if values.len() < SHORT { Effort::Quick } else { effort };
     if candidates.len() > 1 && values.len() >= SHORT {
         candidates = front_runners(candidates, values.len(), effort);
-    } else if effort < Effort::Best {
+    } else if candidates.len() > 1 && effort < Effort::Best {
         drop_the_hopeless(&mut candidates);
     }
     let whole = stretches(values.len(), 1, values.len());
@@ -325,7 +325,7 @@ impl Series<'_> {
 fn has_gaps(mut sample: Vec<i64>, effort: Effort) -> bool {
     // Between rare values a gap may well be chance.
     let least_count = if effort.is_thorough() { 1 } else { 3 };
-    sample.sort_unstable();
+    sort(&mut sample);
     let factor = common_factor(&sample, sample[0]).unwrap_or(1).cast_unsigned();
     let distinct: Vec<&[i64]> = sample.chunk_by(i64::eq).collect();
     let are_common = |[low, high]: &&[&[i64]; 2]| low.len().min(high.len()) >= least_count;
@@ -334,6 +334,21 @@ fn has_gaps(mut sample: Vec<i64>, effort: Effort) -> bool {
     // A converter with many levels has few common ones in a sample, but those all lie apart.
     let are_many = 4 * gaps > distinct.len() || (gaps >= 32 && 8 * gaps > 7 * pairs.count());
     distinct.len() > 2 && 4 * distinct.len() < 3 * sample.len() && are_many
+}
+
+/// Sorts by counting if the `values` lie close together, which takes a tenth of the time.
+fn sort(mut values: &mut [i64]) {
+    let least = values.iter().copied().min().unwrap_or(0);
+    if values.iter().any(|value| value.abs_diff(least) >= values.len() as u64) {
+        return values.sort_unstable();
+    }
+    let mut counts = vec![0; values.len()];
+    values.iter().for_each(|value| counts[value.abs_diff(least) as usize] += 1);
+    for (above, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0) {
+        let same;
+        (same, values) = values.split_at_mut(count);
+        same.fill(least + above as i64);
+    }
 }
 
 /// Whether a change mostly goes to the value that last followed the two before it.
