@@ -63,7 +63,7 @@ fn census(gatherer: &mut Gatherer) -> Result<Option<Census>> {
         Ok(())
     })?;
     let census = |counts| Census::of_counts(Vec::from_iter(counts), gatherer.bytes_read());
-    counts.map(census).transpose()
+    Ok(counts.map(census))
 }
 
 fn as_packed(samples: &mut Samples, threads: usize) -> Result<(Report, Tree)> {

@@ -6,7 +6,6 @@ use hufflet::contract::Value;
 use indexmap::IndexSet;
 
 use super::MAX_DISTINCT;
-use super::pages::Pages;
 use super::tally::{Counted, TOO_MANY, Values, count_numbers};
 use crate::input::{Chunk, Lines, Numbers, Source, trim};
 use crate::output::decimal;
@@ -25,8 +24,8 @@ pub enum Symbols {
 pub struct Census {
     pub symbols: Symbols,
     /// The ids that occur, in ascending order of their symbols, and how often each does.
-    pub ids: Pages<u32>,
-    pub weights: Pages<u64>,
+    pub ids: Vec<u32>,
+    pub weights: Vec<u64>,
     pub bytes_read: u64,
 }
 
@@ -50,11 +49,11 @@ impl Census {
     }
 
     /// For `inspect`, which needs no ids: `counts` has each value and how often it occurs.
-    pub fn of_counts(mut counts: Vec<(i64, u64)>, bytes_read: u64) -> Result<Self> {
+    pub fn of_counts(mut counts: Vec<(i64, u64)>, bytes_read: u64) -> Self {
         counts.sort_unstable();
-        let weights = Pages::collect(counts.iter().map(|&(_, count)| count))?;
+        let weights = counts.iter().map(|&(_, count)| count).collect();
         let values = Values::listed(counts.into_iter().map(|(value, _)| value).collect());
-        Ok(Self { symbols: Symbols::Numbers(values), ids: Pages::zeroed(0)?, weights, bytes_read })
+        Self { symbols: Symbols::Numbers(values), ids: Vec::new(), weights, bytes_read }
     }
 
     fn of_texts(mut lines: Lines, mut spool: Option<&mut Spool>) -> Result<Self> {
@@ -87,10 +86,10 @@ impl Census {
         ids.sort_by_cached_key(|&id| {
             (Value::parse(&texts[id as usize]).map_or(i64::MAX, Value::get), &texts[id as usize])
         });
-        let weights = Pages::collect(ids.iter().map(|&id| counts[id as usize]))?;
+        let weights = ids.iter().map(|&id| counts[id as usize]).collect();
         Ok(Self {
             symbols: Symbols::Texts(texts),
-            ids: Pages::collect(ids.into_iter())?,
+            ids,
             weights,
             bytes_read: lines.source().bytes_read(),
         })

@@ -46,10 +46,6 @@ impl<T: Pod> Pages<T> {
         let items: &[T] = self;
         Self::collect(indices.map(|index| items[index as usize]))
     }
-
-    pub fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
-    }
 }
 
 impl<T: Pod> Deref for Pages<T> {

@@ -8,7 +8,6 @@ use foldhash::HashMap;
 
 use super::MAX_DISTINCT;
 use super::distinct::{Distinct, Hashed, Hasher};
-use super::pages::Pages;
 use crate::input::{Batch, Numbers};
 use crate::work::spool::Spool;
 
@@ -22,8 +21,8 @@ pub const TOO_MANY: &str =
 /// What a count of integers has found: the makings of a census.
 pub struct Counted {
     pub values: Values,
-    pub ids: Pages<u32>,
-    pub weights: Pages<u64>,
+    pub ids: Vec<u32>,
+    pub weights: Vec<u64>,
     pub bytes_read: u64,
 }
 
@@ -51,21 +50,19 @@ pub fn count_numbers(
     })?;
     let low_bytes = low_bytes.into_inner().unwrap_or_else(PoisonError::into_inner);
     let dense = DenseCounts { low_bytes: low_bytes.into_values().collect(), carries };
-    in_order_of_value(&dense, distinct, bytes_read)
+    Ok(in_order_of_value(&dense, distinct, bytes_read))
 }
 
-fn in_order_of_value(dense: &DenseCounts, distinct: Distinct, bytes_read: u64) -> Result<Counted> {
+fn in_order_of_value(dense: &DenseCounts, distinct: Distinct, bytes_read: u64) -> Counted {
     let others = distinct.finish();
     let room = DENSE + others.len();
-    let mut ids = Pages::zeroed(room)?;
-    let mut weights = Pages::zeroed(room)?;
+    let (mut ids, mut weights) = (vec![0; room], vec![0; room]);
     let mut values = Values { others: Vec::with_capacity(others.len()), below: 0, dense: 0 };
 
-    let (id_slots, weight_slots): (&mut [u32], &mut [u64]) = (&mut ids, &mut weights);
     let mut len = 0;
     let mut add = |id: usize, weight: u64| {
-        id_slots[len] = id as u32;
-        weight_slots[len] = weight;
+        ids[len] = id as u32;
+        weights[len] = weight;
         len += usize::from(weight > 0);
     };
     let mut others = others.inspect(|other| values.others.push(other.value)).peekable();
@@ -79,7 +76,7 @@ fn in_order_of_value(dense: &DenseCounts, distinct: Distinct, bytes_read: u64) -
     values.dense = len - values.others.len();
     ids.truncate(len);
     weights.truncate(len);
-    Ok(Counted { values, ids, weights, bytes_read })
+    Counted { values, ids, weights, bytes_read }
 }
 
 /// The distinct values in ascending order. Those of the dense range are told by their ids.
