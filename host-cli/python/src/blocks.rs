@@ -9,6 +9,8 @@ use hufflet_common::packed::{keep_wanted, rows_of};
 
 /// Fewer values are done before a further thread has started.
 const VALUES_A_THREAD: usize = 100_000;
+/// So many are decoded side by side on one core.
+const BLOCKS_A_JOB: usize = 4;
 
 /// The `wanted` rows of `file`, and the offset behind the last block that holds any.
 pub fn unpack_rows<T: Sample>(
@@ -25,13 +27,15 @@ pub fn unpack_rows<T: Sample>(
     let mut samples = vec![T::default(); (held.end - held.start) as usize * header.channels()];
     let shares = samples.len() / VALUES_A_THREAD;
 
-    let jobs = Mutex::new(blocks.zip(samples.chunks_mut(header.block_rows() * header.channels())));
+    let places = samples.chunks_mut(BLOCKS_A_JOB * header.block_rows() * header.channels());
+    let jobs = Mutex::new(blocks.clone().step_by(BLOCKS_A_JOB).zip(places));
     let next_job = || jobs.lock().expect("taking a job cannot panic").next();
     let first_damage = || {
         let mut block = Vec::new();
         while let Some((number, place)) = next_job() {
             block.clear();
-            match unpacker.block(number as u32, &file[offsets[number as usize]..], &mut block) {
+            let numbers = number as u32..blocks.end.min(number + BLOCKS_A_JOB as u64) as u32;
+            match unpacker.blocks(numbers, &file[offsets[number as usize]..], &mut block) {
                 Ok(_) => place.copy_from_slice(&block),
                 Err(cause) => return Some((number, cause)),
             }
