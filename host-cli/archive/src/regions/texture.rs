@@ -32,7 +32,8 @@ type Texture = [f32; FIRST_RECORD + MOST_RECORD_LENS];
 
 struct Segment {
     range: Range<usize>,
-    texture: Texture,
+    /// Boxed, since each join moves all the later segments.
+    texture: Box<Texture>,
 }
 
 /// The regions of `bytes`, whose records may have these lengths.
@@ -43,7 +44,7 @@ pub fn find(bytes: &[u8], record_lens: &[usize]) -> Vec<Range<usize>> {
     let segment = |start: usize| {
         let range = start..bytes.len().min(start + window);
         let look = range.end.saturating_sub(LOOK).max(start) / LANES * LANES..range.end;
-        Segment { texture: texture(bytes, look, &lags), range }
+        Segment { texture: texture(bytes, look, &lags).into(), range }
     };
     let mut segments = Vec::from_iter((0..bytes.len()).step_by(window).map(segment));
 
@@ -80,7 +81,7 @@ impl Segment {
     fn join(&mut self, next: &Self) {
         self.range.end = next.range.end;
         let share = next.range.len() as f32 / self.range.len() as f32;
-        for (own, other) in self.texture.iter_mut().zip(next.texture) {
+        for (own, other) in self.texture.iter_mut().zip(*next.texture) {
             *own += share * (other - *own);
         }
     }

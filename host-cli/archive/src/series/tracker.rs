@@ -65,14 +65,14 @@ impl Tracker {
     /// Each change, less what was expected.
     pub fn apply(self, values: &[i64]) -> Vec<i64> {
         let (mut last, mut estimates) = (self.first, Estimates::AT_REST);
-        let mut misses = values.to_vec();
-        for value in &mut misses {
-            let change = value.wrapping_sub(std::mem::replace(&mut last, *value));
+        let miss = move |&value: &i64| {
+            let change = value.wrapping_sub(std::mem::replace(&mut last, value));
             let units = if self.factor == 1 { change } else { change / self.factor };
-            *value = units.wrapping_sub(estimates.expected());
-            estimates.learn(*value, self.gains);
-        }
-        misses
+            let miss = units.wrapping_sub(estimates.expected());
+            estimates.learn(miss, self.gains);
+            miss
+        };
+        values.iter().map(miss).collect()
     }
 
     /// Undoes [`apply`](Self::apply).
