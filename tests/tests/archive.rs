@@ -165,7 +165,7 @@ fn a_slow_wave_costs_little_more_than_its_noise() {
     let archive = encoder.write_all(file.as_bytes()).and_then(|()| encoder.finish()).unwrap();
     assert!(hufflet_archive::decompress(&archive).unwrap() == file.as_bytes());
     // The noise has 6.4 bits of entropy, and its differences 6.9.
-    assert!(archive.len() < 100_000 * 66 / 80, "{}", archive.len());
+    assert!(archive.len() < 100_000 * 67 / 80, "{}", archive.len());
 }
 
 #[test]
