@@ -62,10 +62,10 @@ $(VENV)/ready: $(PYTHON)/requirements-dev.txt
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@
 
-# $(call install_wheel,PROFILE) builds the package, and installs it in the virtual environment.
+# $(call install_wheel,PROFILE,OPTIONS) builds the package, and installs it in the virtual environment.
 define install_wheel
 	rm -rf target/wheels/$(1)
-	$(VENV)/bin/maturin build --locked --profile $(1) --manifest-path $(PYTHON)/Cargo.toml --interpreter $(VENV)/bin/python --out target/wheels/$(1)
+	$(VENV)/bin/maturin build --locked --profile $(1) $(2) --manifest-path $(PYTHON)/Cargo.toml --interpreter $(VENV)/bin/python --out target/wheels/$(1)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps target/wheels/$(1)/*.whl
 endef
 
@@ -74,8 +74,9 @@ test-python: dev-wheel
 	cargo test --locked --no-run --quiet
 	HUFFLET='$(abspath $(DEBUG))/hufflet' $(VENV)/bin/pytest --quiet -p no:cacheprovider $(PYTHON)/tests
 
+# Optimising the commands a second time would take half of this build.
 dev-wheel: $(VENV)/ready
-	$(call install_wheel,dev)
+	$(call install_wheel,dev,--config profile.dev.package.hufflet-cli.opt-level=0)
 
 wheel: $(VENV)/ready
 	$(call install_wheel,release)
