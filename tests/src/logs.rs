@@ -23,11 +23,11 @@ pub fn motion_log() -> impl Iterator<Item = String> {
     let (mut millis, mut temperature, mut pressure) = (0, 2_100_000, 101_300_000);
     let mut state = "IDLE";
     let rows = (0..).map(move |count: u64| {
-        millis += [9, 10, 10, 10, 10, 11][random.below(6) as usize];
+        millis += random.pick(&[9, 10, 10, 10, 10, 11]);
         temperature += random.normal(400);
         pressure += random.normal(500);
         if random.below(5000) == 0 {
-            state = ["IDLE", "WALK", "RUN"][random.below(3) as usize];
+            state = random.pick(&["IDLE", "WALK", "RUN"]);
         }
         let (day, clock) = (1 + millis / 86_400_000, time_of_day(millis / 1000));
         let places = [3, 3, 3, 2, 2, 2].into_iter();

@@ -30,10 +30,6 @@ pub struct Device {
     pub sent: Vec<Sent>,
 }
 
-fn pick<T: Copy>(random: &mut Random, among: &[T]) -> T {
-    among[random.below(among.len() as u64) as usize]
-}
-
 fn random_schema(random: &mut Random, name: &str) -> Vec<u8> {
     let mut buffer = [0; Kind::MAX_SCHEMA_LEN];
     let mut schema = SchemaWriter::new(&mut buffer, name);
@@ -42,17 +38,17 @@ fn random_schema(random: &mut Random, name: &str) -> Vec<u8> {
         .enumerate()
         .take(1 + random.below(5) as usize)
     {
-        let mut field = Field::new(name, pick(random, &Type::ALL));
-        field.array_len = pick(random, &[None, None, None, Some(1), Some(3)]);
+        let mut field = Field::new(name, random.pick(&Type::ALL));
+        field.array_len = random.pick(&[None, None, None, Some(1), Some(3)]);
         field.is_optional = random.below(4) == 0;
         match (field.value_type, random.below(6)) {
             (Type::Bool, _) => {}
             (Type::F32 | Type::F64, 0 | 1) => field.decimals = Some(random.below(4) as u8),
             (Type::F32 | Type::F64, _) => {}
-            (_, 0) => field.scale = pick(random, &["0.01", "-0.0625", "3"]),
+            (_, 0) => field.scale = random.pick(&["0.01", "-0.0625", "3"]),
             (_, 1) => field.variants = "idle\nrunning, fast\n°",
             (Type::U32 | Type::I64, 2 | 3) => {
-                (field.is_utc, field.unit) = (true, pick(random, &["s", "ms", "us", "ns"]));
+                (field.is_utc, field.unit) = (true, random.pick(&["s", "ms", "us", "ns"]));
                 field.is_time = place == 0 && field.array_len.is_none() && !field.is_optional;
             }
             _ => {}
@@ -79,7 +75,7 @@ fn signal(
         }
         level = level.wrapping_add(slope);
         let value = level.wrapping_add((any() % noise.max(1)).cast_signed());
-        let number = pick(random, &[f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0]);
+        let number = random.pick(&[f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0]);
         let number = if value % 23 == 5 { number } else { (value % 100_000) as f64 / 8.0 };
         let bits = match value_type {
             Type::F32 if is_rounded || noise % 2 == 0 => (number as f32).to_bits().into(),
@@ -98,7 +94,7 @@ impl Device {
         let schemas = Vec::from_iter(
             (0..=random.below(3)).map(|at| random_schema(random, &format!("Kind{at}"))),
         );
-        let first = pick(random, &[0, 255, 70_000, 1 << 40]);
+        let first = random.pick(&[0, 255, 70_000, 1 << 40]);
         let mut device = Self { schemas, first, sent: Vec::new() };
         let mut signals = Vec::new();
         for kind in device.kinds() {
@@ -106,9 +102,9 @@ impl Device {
             signals.push(Vec::from_iter(values.map(|field| signal(random, &field))));
         }
         for _ in 0..count {
-            let time = pick(random, &[None, Some(0), Some(-7), Some(1_772_359_200)]);
+            let time = random.pick(&[None, Some(0), Some(-7), Some(1_772_359_200)]);
             device.sent.push(match random.below(40) as usize {
-                0 => Sent::Event(true, pick(random, &["", "boot \"°\"\n"]).into(), time),
+                0 => Sent::Event(true, random.pick(&["", "boot \"°\"\n"]).into(), time),
                 1 => Sent::Event(false, vec![0, 0xAB], time),
                 turn => {
                     let kind = if turn < 10 { turn % signals.len() } else { 0 };

@@ -18,6 +18,11 @@ impl Random {
         ((sum - (6 << 20)) * deviation + (1 << 19)) >> 20
     }
 
+    /// One of `items`.
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len() as u64) as usize]
+    }
+
     /// Puts `items` in a random order.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         (1..items.len())

@@ -1,25 +1,15 @@
 //! `.hfz` archives: exact for any input, and small for logs.
 
-use std::io::Write;
-
-use hufflet_archive::{Encoder, Options};
+use hufflet_tests::archived;
 use hufflet_tests::logs::{self, decimal};
 use hufflet_tests::signals::{self, Random, to_text};
 
-/// Checks the round trip, and returns the archive.
 fn compressed(file: &[u8]) -> Vec<u8> {
-    let archive = hufflet_archive::compress(file);
-    let again = hufflet_archive::decompress(&archive).unwrap();
-    assert!(again == file, "{}", String::from_utf8_lossy(&file[..file.len().min(2000)]));
-    archive
+    archived(file, 6)
 }
 
 fn zstd_9(file: &[u8]) -> usize {
     zstd::bulk::compress(file, 9).unwrap().len()
-}
-
-fn pick<'a, T>(random: &mut Random, items: &'a [T]) -> &'a T {
-    &items[random.below(items.len() as u64) as usize]
 }
 
 #[test]
@@ -69,10 +59,7 @@ fn the_quick_search_finds_bursts_and_a_converters_levels() {
     let bursts = to_text(&bursts.collect::<Vec<_>>());
     let volts = (0..20_000).map(|_| decimal(random.normal(700) * 30_517 / 1000, 6) + "\n");
     for (name, file) in [("bursts", bursts), ("volts", volts.collect())] {
-        let [quick, thorough] = [5, 9].map(|level| {
-            let mut encoder = Encoder::with_options(Vec::new(), Options::default().level(level));
-            encoder.write_all(file.as_bytes()).and_then(|()| encoder.finish()).unwrap().len()
-        });
+        let [quick, thorough] = [5, 9].map(|level| archived(file.as_bytes(), level).len());
         assert!(100 * quick < 105 * thorough, "{name}: {quick} against {thorough}");
     }
 }
@@ -111,15 +98,14 @@ fn tables_with_odd_spellings_come_back() {
         let mut random = Random(seed);
         // Only long runs of rows that are alike go by the batch.
         let (most_rows, least_rarity) = if seed < 150 { (300, 1) } else { (3000, 64) };
-        let columns: Vec<_> =
-            (0..=random.below(5)).map(|_| *pick(&mut random, &spellings)).collect();
-        let separator = *pick(&mut random, &[",", ";", "\t", " ", ", ", " x="]);
-        let line_end = *pick(&mut random, &["\n", "\r\n", "\r"]);
+        let columns: Vec<_> = (0..=random.below(5)).map(|_| random.pick(&spellings)).collect();
+        let separator = random.pick(&[",", ";", "\t", " ", ", ", " x="]);
+        let line_end = random.pick(&["\n", "\r\n", "\r"]);
         let rarity = least_rarity << random.below(8);
         let mut file = String::new();
         for level in signals::swing(1).take(random.below(most_rows) as usize) {
             let cell = |spell: &fn(i64) -> String| match random.below(rarity) {
-                0 => pick(&mut random, &ODD).to_string(),
+                0 => random.pick(&ODD).to_string(),
                 _ => spell(level + random.below(9)),
             };
             file += &(columns.iter().map(cell).collect::<Vec<_>>().join(separator) + line_end);
@@ -160,10 +146,7 @@ fn a_slow_wave_costs_little_more_than_its_noise() {
     let mut random = Random(9);
     let wave =
         (0..100_000).map(|at| (3e4 * (f64::from(at) / 900.0).sin()) as i64 + random.normal(20));
-    let mut encoder = Encoder::with_options(Vec::new(), Options::default().level(5));
-    let file = to_text(&wave.collect::<Vec<_>>());
-    let archive = encoder.write_all(file.as_bytes()).and_then(|()| encoder.finish()).unwrap();
-    assert!(hufflet_archive::decompress(&archive).unwrap() == file.as_bytes());
+    let archive = archived(to_text(&wave.collect::<Vec<_>>()).as_bytes(), 5);
     // The noise has 6.4 bits of entropy, and its differences 6.9.
     assert!(archive.len() < 100_000 * 67 / 80, "{}", archive.len());
 }
@@ -176,7 +159,7 @@ fn edited_files_come_back() {
             let at = random.below(file.len() as u64) as usize >> random.below(6);
             let end = file.len().min(at + random.below(4) as usize);
             let new: Vec<u8> =
-                (0..random.below(4)).map(|_| *pick(&mut random, b"09.,-+e: \n\r\0\xFF")).collect();
+                (0..random.below(4)).map(|_| random.pick(b"09.,-+e: \n\r\0\xFF")).collect();
             file.splice(at..end, new);
             compressed(&file);
         }
@@ -189,7 +172,7 @@ fn arbitrary_bytes_come_back_and_cost_no_more_than_with_zstd() {
     let all: Vec<u8> = (0..=255).collect();
     for alphabet in [&all[..], b"0123456789\n", b"01.,-e\n", b"\n", b"1", b"ab =:{}\"1\n"] {
         for len in [0, 1, 2, 50, 3000, 100_000] {
-            let file: Vec<u8> = (0..len).map(|_| *pick(&mut random, alphabet)).collect();
+            let file: Vec<u8> = (0..len).map(|_| random.pick(alphabet)).collect();
             assert!(compressed(&file).len() <= zstd_9(&file) * 101 / 100 + 64);
         }
     }

@@ -57,7 +57,7 @@ fn in_rust<T: Sample + Into<i64>>(codebook: &Codebook<'_>, packet: &[u8]) -> Opt
 /// Noise that is summed up to three times, with a common factor and an odd jump.
 fn channel(random: &mut Random, bits: usize, len: usize) -> Vec<i64> {
     let (order, noise) = (random.below(4) as usize, 1 << random.below(bits as u64 - 4));
-    let step = [1, 1, 3, 1 << (bits / 2), 1_000_003][random.below(5) as usize];
+    let step = random.pick(&[1, 1, 3, 1 << (bits / 2), 1_000_003]);
     let mut sums = [0i64; 3];
     let next = |_| {
         let residual =

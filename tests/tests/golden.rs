@@ -1,14 +1,11 @@
 //! Files that a release wrote, which every later release must read. They are never regenerated.
 
 use hufflet::packed::{Options, Reader, StreamDecoder, pack};
+use hufflet_tests::golden;
 use hufflet_tests::host::{self, Pair};
 use hufflet_tests::records;
 use hufflet_tests::signals::{self, to_text};
 use hufflet_tests::{containers, logs};
-
-fn golden(name: &str) -> Vec<u8> {
-    std::fs::read(hufflet_tests::root().join("tests/golden").join(name)).unwrap()
-}
 
 fn first(count: usize, signal: impl Iterator<Item = i64>) -> Vec<i64> {
     signal.take(count).collect()

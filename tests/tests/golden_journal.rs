@@ -4,13 +4,10 @@ use hufflet::journal::blocking::Journal;
 use hufflet::journal::*;
 use hufflet_firmware::app::journal::Reading;
 use hufflet_firmware::ram_flash::RamFlash;
+use hufflet_tests::golden;
 use hufflet_tests::host;
 use hufflet_tests::journal::readings;
 use hufflet_tests::signals::Random;
-
-fn golden(path: &str) -> Vec<u8> {
-    std::fs::read(hufflet_tests::root().join("tests/golden").join(path)).unwrap()
-}
 
 #[derive(Record, Clone, Debug, PartialEq)]
 struct Everything {

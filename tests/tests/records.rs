@@ -4,17 +4,11 @@
 use std::io::Write;
 
 use hufflet_archive::{Decoder, Encoder, Options, Part, Piece, compress, decompress};
+use hufflet_tests::archived;
 use hufflet_tests::signals::{self, Random};
 use hufflet_tests::{logs, records};
 
 /// Checks the round trip, and returns the archive.
-fn compressed(file: &[u8], level: u8) -> Vec<u8> {
-    let mut encoder = Encoder::with_options(Vec::new(), Options::default().level(level));
-    let archive = encoder.write_all(file).and_then(|()| encoder.finish()).unwrap();
-    assert!(decompress(&archive).unwrap() == file);
-    archive
-}
-
 /// The parts of each chunk, with the length of its original.
 fn chunks(archive: &[u8]) -> Vec<(usize, Vec<Part>)> {
     let mut decoder = Decoder::new(archive);
@@ -43,7 +37,7 @@ fn every_kind_is_taken_apart_and_its_checksums_cost_nothing() {
     ];
     for (files, share) in [(records::all(4000), 0.7), (logs::captures(1500), 0.5)] {
         for (name, file) in files {
-            let archive = compressed(&file, 6);
+            let archive = archived(&file, 6);
             let peer = zstd::bulk::compress(&file, 9).unwrap().len();
             assert!(
                 archive.len() as f64 <= share * peer as f64,
@@ -92,7 +86,7 @@ fn a_tone_is_predicted_and_a_lead_follows_from_two_others() {
 fn torn_corrupt_and_foreign_bytes_cost_only_themselves() {
     let mut random = Random(2);
     for (name, mut messages) in records::messages(4000) {
-        let clean = compressed(&messages.concat(), 5).len();
+        let clean = archived(&messages.concat(), 5).len();
         for (turn, message) in messages.iter_mut().skip(100).step_by(200).enumerate() {
             let at = random.below(message.len() as u64) as usize;
             match turn % 3 {
@@ -102,7 +96,7 @@ fn torn_corrupt_and_foreign_bytes_cost_only_themselves() {
             }
         }
         // Twenty times the foreign bytes or a message, and what that does to its neighbours.
-        let damaged = compressed(&messages.concat(), 5).len();
+        let damaged = archived(&messages.concat(), 5).len();
         assert!(damaged <= clean + 20 * 100, "{name}: {damaged} against {clean}");
     }
 }
@@ -120,7 +114,7 @@ fn edited_files_of_every_kind_come_back() {
                 _ => (0..random.below(4)).map(|_| random.below(256) as u8).collect(),
             };
             file.splice(at..end, new);
-            compressed(&file, level);
+            archived(&file, level);
         }
     }
 }
@@ -140,7 +134,7 @@ fn a_flush_may_fall_anywhere() {
 #[test]
 fn later_chunks_keep_what_the_first_has_defined_and_decode_alone() {
     let log: Vec<u8> = records::dataflash().take(440_000).flatten().collect();
-    let archive = compressed(&log, 5);
+    let archive = archived(&log, 5);
     let chunks = chunks(&archive);
     let share = |(len, parts): &(usize, Vec<Part>)| bytes_of(parts) as f64 / *len as f64;
     assert!(

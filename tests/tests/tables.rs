@@ -6,10 +6,6 @@ use hufflet_tests::logs::{self, decimal};
 use hufflet_tests::signals::Random;
 use hufflet_tests::tables::{assert_plain, in_chunks, read};
 
-fn pick<T: Copy>(random: &mut Random, items: &[T]) -> T {
-    items[random.below(items.len() as u64) as usize]
-}
-
 /// A day and a time of day, which move on by 97 minutes a row.
 fn moment(row: i64) -> (i64, i64, String) {
     let minutes = row * 97;
@@ -79,29 +75,28 @@ const ODD_LINES: [&str; 7] =
     ["", "# a comment", "rebooting", "1", ",,", "\0\0\0\0\0\0\0\0", "#1,2,3"];
 
 fn random_table(random: &mut Random) -> String {
-    let columns = Vec::from_iter((0..=random.below(5)).map(|_| pick(random, &SPELLINGS)));
-    let separator = pick(random, &[",", ",", ";", "\t", " ", ", "]);
-    let end = pick(random, &["\n", "\n", "\r\n", "\r", ",\n"]);
-    let point = if separator == ";" { pick(random, &[".", ","]) } else { "." };
+    let columns = Vec::from_iter((0..=random.below(5)).map(|_| random.pick(&SPELLINGS)));
+    let separator = random.pick(&[",", ",", ";", "\t", " ", ", "]);
+    let end = random.pick(&["\n", "\n", "\r\n", "\r", ",\n"]);
+    let point = if separator == ";" { random.pick(&[".", ","]) } else { "." };
     let names = Vec::from_iter((1..=columns.len()).map(|at| format!("n{at}")));
     let header = names.join(separator) + end;
-    let mut text =
-        pick(random, &["", "# log\n"]).to_owned() + pick(random, &[&header, &header, ""]);
+    let mut text = random.pick(&["", "# log\n"]).to_owned() + random.pick(&[&header, &header, ""]);
     // Most odd cells are gaps, which leave a column its type.
-    let (rarity, oddities) = (1 << (4 + random.below(12)), pick(random, &[3, 10, ODD_CELLS.len()]));
+    let (rarity, oddities) = (1 << (4 + random.below(12)), random.pick(&[3, 10, ODD_CELLS.len()]));
     let mut level = 0;
     for row in 0..100 + random.below(2000) {
         let mut cells = Vec::new();
         for spell in &columns {
             level += random.normal(40);
             cells.push(match random.below(rarity) {
-                0 => pick(random, &ODD_CELLS[..oddities]).to_owned(),
+                0 => random.pick(&ODD_CELLS[..oddities]).to_owned(),
                 _ => spell(row, level).replace('.', point),
             });
         }
         text += &(cells.join(separator) + end);
         match random.below(4 * rarity) {
-            0 => text += &(pick(random, &ODD_LINES).to_owned() + end),
+            0 => text += &(random.pick(&ODD_LINES).to_owned() + end),
             1 => text += &header,
             _ => {}
         }
@@ -129,7 +124,7 @@ fn random_tables_read_as_their_text_does() {
     for seed in 0..seeds {
         let mut random = Random(seed);
         let text = random_table(&mut random);
-        let text = &text.as_bytes()[..text.len() - pick(&mut random, &[0, 0, 1, 3])];
+        let text = &text.as_bytes()[..text.len() - random.pick(&[0, 0, 1, 3])];
         let archive = in_chunks(pieces(text, &mut random));
         let mut query = Query::default();
         let Some(all) = assert_plain(&query, archive.clone(), text) else { continue };
