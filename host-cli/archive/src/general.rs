@@ -86,7 +86,7 @@ fn at_best(share: f32) -> f32 {
 }
 
 /// Whether some of a few passages have come before.
-fn has_far_repeats(bytes: &[u8]) -> bool {
+pub fn has_far_repeats(bytes: &[u8]) -> bool {
     let passages = stretches(bytes.len(), 6, 96).into_iter();
     let is_repeat =
         |at: &Range<usize>| memmem::find(&bytes[..at.start], &bytes[at.clone()]).is_some();

@@ -42,7 +42,12 @@ pub fn encode(chunk: &[u8], regions: &[Region], effort: Effort, is_first: bool) 
             };
             let others =
                 |bytes: &[u8]| or_general(bytes, columns(bytes, None, effort, false), effort);
-            in_regions(chunk, regions, own, others)
+            // Zstandard has had its chance on each region, and can only gain by what they share.
+            let is_settled = effort < Effort::Best && !general::has_far_repeats(chunk);
+            match in_regions(chunk, regions, own, others) {
+                Some(body) if is_settled => return body,
+                found => found,
+            }
         }
     };
     or_general(chunk, best, effort)
