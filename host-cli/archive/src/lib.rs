@@ -31,10 +31,12 @@ pub mod show;
 pub mod inside {
     //! Frames and columns, for the reader of tables.
 
+    pub use crate::avx2::if_there as with_avx2;
     pub use crate::body::Front;
     pub use crate::stream::{Frame, Frames, Job, MAGIC, Pool, Sighting};
     pub use crate::tables::{
         Cells, Column, Kind, NearF32, Outline, Run, Scribe, Span, Spelling, Store, Table, unusual,
+        whole,
     };
 }
 

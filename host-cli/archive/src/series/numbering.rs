@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::rough::{common_factor, is_noise, middle};
 use crate::effort::Effort;
 use crate::error::Fault;
-use crate::{general, wire};
+use crate::{avx2, general, wire};
 
 /// Fewer values than this do not pay for a codebook, nor for the time that it takes to train.
 pub const FEW: usize = 24;
@@ -115,11 +115,12 @@ impl Numbering {
             Self::Constant(value) => Ok(vec![value; count]),
             // With no multiplication, the loop vectorises.
             Self::Narrow { offset, factor: 1 } | Self::NarrowInLanes { offset, factor: 1 } => {
-                Ok(self
-                    .stream(bytes, count)?
-                    .into_iter()
-                    .map(|low| scaled(offset, 1, low.into()))
-                    .collect())
+                let (numbers, mut values) = (self.stream(bytes, count)?, Vec::with_capacity(count));
+                avx2::if_there(
+                    #[inline(always)]
+                    || values.extend(numbers.iter().map(|&low| scaled(offset, 1, low.into()))),
+                );
+                Ok(values)
             }
             Self::Narrow { offset, factor } | Self::NarrowInLanes { offset, factor } => {
                 let numbers = self.stream(bytes, count)?.into_iter();

@@ -250,10 +250,13 @@ pub fn count_words(spellings: &[i64]) -> usize {
 /// The row and the spelling of each cell that is not in the first style. Most are, so this looks at
 /// several at once.
 pub fn unusual(spellings: &[i64]) -> impl Iterator<Item = (usize, Spelling)> {
-    const AT_ONCE: usize = 8;
-    let groups = spellings.chunks(AT_ONCE).enumerate();
-    let groups = groups.filter(|(_, group)| group.iter().fold(0, |all, one| all | one) != 0);
+    const AT_ONCE: usize = 16;
+    let (groups, rest) = spellings.as_chunks::<AT_ONCE>();
+    let is_unusual =
+        |(_, group): &(_, &[i64; AT_ONCE])| group.iter().fold(0, |all, one| all | one) != 0;
+    let groups = groups.iter().enumerate().filter(is_unusual);
     let cells = groups.flat_map(|(at, group)| (at * AT_ONCE..).zip(group));
+    let cells = cells.chain((spellings.len() - rest.len()..).zip(rest));
     cells
         .filter(|&(_, &number)| number != 0)
         .map(|(row, &number)| (row, Spelling::numbered(number)))

@@ -24,7 +24,7 @@ mod print_lines;
 mod share;
 mod store;
 mod version_1;
-mod whole;
+pub mod whole;
 
 pub use check::{Check, Sum, Summer};
 pub use description::{

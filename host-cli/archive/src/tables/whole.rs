@@ -9,6 +9,11 @@ pub const LIMIT: f64 = (1u64 << 51) as f64;
 const SHIFTER: f64 = 3.0 * LIMIT;
 
 #[inline(always)]
+pub fn are_small(integers: &[i64]) -> bool {
+    integers.iter().fold(0, |any, integer| any | integer.wrapping_add(1 << 51)) >> 52 == 0
+}
+
+#[inline(always)]
 pub fn to_real(integer: i64) -> f64 {
     f64::from_bits(SHIFTER.to_bits().wrapping_add_signed(integer)) - SHIFTER
 }

@@ -3,7 +3,7 @@
 use hufflet_archive::Fault;
 use hufflet_archive::cell::{Decimal, Grid};
 use hufflet_archive::inside::{
-    Cells, Column, Kind, NearF32, Outline, Scribe, Spelling, Store, unusual,
+    Cells, Column, Kind, NearF32, Outline, Scribe, Spelling, Store, unusual, whole, with_avx2,
 };
 use hufflet_common::text::fields::trim;
 
@@ -129,10 +129,17 @@ fn doubles(column: &Column<'_>, values: Vec<i64>, spellings: &[i64]) -> Option<V
     let spelling = |row: usize| Spelling::numbered(spellings.get(row).copied().unwrap_or(0));
     let rows = values.len();
     let mut doubles: Vec<f64> = match column.kind {
-        Kind::Number(Grid::Fixed { scale: scale @ ..=19 }) if are_small(&values) => {
+        Kind::Number(Grid::Fixed { scale: scale @ ..=19 }) if whole::are_small(&values) => {
             // Both are exact, so this rounds correctly.
             let unit = 10u64.pow(scale.into()) as f64;
-            values.into_iter().map(|value| small_as_f64(value) / unit).collect()
+            let mut doubles: Vec<f64> = bytemuck::cast_vec(values);
+            let divide =
+                move |it: &mut f64| *it = whole::to_real(it.to_bits().cast_signed()) / unit;
+            with_avx2(
+                #[inline(always)]
+                || doubles.iter_mut().for_each(divide),
+            );
+            doubles
         }
         _ => {
             let double = |(row, value): (usize, i64)| match spelling(row) {
@@ -158,19 +165,6 @@ fn doubles(column: &Column<'_>, values: Vec<i64>, spellings: &[i64]) -> Option<V
         None => {}
     }
     Some(doubles)
-}
-
-/// Adding this to an integer of up to 51 bits puts that in the last places of a double.
-const SHIFTER: f64 = (3u64 << 51) as f64;
-
-fn are_small(values: &[i64]) -> bool {
-    values.iter().fold(0, |all, value| all | value.wrapping_add(1 << 51)) >> 52 == 0
-}
-
-/// Unlike `as`, this vectorises on any x86, which halves the time of a column.
-#[inline(always)]
-fn small_as_f64(value: i64) -> f64 {
-    f64::from_bits(SHIFTER.to_bits().wrapping_add_signed(value)) - SHIFTER
 }
 
 /// The key of `value` in a field that is read as this `kind`, if keys rise with values there.
