@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use hufflet_archive::{Decoder, Options};
 use hufflet_table::Query;
 
+use crate::signals::Random;
 use crate::{containers, logs, records, tables};
 
 /// The chunks, bytes and checksum before; whether it is the last; its length, checksum and body's length.
@@ -59,6 +60,7 @@ pub fn seeds() -> Result<Vec<(&'static str, Vec<u8>)>> {
         logs::captures(40),
         records::all(150),
         containers::all(150),
+        vec![("long", long_log())],
     ];
     for (name, file) in files.concat() {
         let archive = hufflet_archive::compress(&file);
@@ -74,10 +76,23 @@ pub fn seeds() -> Result<Vec<(&'static str, Vec<u8>)>> {
         ("compress", containers::tar(&containers::arrays(8200)[..1])),
     ]);
     seeds.extend(logs::dialects(100).into_iter().map(|(_, file)| ("query", file)));
-    for entry in std::fs::read_dir(crate::root().join("tests/golden/hfz-v1"))? {
-        seeds.extend(opened(&std::fs::read(entry?.path())?)?.map(|chunk| ("decompress", chunk)));
+    for version in ["hfz-v1", "hfz-v3"] {
+        for entry in std::fs::read_dir(crate::root().join("tests/golden").join(version))? {
+            let archive = std::fs::read(entry?.path())?;
+            seeds.extend(opened(&archive)?.map(|chunk| ("decompress", chunk)));
+        }
     }
     Ok(seeds)
+}
+
+/// Rows enough to be read and printed in batches, and decoded in lanes.
+fn long_log() -> Vec<u8> {
+    let mut random = Random(5);
+    let row = |at: i64| {
+        let reading = logs::decimal(random.normal(300), 2);
+        format!("{:02}:{:02},{reading}\n", at / 200, at / 4 % 50)
+    };
+    (0..4200).map(row).collect::<String>().into_bytes()
 }
 
 fn closed((len, checksum, method, description): OpenChunk<'_>, series: &[u8]) -> Result<Vec<u8>> {
