@@ -42,18 +42,21 @@ pub fn decompress(data: &[u8]) {
         return assert_eq!(whole, hufflet_archive::decompress(data).ok());
     }
     let Ok((chunk, series)) = postcard::take_from_bytes::<OpenChunk<'_>>(data) else { return };
-    let archive = closed(chunk, series).unwrap();
-    // A table takes a later chunk's columns with no look at its checksum, and may only refuse them.
-    let opening =
-        tables::without_columns(format!("{:#<16000}\nt,x,y\n1,2.5,3\n", "").repeat(17).as_bytes());
-    drop(tables::read(&Query::default(), [opening, archive.clone()].concat()));
-    if let Ok(bytes) = hufflet_archive::decompress(&archive) {
+    if let Ok(bytes) = hufflet_archive::decompress(&closed(chunk, series).unwrap()) {
         assert_eq!((bytes.len(), crc32fast::hash(&bytes).to_le_bytes()), (chunk.0.into(), chunk.1));
     }
 }
 
+/// A table takes a later chunk's columns with no look at its checksum, and may only refuse them.
+pub fn columns(data: &[u8]) {
+    let Ok((chunk, series)) = postcard::take_from_bytes::<OpenChunk<'_>>(data) else { return };
+    let opening =
+        tables::without_columns(format!("{:#<16000}\nt,x,y\n1,2.5,3\n", "").repeat(17).as_bytes());
+    drop(tables::read(&Query::default(), [opening, closed(chunk, series).unwrap()].concat()));
+}
+
 pub fn seeds() -> Result<Vec<(&'static str, Vec<u8>)>> {
-    let mut seeds = Vec::new();
+    let (mut seeds, mut chunks) = (Vec::new(), Vec::new());
     let files = [
         logs::dialects(100),
         logs::recordings(100),
@@ -64,23 +67,23 @@ pub fn seeds() -> Result<Vec<(&'static str, Vec<u8>)>> {
     ];
     for (name, file) in files.concat() {
         let archive = hufflet_archive::compress(&file);
-        seeds.extend(opened(&archive)?.map(|chunk| ("decompress", chunk)));
+        chunks.extend(opened(&archive)?);
         seeds.extend((name == "json").then(|| ("decompress", archive.repeat(2))));
         seeds.push(("compress", file));
     }
     let regions = hufflet_archive::compress(&containers::labelled(&containers::arrays(2200)));
     let regions = opened(&regions)?.context("the regions are too long")?;
     ensure!(postcard::from_bytes::<OpenChunk<'_>>(&regions)?.2 == REGIONS, "no regions were found");
-    seeds.extend([
-        ("decompress", regions),
-        ("compress", containers::tar(&containers::arrays(8200)[..1])),
-    ]);
+    chunks.push(regions);
+    seeds.push(("compress", containers::tar(&containers::arrays(8200)[..1])));
     seeds.extend(logs::dialects(100).into_iter().map(|(_, file)| ("query", file)));
     for version in ["hfz-v1", "hfz-v3"] {
         for entry in std::fs::read_dir(crate::root().join("tests/golden").join(version))? {
-            let archive = std::fs::read(entry?.path())?;
-            seeds.extend(opened(&archive)?.map(|chunk| ("decompress", chunk)));
+            chunks.extend(opened(&std::fs::read(entry?.path())?)?);
         }
+    }
+    for chunk in chunks {
+        seeds.extend([("decompress", chunk.clone()), ("columns", chunk)]);
     }
     Ok(seeds)
 }

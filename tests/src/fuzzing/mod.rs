@@ -22,7 +22,7 @@ use crate::host::{self, Folder, Pair};
 use crate::remote::frames;
 use crate::signals::from_text;
 
-pub use archive::{compress, decompress, query};
+pub use archive::{columns, compress, decompress, query};
 pub use dump::dump;
 pub use journal::journal;
 pub use parcels::parcels;
@@ -294,7 +294,7 @@ pub fn seeds() -> anyhow::Result<Vec<(&'static str, Vec<u8>)>> {
 pub type Check = fn(&[u8]);
 
 /// Every target, by name.
-pub const TARGETS: [(&str, Check); 11] = [
+pub const TARGETS: [(&str, Check); 12] = [
     ("text", text),
     ("table", table),
     ("packed", packed),
@@ -305,5 +305,6 @@ pub const TARGETS: [(&str, Check); 11] = [
     ("link", link),
     ("compress", compress),
     ("decompress", decompress),
+    ("columns", columns),
     ("query", query),
 ];
