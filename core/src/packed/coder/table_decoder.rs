@@ -371,10 +371,18 @@ impl Lookup<'_> {
     }
 }
 
-/// Enough to leave about one code in a hundred to the search, if there are rows enough to pay.
+/// So many entries take half of a first-level cache.
+const CACHED_ENTRIES: u64 = 2048;
+
+/// Enough to leave about one code in a hundred to the search, and fewer while the table stays in
+/// the cache, if there are rows enough to pay.
 fn index_bits(codes: &[Code], rows: u64) -> u32 {
     let contexts = codes.len() as u64;
     let most = (rows / 2 / contexts).clamp(1 << 6, (1 << 15) / contexts).ilog2();
-    let needed = codes.iter().map(|code| code.owner(POINTS - POINTS / 128 - 1).len).max();
-    u32::from(needed.unwrap_or(0)).clamp(1, most)
+    let leaving = |one_in: u32| {
+        let lens = codes.iter().map(|code| code.owner(POINTS - POINTS / one_in - 1).len);
+        u32::from(lens.max().unwrap_or(0))
+    };
+    let cached = (CACHED_ENTRIES / contexts).ilog2();
+    cached.clamp(leaving(128), leaving(2048)).clamp(1, most)
 }
