@@ -108,29 +108,16 @@ impl Numbering {
     }
 
     fn decode_linear(self, bytes: &mut &[u8], count: usize) -> Result<Vec<i64>, Fault> {
-        let scaled = |offset: i64, factor: i64, number: i64| {
-            number.wrapping_mul(factor).wrapping_add(offset)
-        };
         match self {
             Self::Constant(value) => Ok(vec![value; count]),
-            // With no multiplication, the loop vectorises.
-            Self::Narrow { offset, factor: 1 } | Self::NarrowInLanes { offset, factor: 1 } => {
-                let (numbers, mut values) = (self.stream(bytes, count)?, Vec::with_capacity(count));
-                avx2::if_there(
-                    #[inline(always)]
-                    || values.extend(numbers.iter().map(|&low| scaled(offset, 1, low.into()))),
-                );
-                Ok(values)
-            }
             Self::Narrow { offset, factor } | Self::NarrowInLanes { offset, factor } => {
-                let numbers = self.stream(bytes, count)?.into_iter();
-                Ok(numbers.map(|low| scaled(offset, factor, low.into())).collect())
+                let numbers = self.stream(bytes, count)?;
+                Ok(scaled(numbers.iter().map(|&low| low.into()), offset, factor))
             }
             Self::Wide { offset, factor } | Self::WideInLanes { offset, factor } => {
-                let halves = self.stream(bytes, count)?.into_iter().zip(self.stream(bytes, count)?);
-                let numbers =
-                    halves.map(|(low, high)| (i64::from(high) << 32).wrapping_add(low.into()));
-                Ok(numbers.map(|number| scaled(offset, factor, number)).collect())
+                let (lows, highs) = (self.stream(bytes, count)?, self.stream(bytes, count)?);
+                let whole = |(&low, &high)| (i64::from(high) << 32).wrapping_add(i64::from(low));
+                Ok(scaled(lows.iter().zip(&highs).map(whole), offset, factor))
             }
             Self::Listed => {
                 let mut value = 0i64;
@@ -160,6 +147,19 @@ impl Numbering {
         *bytes = &bytes[unpack(bytes, &mut numbers).map_err(|_| Fault::Series)?..];
         Ok(numbers)
     }
+}
+
+fn scaled(numbers: impl ExactSizeIterator<Item = i64>, offset: i64, factor: i64) -> Vec<i64> {
+    let mut values = Vec::with_capacity(numbers.len());
+    match factor {
+        // With no multiplication, the loop vectorises.
+        1 => avx2::if_there(
+            #[inline(always)]
+            || values.extend(numbers.map(|number| number.wrapping_add(offset))),
+        ),
+        _ => values.extend(numbers.map(|number| number.wrapping_mul(factor).wrapping_add(offset))),
+    }
+    values
 }
 
 impl Way {

@@ -9,6 +9,7 @@ use super::earlier::Earlier;
 
 /// Keys that are equal in this many low bits count as the same.
 const KEYS: usize = 1 << 10;
+const LONG_PERIOD: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Relation {
@@ -63,6 +64,18 @@ impl Relation {
                 let other = earlier.beside(column)?;
                 for (at, value) in values.iter_mut().enumerate() {
                     *value = value.wrapping_add(other(at));
+                }
+            }
+            // A period at a time, the loop vectorises.
+            Self::Period(period @ LONG_PERIOD..) if period < values.len() => {
+                let first = values[0];
+                let (mut before, rest) = values.split_at_mut(period);
+                before[1..].iter_mut().for_each(|value| *value = value.wrapping_add(first));
+                for next in rest.chunks_mut(period) {
+                    for (value, before) in next.iter_mut().zip(&*before) {
+                        *value = value.wrapping_add(*before);
+                    }
+                    before = next;
                 }
             }
             Self::Period(period) => {
