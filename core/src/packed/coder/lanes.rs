@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Invalid;
-use super::table_decoder::{Lookup, Step, Table, Window};
+use super::table_decoder::{Codes, Lookup, Step, Table, WORD_BITS, Window};
 use crate::bits::peek_word;
 use crate::packed::sample::Sample;
 
@@ -62,10 +62,12 @@ pub fn decode<T: Sample>(
     ends: [usize; LANES],
     residuals: &mut [T],
 ) -> [Lane; LANES] {
-    match table.has_short_residuals {
-        false => one_by_one(table.lookup(), coded, &mut lanes, ends, residuals),
-        true => in_step(table.lookup(), coded, &mut lanes, ends, residuals),
-    }
+    let follow = match table.codes {
+        Codes::WithRuns => one_by_one,
+        Codes::Long => in_step::<T, 1>,
+        Codes::Short => in_step::<T, 2>,
+    };
+    follow(table.lookup(), coded, &mut lanes, ends, residuals);
     for (lane, end) in lanes.iter_mut().zip(ends) {
         let mut window = Window::at(coded, lane.position);
         while lane.row < end {
@@ -84,11 +86,10 @@ impl Lane {
         Some(u64::from_be_bytes(bytes.try_into().ok()?) << (self.position % 8))
     }
 
-    /// Takes a residual from `word`, which has its next bits. If those were fresh, it has enough left
-    /// for one more.
+    /// Takes a residual from `word`, which has its next `bits` or more, and loses at most those.
     #[inline(always)]
-    fn take<T: Sample>(&mut self, word: &mut u64, lookup: Lookup<'_>, coded: &[u8]) -> T {
-        let step = match lookup.short(word, self.entries) {
+    fn take<T: Sample>(&mut self, word: &mut u64, bits: u8, lookup: Lookup<'_>, coded: &[u8]) -> T {
+        let step = match lookup.within(bits, word, self.entries) {
             Some(step) => step,
             None => {
                 let step = lookup.search(peek_word(coded, self.position), self.entries);
@@ -122,9 +123,9 @@ fn one_by_one<T: Sample>(
     *lanes = own;
 }
 
-/// Likewise where each code is one residual, so that all lanes move alike, two codes at a time.
+/// Likewise where each code is one residual, so that all lanes move alike, by one or two `CODES` a word.
 #[inline(never)]
-fn in_step<T: Sample>(
+fn in_step<T: Sample, const CODES: usize>(
     lookup: Lookup<'_>,
     coded: &[u8],
     lanes: &mut [Lane; LANES],
@@ -134,22 +135,24 @@ fn in_step<T: Sample>(
     let shares = core::array::from_fn(|at| lanes[at].row..ends[at]);
     let Ok(shares) = residuals.get_disjoint_mut(shares) else { return };
     let [first, second, third, fourth] =
-        shares.map(|share| share.as_chunks_mut::<2>().0.iter_mut());
+        shares.map(|share| share.as_chunks_mut::<CODES>().0.iter_mut());
     // All is written out, since with loops the lanes stay in memory, which takes twice as long.
     let [mut a, mut b, mut c, mut d] = *lanes;
-    let mut rows = 0;
+    let (mut rows, bits) = (0, WORD_BITS / CODES as u8);
     for (((first, second), third), fourth) in first.zip(second).zip(third).zip(fourth) {
         let words = (a.peek(coded), b.peek(coded), c.peek(coded), d.peek(coded));
         let (Some(mut of_a), Some(mut of_b), Some(mut of_c), Some(mut of_d)) = words else { break };
-        first[0] = a.take(&mut of_a, lookup, coded);
-        second[0] = b.take(&mut of_b, lookup, coded);
-        third[0] = c.take(&mut of_c, lookup, coded);
-        fourth[0] = d.take(&mut of_d, lookup, coded);
-        first[1] = a.take(&mut of_a, lookup, coded);
-        second[1] = b.take(&mut of_b, lookup, coded);
-        third[1] = c.take(&mut of_c, lookup, coded);
-        fourth[1] = d.take(&mut of_d, lookup, coded);
-        rows += 2;
+        first[0] = a.take(&mut of_a, bits, lookup, coded);
+        second[0] = b.take(&mut of_b, bits, lookup, coded);
+        third[0] = c.take(&mut of_c, bits, lookup, coded);
+        fourth[0] = d.take(&mut of_d, bits, lookup, coded);
+        if CODES == 2 {
+            first[1] = a.take(&mut of_a, bits, lookup, coded);
+            second[1] = b.take(&mut of_b, bits, lookup, coded);
+            third[1] = c.take(&mut of_c, bits, lookup, coded);
+            fourth[1] = d.take(&mut of_d, bits, lookup, coded);
+        }
+        rows += CODES;
     }
     *lanes = [a, b, c, d].map(|lane| Lane { row: lane.row + rows, ..lane });
 }

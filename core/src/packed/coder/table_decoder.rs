@@ -156,8 +156,8 @@ impl<'a> Window<'a> {
     }
 }
 
-/// Twice so many bits fit the 57 of a fresh word.
-const HALF_WORD: u8 = 28;
+/// A fresh word has at least so many bits.
+pub const WORD_BITS: u8 = 57;
 
 /// Masks by their number of bits. A load is cheaper than a shift by a variable.
 static LOW_BITS: [u32; 256] = {
@@ -199,6 +199,16 @@ impl Entry {
     }
 }
 
+/// What the codes of a table are like, which decides how its lanes are followed.
+#[derive(Clone, Copy, Debug)]
+pub enum Codes {
+    WithRuns,
+    /// Each is one residual.
+    Long,
+    /// Likewise, and nearly all take at most half a word.
+    Short,
+}
+
 /// What a search for a code found.
 struct Found {
     decoded: Decoded,
@@ -213,8 +223,7 @@ pub struct Table {
     /// Each context has an entry for each way in which this many bits can fall.
     index_bits: u32,
     entries: Vec<Entry>,
-    /// Whether each code is one residual, and nearly all take at most [`HALF_WORD`] bits.
-    pub has_short_residuals: bool,
+    pub codes: Codes,
 }
 
 impl Table {
@@ -230,9 +239,13 @@ impl Table {
         }
         let mut symbols = spec.codes.iter().flat_map(Code::symbols);
         let has_runs = symbols.any(|symbol| matches!(symbol.bin, Bin::Run { .. }));
-        let long = entries.iter().filter(|entry| entry.bits > HALF_WORD).count();
-        let has_short_residuals = !has_runs && 64 * long < entries.len();
-        Self { spec, sample_type, index_bits, entries, has_short_residuals }
+        let long = entries.iter().filter(|entry| entry.bits > WORD_BITS / 2).count();
+        let codes = match (has_runs, 64 * long < entries.len()) {
+            (true, _) => Codes::WithRuns,
+            (false, false) => Codes::Long,
+            (false, true) => Codes::Short,
+        };
+        Self { spec, sample_type, index_bits, entries, codes }
     }
 
     /// Where the entries of `context` start, if there is such a one.
@@ -351,11 +364,11 @@ impl Lookup<'_> {
         }
     }
 
-    /// Decodes a residual of up to [`HALF_WORD`] bits, if `word` starts with one, and moves that on.
+    /// Decodes a residual of up to `most` bits, if `word` starts with one, and moves that on.
     #[inline(always)]
-    pub fn short(self, word: &mut u64, entries: usize) -> Option<Step> {
+    pub fn within(self, most: u8, word: &mut u64, entries: usize) -> Option<Step> {
         let entry = &self.entries[entries + (*word >> self.spare_bits) as usize];
-        if !(1..=HALF_WORD).contains(&entry.bits) {
+        if !(1..=most).contains(&entry.bits) {
             return None;
         }
         *word = word.rotate_left(entry.bits.into());
