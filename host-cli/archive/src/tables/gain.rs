@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::field::Field;
 use super::kind::Kind;
 use super::whole;
+use crate::avx2;
 use crate::cell::{Grid, LEAST_EXPONENT};
 use crate::media::Number;
 
@@ -117,17 +118,22 @@ fn sums(gains: &[Gain], scale: Scale, mut counts: &[i64]) -> Vec<i64> {
         let own;
         (own, counts) = counts.split_at(len);
         let reals = own.iter().map(|&count| whole::to_real(count) * gain + offset);
-        // A loop for each of the common scales keeps the choice out of it.
-        match scale {
-            Scale::Linear => sums.extend(reals.map(|real| Scale::Linear.nearest(real))),
-            Scale::Float { is_double: true, bias } => {
-                sums.extend(reals.map(|real| Scale::Float { is_double: true, bias }.nearest(real)))
-            }
-            Scale::Float { is_double: false, bias } => {
-                sums.extend(reals.map(|real| Scale::Float { is_double: false, bias }.nearest(real)))
-            }
-            _ => sums.extend(reals.map(|real| scale.nearest(real))),
-        }
+        avx2::if_there(
+            #[inline(always)]
+            || {
+                // A loop for each of the common scales keeps the choice out of it.
+                match scale {
+                    Scale::Linear => sums.extend(reals.map(|real| Scale::Linear.nearest(real))),
+                    Scale::Float { is_double: true, bias } => sums.extend(
+                        reals.map(|real| Scale::Float { is_double: true, bias }.nearest(real)),
+                    ),
+                    Scale::Float { is_double: false, bias } => sums.extend(
+                        reals.map(|real| Scale::Float { is_double: false, bias }.nearest(real)),
+                    ),
+                    _ => sums.extend(reals.map(|real| scale.nearest(real))),
+                }
+            },
+        );
     }
     sums
 }
