@@ -23,8 +23,12 @@ pub struct TableDecoder {
 impl TableDecoder {
     /// A decoder whose tables are as large as `rows` rows in all are worth.
     pub fn new(models: Vec<ModelSpec>, sample_type: SampleType, rows: u64) -> Self {
-        let tables = models.into_iter().map(|spec| Table::new(spec, sample_type, rows)).collect();
-        Self { sample_type, tables }
+        let channels = models.len() as u64;
+        let table = |spec: ModelSpec| {
+            let index_bits = index_bits(&spec.codes, rows, channels);
+            Table::new(spec, sample_type, index_bits)
+        };
+        Self { sample_type, tables: models.into_iter().map(table).collect() }
     }
 
     /// Decodes a whole payload into the low bits of `values`, which are whole rows of zeros.
@@ -227,8 +231,7 @@ pub struct Table {
 }
 
 impl Table {
-    fn new(spec: ModelSpec, sample_type: SampleType, rows: u64) -> Self {
-        let index_bits = index_bits(&spec.codes, rows);
+    fn new(spec: ModelSpec, sample_type: SampleType, index_bits: u32) -> Self {
         let mut entries = vec![Entry::default(); spec.codes.len() << index_bits];
         for (code, entries) in spec.codes.iter().zip(entries.chunks_exact_mut(1 << index_bits)) {
             for symbol in code.symbols() {
@@ -387,15 +390,15 @@ impl Lookup<'_> {
 /// So many entries take half of a first-level cache.
 const CACHED_ENTRIES: u64 = 2048;
 
-/// Enough to leave about one code in a hundred to the search, and fewer while the table stays in
-/// the cache, if there are rows enough to pay.
-fn index_bits(codes: &[Code], rows: u64) -> u32 {
+/// Enough to leave about one code in a hundred to the search, and fewer while the tables of all
+/// `channels` stay in the cache, if there are rows enough to pay.
+fn index_bits(codes: &[Code], rows: u64, channels: u64) -> u32 {
     let contexts = codes.len() as u64;
     let most = (rows / 2 / contexts).clamp(1 << 6, (1 << 15) / contexts).ilog2();
     let leaving = |one_in: u32| {
         let lens = codes.iter().map(|code| code.owner(POINTS - POINTS / one_in - 1).len);
         u32::from(lens.max().unwrap_or(0))
     };
-    let cached = (CACHED_ENTRIES / contexts).ilog2();
+    let cached = (CACHED_ENTRIES / channels / contexts).ilog2();
     cached.clamp(leaving(128), leaving(2048)).clamp(1, most)
 }
