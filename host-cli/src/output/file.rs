@@ -9,6 +9,7 @@ use hufflet_archive::{Encoder, Options};
 use same_file::Handle;
 use tempfile::{NamedTempFile, TempPath};
 
+use super::reserve::reserve;
 use crate::input::Identity;
 use crate::terminal::{show, signals};
 use crate::work::spool::scratch_file;
@@ -119,11 +120,15 @@ impl Output {
         if let Some(archive) = &mut self.detour {
             return archive.write_all(bytes).context("cannot write a temporary file");
         }
+        let offset = self.written;
         self.written += bytes.len() as u64;
         let written = match &mut self.sink {
             Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
             Sink::Device(file) | Sink::Published(file) => file.write_all(bytes),
-            Sink::Staged { file, .. } => file.as_file_mut().write_all(bytes),
+            Sink::Staged { file, .. } => {
+                reserve(file.as_file(), offset, bytes.len());
+                file.as_file_mut().write_all(bytes)
+            }
         };
         written.with_context(|| format!("cannot write {}", self.name))
     }

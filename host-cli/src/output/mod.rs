@@ -4,6 +4,7 @@
 mod avx2;
 pub mod decimal;
 mod file;
+mod reserve;
 
 pub use file::{Existing, Output};
 
