@@ -157,6 +157,7 @@ fn bad_columns_are_named() {
         ("pack", "a,b,c\n1,2,\n", &["line 2", "empty cell"]),
         ("pack", "x,2\n3,4\n", &["line 1", "`x`"]),
         ("pack", "a,b\n1,2\n3\n", &["line 3", "has 1 column", "first row has 2"]),
+        ("pack", "1,2,9\n3,4\n5,6\n", &["line 1", "has 3 columns", "most rows have 2"]),
         ("pack", "1,2\n3,4,5\n", &["line 2", "has 3 columns"]),
         ("pack", &"1,".repeat(17), &["line 1", "17 columns", "limit is 16"]),
         ("pack", "-1\n\n3000000000\n", &["line 3", "`3000000000`", "no sample type"]),

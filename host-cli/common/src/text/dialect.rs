@@ -3,8 +3,11 @@
 use hufflet_archive::show;
 
 use super::fields::{self, split, trim, without_trailing};
-use super::heading::Heading;
+use super::heading::{Heading, Names};
 use super::number::{self, Flaw};
+
+/// One of so many first rows is like most of the others, or the text is no table.
+const MOST_MODELS: usize = 8;
 
 #[derive(Clone)]
 pub struct Dialect {
@@ -33,11 +36,15 @@ pub enum Commas {
 impl Dialect {
     /// Every column holds integers.
     pub fn of_integers(heading: &Heading) -> Self {
-        Self::with_columns(heading, heading.columns())
+        Self::of_first_row(heading, fields::separator_of)
     }
 
-    fn with_columns(heading: &Heading, (separator, columns): (u8, usize)) -> Self {
-        let row = heading.first_row.as_ref().map_or(&[][..], |row| &row.1);
+    fn of_first_row(heading: &Heading, separator_of: fn(&[u8]) -> u8) -> Self {
+        Self::of_row(heading, heading.first_row.as_ref().map_or(b"0", |row| &row.1), separator_of)
+    }
+
+    fn of_row(heading: &Heading, row: &[u8], separator_of: fn(&[u8]) -> u8) -> Self {
+        let (separator, columns) = heading.columns(row, separator_of);
         let indent = match separator {
             b'\t' if split(row, separator).count() == columns => Some(0),
             b'\t' => Some(fields::leading_tabs(row)),
@@ -65,8 +72,9 @@ impl Dialect {
             Commas::Unknown => is_one_column_of_decimals(heading, rows, remarks),
             told => told == Commas::Decimal,
         };
-        let shape = if is_told { heading.columns_without_commas() } else { heading.columns() };
-        let mut dialect = Self::with_columns(heading, shape);
+        let separator_of =
+            if is_told { fields::separator_besides_commas } else { fields::separator_of };
+        let mut dialect = Self::of_most_rows(heading, rows, separator_of);
         dialect.headers = heading.lines().map(<[u8]>::to_vec).collect();
 
         let cells: Vec<Vec<&[u8]>> = rows.iter().filter_map(|row| dialect.split(row)).collect();
@@ -81,6 +89,31 @@ impl Dialect {
                 && !cells.iter().filter_map(|row| row.get(column)).any(has_decimal_point);
         }
         dialect
+    }
+
+    /// That of the first row, unless most `rows` are like one of the next instead.
+    fn of_most_rows(heading: &Heading, rows: &[&[u8]], separator_of: fn(&[u8]) -> u8) -> Self {
+        let has_number = |row: &&[u8]| split(row, separator_of(row)).any(number::looks_numeric);
+        let rows = Vec::from_iter(rows.iter().copied().filter(|row| !trim(row).starts_with(b"#")));
+        let fits_most = |dialect: &Self| {
+            let fits = |row: &&&[u8]| {
+                dialect.split(row).is_some_and(|cells| dialect.has_all(row, cells.len()))
+            };
+            2 * rows.iter().filter(fits).count() > rows.len()
+        };
+        let first = Self::of_first_row(heading, separator_of);
+        if fits_most(&first) {
+            return first;
+        }
+        let models = rows.iter().copied().take(MOST_MODELS).filter(has_number);
+        models.map(|row| Self::of_row(heading, row, separator_of)).find(fits_most).unwrap_or(first)
+    }
+
+    /// Those that `heading` has for its columns.
+    pub fn names(&self, heading: &Heading) -> Option<Names> {
+        let &Self { separator, indent, columns, .. } = self;
+        (heading.names_with_unused(separator, indent.unwrap_or(0), columns))
+            .or_else(|| heading.names(separator, columns))
     }
 
     /// Whether `line` repeats one above the data.

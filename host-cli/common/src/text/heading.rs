@@ -10,6 +10,9 @@ use super::titles::{
 /// More lines of words than this are data of the wrong kind, not a title.
 const MOST_TITLES: usize = 100;
 
+/// The number of a header's line, and the names in it.
+pub type Names = (u64, Vec<Vec<u8>>);
+
 #[derive(Default)]
 pub struct Heading {
     /// The first line of data, untrimmed.
@@ -88,18 +91,8 @@ impl Heading {
         misplaced_reading(&self.titles, trim(&self.first_row.as_ref()?.1))
     }
 
-    /// The separator and the number of columns.
-    pub fn columns(&self) -> (u8, usize) {
-        self.columns_by(separator_of)
-    }
-
-    /// Likewise, if commas are decimal marks.
-    pub fn columns_without_commas(&self) -> (u8, usize) {
-        self.columns_by(fields::separator_besides_commas)
-    }
-
-    fn columns_by(&self, separator_of: fn(&[u8]) -> u8) -> (u8, usize) {
-        let row = self.first_row.as_ref().map_or(&b"0"[..], |row| &row.1);
+    /// The separator and the number of columns, if the rows are like `row`.
+    pub fn columns(&self, row: &[u8], separator_of: fn(&[u8]) -> u8) -> (u8, usize) {
         let shape = |line: &[u8]| (separator_of(line), fields_of(line, separator_of(line)).len());
         // Beyond a separator at either end of the row there is a cell only if the header names it.
         match self.titles.last().map(|(_, header)| shape(header)) {
@@ -112,8 +105,8 @@ impl Heading {
         }
     }
 
-    /// The line that has a name for each of so many `columns`, and the names.
-    pub fn names(&self, separator: u8, columns: usize) -> Option<(u64, Vec<Vec<u8>>)> {
+    /// Those of the line that has one for each of so many `columns`.
+    pub fn names(&self, separator: u8, columns: usize) -> Option<Names> {
         fn fields(text: &[u8], separator: u8, columns: usize) -> Vec<&[u8]> {
             // The only column's name may have spaces in it.
             let is_one = columns == 1 && separator_of(text) == b' ';
@@ -122,9 +115,6 @@ impl Heading {
             } else {
                 fields_of(text, separator)
             }
-        }
-        if let Some(names) = self.names_with_unused(separator, columns) {
-            return Some(names);
         }
         let titles = self.titles.iter().filter(|(_, title)| !title.starts_with(b"sep="));
         let titles = titles.map(|(line, title)| (*line, fields(title, separator, columns)));
@@ -138,12 +128,11 @@ impl Heading {
         Some((line, names.into_iter().map(|field| fields::name(field).into_owned()).collect()))
     }
 
-    /// LabVIEW names a first column that it may leave empty, and a last one for comments.
-    fn names_with_unused(&self, separator: u8, columns: usize) -> Option<(u64, Vec<Vec<u8>>)> {
+    /// Likewise for LabVIEW, which names a first column that it may leave empty as an `indent`, and a
+    /// last one for comments.
+    pub fn names_with_unused(&self, separator: u8, indent: usize, columns: usize) -> Option<Names> {
         let (line, header) = self.titles.last()?;
-        let indent =
-            fields::leading_tabs(&self.first_row.as_ref()?.1) * usize::from(separator == b'\t');
-        let all = fields_of(header, separator);
+        let all = fields_of(header, if indent > 0 { b'\t' } else { separator });
         let (names, unused) = all.get(indent..)?.split_at_checked(columns)?;
         let fits = all.len() > columns && matches!(unused, [] | [b"Comment" | b"\"Comment\""]);
         fits.then(|| (*line, names.iter().map(|name| fields::name(name).into_owned()).collect()))

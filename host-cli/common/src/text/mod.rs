@@ -10,7 +10,7 @@ pub mod number;
 pub mod titles;
 
 pub use dialect::{Commas, Dialect};
-pub use heading::Heading;
+pub use heading::{Heading, Names};
 
 /// How much of a text, and how many rows of that, are looked at to tell its dialect.
 pub const SAMPLE_LEN: usize = 256 << 10;

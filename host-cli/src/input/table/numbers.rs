@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 use hufflet_common::packed::Column;
 use hufflet_common::text::fields::{unquote, without_trailing_separators};
 use hufflet_common::text::number::{Cells, could_be_one};
-use hufflet_common::text::{Dialect, Heading, SAMPLE_ROWS};
+use hufflet_common::text::{Dialect, Heading, Names, SAMPLE_ROWS};
 
 use super::batch::{Batch, Origin};
 use super::oddities::Oddities;
@@ -163,7 +163,7 @@ impl Numbers {
                         let text = show::quoted(text);
                         chunk.error(
                             line,
-                            format_args!("{text} does not have the first row's {columns} columns"),
+                            format_args!("{text} does not have the table's {columns} columns"),
                         )
                     })?;
                     let cell =
@@ -191,8 +191,8 @@ impl Numbers {
         self.lines.source().name()
     }
 
-    fn header(&self) -> Option<(u64, Vec<Vec<u8>>)> {
-        self.heading.names(self.parser.dialect.separator, self.parser.dialect.columns)
+    fn header(&self) -> Option<Names> {
+        self.parser.dialect.names(&self.heading)
     }
 
     fn lost_heading(&self, keeps_header: bool) -> Option<String> {

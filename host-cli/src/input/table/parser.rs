@@ -59,11 +59,10 @@ impl RowParser {
             _ => Commas::Unknown,
         };
         let dialect = Dialect::of_log(heading, rows, commas, remarks);
-        let Dialect { separator, columns, .. } = dialect;
         let cells: Vec<Vec<&[u8]>> = rows.iter().filter_map(|row| dialect.split(row)).collect();
 
         let names =
-            heading.names(separator, columns).map_or(vec![Vec::new(); columns], |(_, names)| names);
+            dialect.names(heading).map_or(vec![Vec::new(); dialect.columns], |(_, names)| names);
         let known = request.known.map_or(&[][..], |(columns, _)| columns);
         let mut picked = request.picks(&names)?;
         // LabVIEW keeps a column for times, even if it writes none.

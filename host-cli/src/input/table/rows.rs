@@ -125,10 +125,8 @@ impl RowParser {
         };
         let text = show::quoted(text);
         let found = show::counted(cells.len() as u64, "column");
-        Err(format!(
-            "{text} has {found}, but the first row has {}; {way_out}",
-            self.dialect.columns
-        ))
+        let others = if line() == self.first_line { "most rows have" } else { "the first row has" };
+        Err(format!("{text} has {found}, but {others} {}; {way_out}", self.dialect.columns))
     }
 
     /// Whether the row has all its columns, but no reading in one that is picked.

@@ -178,7 +178,7 @@ fn titles(heading: &Heading, dialect: &Dialect) -> (Option<u64>, Vec<Title>) {
         names.resize(columns, Vec::new());
         Some((*number, names))
     };
-    let Some((header, mut names)) = heading.names(separator, columns).or_else(uneven) else {
+    let Some((header, mut names)) = dialect.names(heading).or_else(uneven) else {
         return (None, (0..columns).map(|_| Title::default()).collect());
     };
     let line = heading.titles().iter().find(|title| title.0 == header && is_wider(title));
