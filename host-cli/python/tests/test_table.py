@@ -129,6 +129,55 @@ def test_the_values_are_those_of_the_text(text, expected):
     assert read(text) == expected
 
 
+ROWS = "".join(f"{at},{at % 3 * 85:02X},false,{at},\n" for at in range(1, 30))
+
+
+@pytest.mark.parametrize("header", ["t,id,ok,n\n", ""])
+@pytest.mark.parametrize(
+    "first",
+    [
+        ["", "AA", "false", "0"],
+        ["about 5", "AA", "false", "0"],
+        ["0", "A\tB", "false", "0"],
+        ["0", "A;B", "false", "&nbsp;"],
+        ["0", "2026-03-01", "false", "0"],
+    ],
+)
+def test_an_odd_first_row_is_a_row(header, first):
+    table = read(header + ",".join(first) + ",\n" + ROWS)
+    assert list(table) == (header.strip().split(",") if header else [f"column_{at}" for at in "1234"])
+    assert [len(column) for column in table.values()] == [30] * 4
+    assert [str(column[0] or "").lower() for column in table.values()] == [
+        cell.lower() if cell not in ("0", "false") else "" for cell in first
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "units"),
+    [
+        ("b,t\nAD,0\n00,1\nFE,2\n07,3\n", {"b": ["AD", "00", "FE", "07"], "t": [0, 1, 2, 3]}, {}),
+        ("name,x,note\nup,,new\ndown,1,old\n", {"name": ["up", "down"], "x": [None, 1], "note": ["new", "old"]}, {}),
+        ("on\noff\non\non\n", {"column_1": ["on", "off", "on", "on"]}, {}),
+        ("Run,Bench\na,b\n1,2\n", {"a": [1], "b": [2]}, {}),
+        ("Run,Bench,Room\ntime,1,2\n7,8,9\n", {"time": [7], "1": [8], "2": [9]}, {}),
+        ("day,at,42,17\n1,2,3,4\n", {"day": [1], "at": [2], "42": [3], "17": [4]}, {}),
+        ('"t","x"\n"1","2",""\n', {"t": [1], "x": [2]}, {}),
+        ("t,x,note\ns,V,\n1,2,\n3,4,up\n5,6,\n", {"t": [1, 3, 5], "x": [2, 4, 6], "note": [None, "up", None]}, {"t": "s", "x": "V"}),
+        ("n,x,y\n-,V,V\n,Avg,Smp\n1,2,3\n", {"n": [1], "x": [2], "y": [3]}, {"n": "-", "x": "V", "y": "V"}),
+        ("X,CH,Step\nIndex,Volt,1e-3\n0,2,\n", {"X": [0], "CH": [2], "Step": [None]}, {"X": "Index", "CH": "Volt"}),
+        ("X\tF\tm\tNote\n\t\t2\n\t3\t4\n\t5\t6\n", {"F": [None, 3, 5], "m": [2, 4, 6]}, {}),
+    ],
+)  # fmt: skip
+def test_the_header_is_told_from_titles_units_and_rows(text, expected, units):
+    assert read(text) == expected
+    assert hufflet.read_table(hufflet.compress(text.encode())).units == units
+
+
+def test_a_message_below_the_header_is_counted():
+    with pytest.warns(UserWarning, match="left out 1 row .* line 2: `Sensor ready`"):
+        assert read("t,x\nSensor ready\n1,2\n") == {"t": [1], "x": [2]}
+
+
 def test_doubles_are_rounded_correctly():
     chance = random.Random(2)
     spellings = [

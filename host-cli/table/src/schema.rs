@@ -24,7 +24,7 @@ pub struct Column {
     pub kind: Type,
     /// Whether the query may want its values. Of others, all that counts is whether they are times.
     pub is_typed: bool,
-    /// Whether the first row has no place for it. It is then left out if it stays empty.
+    /// Whether most rows have no place for it. It is then left out if it stays empty.
     pub is_spare: bool,
     /// Whether a device has called it its clock.
     pub is_clock: bool,

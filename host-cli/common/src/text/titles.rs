@@ -27,7 +27,7 @@ pub fn is_data(row: &[u8]) -> bool {
     starts_like_number || (rest_are_numbers && !row.starts_with(b"#"))
 }
 
-fn is_number(field: &[u8]) -> bool {
+pub fn is_number(field: &[u8]) -> bool {
     !matches!(number::parse(field), Err(Flaw::Word | Flaw::Empty | Flaw::Missing))
 }
 
@@ -82,7 +82,9 @@ pub fn end_of_preamble<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> Opti
         match line.cells.len() == columns {
             _ if !is_data(line.row) => true,
             fits if line.is_plain => !fits && is_above_header && has_names,
-            fits => !fits || is_above_header || (at + 1 == above.len() && line.names_channels()),
+            fits => {
+                !fits || is_above_header || (at + 1 == above.len() && names_channels(&line.cells))
+            }
         }
     };
     above.iter().enumerate().take_while(is_title).last().map(|(_, line)| line.number)
@@ -100,27 +102,27 @@ struct Sketch<'a> {
 impl<'a> Sketch<'a> {
     fn new(number: u64, row: &'a [u8]) -> Self {
         let cells: Vec<&[u8]> = split(row, separator_of(row)).collect();
-        let mut sketch = Self { number, row, cells, is_plain: false };
-        sketch.is_plain = match sketch.cells[..] {
-            [[], second, ..] => looks_numeric(second) && !sketch.names_channels(),
+        let is_plain = match cells[..] {
+            [[], second, ..] => looks_numeric(second) && !names_channels(&cells),
             [first, ..] => looks_numeric(first),
             [] => false,
         };
-        sketch
+        Self { number, row, cells, is_plain }
     }
+}
 
-    /// Whether it is such as `time,1,2` or `nm,400,410`: a name, and then whole numbers that rise.
-    fn names_channels(&self) -> bool {
-        let whole = |cell: &&[u8]| number::parse(cell).ok().map(|(value, _)| value);
-        let numbers: Option<Vec<i64>> = self.cells[1..].iter().map(whole).collect();
-        match (self.cells[0], numbers.as_deref()) {
-            // pandas gives its index no name, and numbers other columns from 0.
-            ([], Some(numbers)) => numbers.iter().copied().eq(0..numbers.len() as i64),
-            (name, Some(numbers @ ([1] | [_, _, ..]))) => {
-                !is_fault(name) && numbers.is_sorted_by(|one, next| one < next)
-            }
-            _ => false,
+/// Whether `cells` are such as `time,1,2` or `nm,400,410`: a name, and then whole numbers that rise.
+pub fn names_channels(cells: &[&[u8]]) -> bool {
+    let [name, rest @ ..] = cells else { return false };
+    let whole = |cell: &&[u8]| number::parse(cell).ok().map(|(value, _)| value);
+    let numbers: Option<Vec<i64>> = rest.iter().map(whole).collect();
+    match (name, numbers.as_deref()) {
+        // pandas gives its index no name, and numbers other columns from 0.
+        ([], Some(numbers)) => numbers.iter().copied().eq(0..numbers.len() as i64),
+        (name, Some(numbers @ ([1] | [_, _, ..]))) => {
+            !is_fault(name) && numbers.is_sorted_by(|one, next| one < next)
         }
+        _ => false,
     }
 }
 
@@ -128,7 +130,12 @@ fn is_fault(field: &[u8]) -> bool {
     FAULTS.iter().any(|fault| unquote(field).eq_ignore_ascii_case(fault.as_bytes()))
 }
 
-/// Whether at least half of `names` are units of measurement.
+/// Whether `cell` is a fraction, such as the time step that oscilloscopes put beside their units.
+pub fn is_setting(cell: &[u8]) -> bool {
+    number::parse(cell) == Err(Flaw::Fraction)
+}
+
+/// Whether at least half of `names` are units of measurement, settings aside.
 pub fn is_units(names: &[&[u8]]) -> bool {
     let is_unit = |name: &&&[u8]| match unquote(name) {
         [b'(', .., b')'] | [b'[', .., b']'] | [0xB0, _] | [0xC2, 0xB0 | 0xB5, ..] => true,
@@ -137,7 +144,8 @@ pub fn is_units(names: &[&[u8]]) -> bool {
             .next()
             .is_some_and(|first| UNITS.iter().any(|unit| unit.as_bytes() == first)),
     };
-    2 * names.iter().filter(is_unit).count() >= names.len()
+    let settings = names.iter().filter(|name| is_setting(name)).count();
+    2 * names.iter().filter(is_unit).count() >= names.len() - settings
 }
 
 /// The first of `titles` that is more likely a reading than a title of `first_row`.

@@ -98,11 +98,15 @@ pub fn text(cell: &[u8]) -> Value<'_> {
     }
 }
 
-/// Whether `cell` is neither empty, nor a mark for a missing value, nor meant as a time or a number,
-/// even in hexadecimal.
-pub fn is_word(cell: &[u8]) -> bool {
+/// Whether `cell` is neither empty, nor a mark for a missing value, nor meant as a time or a decimal.
+pub fn is_name(cell: &[u8]) -> bool {
     let starts_with_digit = cell.first().is_some_and(u8::is_ascii_digit);
-    !(starts_with_digit || bare(cell).iter().all(u8::is_ascii_hexdigit) || looks_numeric(cell))
+    !(starts_with_digit || bare(cell).is_empty() || looks_numeric(cell))
+}
+
+/// Whether `cell` is that, and no number in hexadecimal either.
+pub fn is_word(cell: &[u8]) -> bool {
+    is_name(cell) && !bare(cell).iter().all(u8::is_ascii_hexdigit)
 }
 
 /// Whether `cell` has the looks of a time, whether there is such a time or not.

@@ -1,15 +1,18 @@
 //! Delimited text in an archive.
 //!
-//! The text is what counts: `lines` cuts it up, its `layout` tells which are rows, and `cells`
-//! reads those. That is the *plain way*. Where a chunk's columns are just the `fields` of its rows,
-//! the `direct` way gives the same with nothing printed. The `survey` goes through an archive first
-//! with a `tally` of its types, and leaves a `stretch` for each chunk.
+//! The text is what counts: `lines` cuts it up, a `sample` of its rows shows its `header`, its
+//! `layout` tells which lines are rows, and `cells` reads those. That is the *plain way*. Where a
+//! chunk's columns are just the `fields` of its rows, the `direct` way gives the same with nothing
+//! printed. The `survey` goes through an archive first with a `tally` of its types, and leaves a
+//! `stretch` for each chunk.
 
 mod cells;
 mod direct;
 mod fields;
+mod header;
 mod layout;
 mod lines;
+mod sample;
 mod stretch;
 mod survey;
 mod tally;

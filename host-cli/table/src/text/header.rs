@@ -1,0 +1,95 @@
+//! Which of the lines above a table's data are its header and its units, and which are rows.
+
+use hufflet_common::show::decoded;
+use hufflet_common::text::fields::{self, split, unquote, without_trailing_separators};
+use hufflet_common::text::number::looks_numeric;
+use hufflet_common::text::titles::{Line, is_number, is_setting, is_units, names_channels};
+use hufflet_common::text::{Dialect, Heading, Names};
+
+use super::cells::{is_name, is_word};
+use super::sample::Sample;
+use crate::schema::{Title, name_and_unit};
+
+/// Takes out of `heading` its last lines that are rows with an odd cell, such as `,ok,5` or
+/// `ovf,ok,5`. They would pass for its header.
+pub fn release_rows(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>) {
+    let cells_of = |(_, text): &'_ Line| dialect.split(text).map_or(0, |cells| cells.len());
+    let could_be_header = |title: &Line| {
+        cells_of(title) >= dialect.columns && !split(&title.1, dialect.separator).any(is_number)
+    };
+    let mut rows = Vec::new();
+    for (at, title) in heading.titles().iter().enumerate().rev() {
+        let cells = dialect.split(&title.1).unwrap_or_default();
+        let has_header_above = heading.titles()[..at].iter().any(could_be_header);
+        if dialect.has_all(&title.1, cells.len()) && is_row(&cells, sample, has_header_above) {
+            rows.push(title.0);
+        } else if cells.len() >= dialect.columns.min(2) {
+            break;
+        }
+    }
+    heading.drop_titles(|(number, _)| rows.contains(number));
+}
+
+/// Whether `cells` show more signs of a row than they have names in place of numbers.
+fn is_row(cells: &[&[u8]], sample: &Sample<'_>, has_header_above: bool) -> bool {
+    let placed = || cells.iter().copied().enumerate();
+    let in_numbers = || placed().filter(|&(field, _)| sample.has_mostly(field, looks_numeric));
+    let is_hexadecimal = |cell: &[u8]| is_name(cell) && !is_word(cell);
+    let is_foreign = |&(field, cell): &(usize, &[u8])| {
+        is_word(cell) || (is_hexadecimal(cell) && sample.count(field, is_hexadecimal) == 0)
+    };
+    let has_number = in_numbers().any(|(_, cell)| is_number(cell)) && !names_channels(cells);
+    let has_known_word =
+        placed().any(|(field, cell)| is_name(cell) && sample.has_often(field, cell));
+    let signs = [has_number, has_known_word, has_header_above];
+    signs.into_iter().filter(|&sign| sign).count() > in_numbers().filter(is_foreign).count()
+}
+
+/// A title for each field, with no name if there is no header. Below the header, only lines of
+/// units stay in `heading`: any other is a row, or is counted as none.
+pub fn take_titles(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>) -> Vec<Title> {
+    let Some((header, mut names)) = names(heading, dialect, sample) else {
+        return (0..dialect.columns).map(|_| Title::default()).collect();
+    };
+    let needed = dialect.columns.min(names.len().max(sample.used_fields()));
+    names.resize(names.len().max(dialect.columns), Vec::new());
+    let title = |(field, name): (usize, &Vec<u8>)| {
+        let name = decoded(name).into_owned();
+        Title { unit: name_and_unit(&name).1.to_owned(), name, is_spare: field >= needed }
+    };
+    let mut titles = Vec::from_iter(names.iter().enumerate().map(title));
+
+    let has_units = |text: &[u8]| {
+        let cells = dialect.split(text).unwrap_or_default();
+        !cells.is_empty() && is_units(&cells[..cells.len().min(dialect.columns)])
+    };
+    heading.drop_titles(|(number, text)| *number > header && !has_units(text));
+    let below = heading.titles().iter().find(|(number, _)| *number > header);
+    let units = below.and_then(|(_, text)| dialect.split(text)).unwrap_or_default();
+    for (title, unit) in titles.iter_mut().zip(units).filter(|(_, unit)| !is_setting(unit)) {
+        title.unit = decoded(unquote(unit)).trim_matches(['(', ')', '[', ']']).to_owned();
+    }
+    titles
+}
+
+/// Those in the header, which may have more or fewer than the rows have cells.
+fn names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Names> {
+    let &Dialect { separator, columns, indent, .. } = dialect;
+    let uneven = |(number, text): &Line| {
+        let cells = Vec::from_iter(split(without_trailing_separators(text), separator));
+        let has_only_names = separator != b' ' && !cells.iter().any(|cell| looks_numeric(cell));
+        let names_all_used = has_only_names && cells.len() >= sample.used_fields();
+        let leaves_names_out = split(text, separator).count() == columns;
+        let unused = indent.unwrap_or(0).min(cells.len().saturating_sub(columns));
+        let names = cells[unused..].iter().map(|cell| fields::name(cell).into_owned());
+        (cells.len() > 1 && (names_all_used || leaves_names_out) && !is_units(&cells))
+            .then(|| (*number, Vec::from_iter(names)))
+    };
+    let mut uneven = heading.titles().iter().rev().filter_map(uneven);
+    let Some((header, names)) = dialect.names(heading) else { return uneven.next() };
+    let are_units = is_units(&Vec::from_iter(names.iter().map(Vec::as_slice)));
+    let fuller = uneven.find(|(number, all)| {
+        all.len() > columns && (*number == header || (are_units && *number < header))
+    });
+    fuller.or(Some((header, names)))
+}
