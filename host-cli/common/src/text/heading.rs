@@ -45,9 +45,10 @@ impl Heading {
         match row {
             [] => {}
             _ if Some(line) > self.preamble_end && is_row() => {
-                self.first_row = Some((line, text.to_vec()))
+                self.first_row = Some((line, text.to_vec()));
+                self.take_comment_for_header(text);
             }
-            [b'#', rest @ ..] if !matches!(rest, [b',' | b';', ..]) => {
+            [b'#', rest @ ..] if !matches!(rest.trim_ascii_start(), [b',' | b';', ..]) => {
                 self.comments.truncate(MOST_TITLES);
                 self.comments.push((line, trim(text).to_vec()));
                 self.comment_count += 1;
@@ -55,6 +56,21 @@ impl Heading {
             _ => self.titles.push((line, trim(text).to_vec())),
         }
         self.first_row.is_none() && self.titles.len() <= MOST_TITLES
+    }
+
+    /// `#` and a tab may start a comment. It is a column's name if the names then fit `row`.
+    fn take_comment_for_header(&mut self, row: &[u8]) {
+        let is_header = |(number, text): &mut Line| {
+            let mut above = self.titles.iter().take_while(|title| title.0 < *number);
+            text.starts_with(b"#\t")
+                && split(text, b'\t').count() == split(row, b'\t').count()
+                && !above.any(|(_, title)| trim(title).contains(&b'\t'))
+        };
+        if let Some(header) = self.comments.pop_if(is_header) {
+            self.comment_count -= 1;
+            self.titles.push(header);
+            self.titles.sort();
+        }
     }
 
     /// For a table with no number to tell its rows by: the first title is the header, if the lines
