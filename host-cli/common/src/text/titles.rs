@@ -77,10 +77,11 @@ pub fn end_of_preamble<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> Opti
     };
     let header = (0..above.len()).rfind(is_header);
     let has_names = header.is_some_and(|at| above[at].cells.len() >= columns.max(2));
+    let is_above_units = matches!(above, [_, second] if second.has_only_units());
     let is_title = |(at, line): &(usize, &Sketch<'_>)| {
         let is_above_header = header.is_some_and(|header| *at < header);
         match line.cells.len() == columns {
-            _ if !is_data(line.row) => true,
+            _ if is_above_units || !is_data(line.row) => true,
             fits if line.is_plain => !fits && is_above_header && has_names,
             fits => {
                 !fits || is_above_header || (at + 1 == above.len() && names_channels(&line.cells))
@@ -108,6 +109,13 @@ impl<'a> Sketch<'a> {
             [] => false,
         };
         Self { number, row, cells, is_plain }
+    }
+
+    /// Whether it is surely a line of units: a row may have gaps and dashes too.
+    fn has_only_units(&self) -> bool {
+        let is_filled = |cell: &&[u8]| !matches!(unquote(cell), b"" | b"-");
+        let filled = Vec::from_iter(self.cells.iter().copied().filter(is_filled));
+        filled.len() > 1 && is_units(&filled) && !filled.iter().any(|cell| looks_numeric(cell))
     }
 }
 
