@@ -73,10 +73,11 @@ impl Heading {
         }
     }
 
-    /// For a table with no number to tell its rows by: the first title is the header, if the lines
-    /// below it have as many cells.
+    /// For a table with no number to tell its rows by: the first title with separators is the header,
+    /// if the lines below it have as many cells.
     pub fn take_words_for_rows(&mut self) {
-        let Some(((_, header), rows)) = self.titles.split_first() else { return };
+        let at = self.titles.iter().position(|(_, title)| separator_of(title) != b' ').unwrap_or(0);
+        let Some(((_, header), rows)) = self.titles[at..].split_first() else { return };
         let separator = separator_of(header);
         let names = fields_of(header, separator);
         let is_row = |(_, row): &Line| {
@@ -88,8 +89,8 @@ impl Heading {
         let is_prose =
             separator == b' ' && (names.len() > 1 || rows.is_empty() || states.len() > 16);
         if rows.iter().all(is_row) && !is_markup && !is_prose {
-            self.first_row = self.titles.get(1).or(self.titles.first()).cloned();
-            self.titles.truncate(1);
+            self.first_row = rows.first().or(self.titles.get(at)).cloned();
+            self.titles.truncate(at + 1);
         }
     }
 
