@@ -144,11 +144,17 @@ impl Dialect {
         )
     }
 
+    /// Makes one cell of a row that spaces would part.
+    pub fn join_columns(&mut self) {
+        (self.separator, self.columns) = (b',', 1);
+        self.points_may_group.truncate(1);
+    }
+
     /// A file with one column has no separator, so a row that has several shows its own.
     pub fn separator_in(&self, row: &[u8]) -> u8 {
-        match self.columns {
-            1 if self.has_decimal_commas => fields::separator_besides_commas(row),
-            1 => fields::separator_of(row),
+        match (self.columns, self.separator) {
+            (1, b' ') if self.has_decimal_commas => fields::separator_besides_commas(row),
+            (1, b' ') => fields::separator_of(row),
             _ => self.separator,
         }
     }

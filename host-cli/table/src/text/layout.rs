@@ -56,6 +56,10 @@ impl Layout {
             rows.filter(|row| !without_trailing_separators(row).is_empty()).take(SAMPLE_ROWS);
         let (rows, mut doubts) = (Vec::from_iter(rows), Vec::new());
         let mut dialect = Dialect::of_log(&heading, &rows, commas, &mut doubts);
+        let is_unnamed = dialect.separator == b' ' && dialect.names(&heading).is_none();
+        if is_unnamed && dialect.columns > 1 && are_mostly(&rows, |row| is_time(trim(row))) {
+            dialect.join_columns();
+        }
         // Any other may be the end of a text in the last column.
         let ends_rows = |mark: &u8| {
             are_mostly(&rows, |row| {
