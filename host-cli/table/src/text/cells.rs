@@ -115,7 +115,8 @@ pub fn is_time(cell: &[u8]) -> bool {
     time_len(cell).is_some_and(|len| zone(&cell[len..]).is_some())
 }
 
-/// Whether `cell` is that, or a gap.
+/// Whether `cell` is that, a gap, or a number such as a spreadsheet's count of days.
 pub fn may_be_time(cell: &[u8]) -> bool {
-    is_time(cell) || bare(cell).is_empty() || is_missing(bare(cell))
+    let is_number = || with_hyphens(bare(cell)).is_some_and(|text| text.parse::<f64>().is_ok());
+    is_time(cell) || bare(cell).is_empty() || is_missing(bare(cell)) || is_number()
 }

@@ -17,7 +17,7 @@ pub struct Layout {
     /// The fields in which most rows have numbers or times, if there are several. A line with words
     /// in them all is a header or a banner.
     pub numeric: Vec<usize>,
-    /// The first field in which they have times. A line with anything else there is a sum or is garbled.
+    /// The first field in which they have times. A line with a word there is a sum or is garbled.
     pub clock: Option<usize>,
 }
 
