@@ -188,6 +188,11 @@ def test_a_message_below_the_header_is_counted():
         assert read("t,x\nSensor ready\n1,2\n") == {"t": [1], "x": [2]}
 
 
+def test_a_header_that_comes_again_in_another_spelling_is_counted():
+    with pytest.warns(UserWarning, match="left out 1 row .* line 3: `F, AX`"):
+        assert read("f,ax\n1,2\nF, AX\n3,4\n") == {"f": [1, 3], "ax": [2, 4]}
+
+
 def test_doubles_are_rounded_correctly():
     chance = random.Random(2)
     spellings = [

@@ -10,7 +10,7 @@ use hufflet_archive::inside::{Column, Kind, Outline, Scribe};
 use hufflet_common::text::fields::{trim, without_trailing_separators};
 use hufflet_common::text::number::bare;
 
-use super::cells::{CellReader, is_word, may_be_time};
+use super::cells::{CellReader, is_name, is_word, may_be_time};
 use super::layout::Layout;
 use super::lines::Ending;
 use crate::time::zone;
@@ -105,7 +105,7 @@ impl Fields {
         let may_have_word = |&at: &usize| {
             let field = &fields[at];
             let has_digits_first = field.columns.is_empty() || field.is_decimal(outline);
-            !has_digits_first || field.may_have(outline, is_word)
+            !has_digits_first || field.may_have(outline, is_name)
         };
         let may_lose_time = |field: &Field| {
             (field.has_values(outline) && field.ticks(outline).is_none())

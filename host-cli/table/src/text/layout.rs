@@ -4,7 +4,7 @@ use hufflet_common::text::fields::{trim, without_trailing_separators};
 use hufflet_common::text::number::{could_be_grouped_by_points, is_missing, looks_numeric};
 use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS};
 
-use super::cells::{is_time, is_word, may_be_time};
+use super::cells::{is_name, is_time, is_word, may_be_time};
 use super::header;
 use super::lines::{Ending, Line, Lines};
 use super::sample::{Sample, are_mostly};
@@ -103,8 +103,8 @@ impl Layout {
             return Role::Aside;
         }
         let is_banner = |cells: &Vec<&[u8]>| {
-            let is_word = |&field: &usize| cells.get(field).is_some_and(|cell| is_word(cell));
-            !numeric.is_empty() && numeric.iter().all(is_word)
+            let placed = || numeric.iter().map(|&at| cells.get(at).copied().unwrap_or_default());
+            placed().all(is_name) && placed().any(is_word)
         };
         let keeps_time = |cells: &Vec<&[u8]>| {
             clock.and_then(|it| cells.get(it)).is_none_or(|it| may_be_time(it))
