@@ -174,6 +174,7 @@ def test_an_odd_first_row_is_a_row(header, first):
         ("#\tt\tx\n1\t2\n", {"t": [1], "x": [2]}, {}),
         ("t\tx\n#\tstarted\n1\t2\n", {"t": [1], "x": [2]}, {}),
         ("1,2\nmV,mV\n5,6\n7,8\n", {"1": [5, 7], "2": [6, 8]}, {"1": "mV", "2": "mV"}),
+        ('"air\nflow",x\n1,2\n', {"air\nflow": [1], "x": [2]}, {}),
         ("X,CH,Step\nIndex,Volt,1e-3\n0,2,\n", {"X": [0], "CH": [2], "Step": [None]}, {"X": "Index", "CH": "Volt"}),
         ("X\tF\tm\tNote\n\t\t2\n\t3\t4\n\t5\t6\n", {"F": [None, 3, 5], "m": [2, 4, 6]}, {}),
     ],

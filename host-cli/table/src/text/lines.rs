@@ -1,6 +1,6 @@
 //! Cutting text into lines. A cell in quotes may have line ends in it.
 
-use hufflet_common::text::fields::{Quotes, split};
+use hufflet_common::text::fields::{Quotes, separator_of, split};
 
 /// A quote that stays open for longer was never meant to be closed.
 const LONGEST_QUOTED_ROW: usize = 256 << 10;
@@ -59,8 +59,10 @@ impl<'a> Lines<'a> {
             None => self.is_last.then_some(self.rest.len())?,
         };
         let has_line_end = |cell: &&[u8]| memchr::memchr2(b'\n', b'\r', cell).is_some();
-        let mut long_cells =
-            split(&self.rest[..end], self.separator).filter(has_line_end).peekable();
+        let line = &self.rest[..end];
+        // A space also stands for a separator that is not known yet.
+        let separator = if self.separator == b' ' { separator_of(line) } else { self.separator };
+        let mut long_cells = split(line, separator).filter(has_line_end).peekable();
         let is_sound = long_cells.peek().is_some() && long_cells.all(is_well_quoted);
         Some((if is_sound { end } else { first_end }, is_sound))
     }
