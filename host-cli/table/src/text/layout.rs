@@ -146,6 +146,9 @@ fn grouped_cell<'a>(dialect: &Dialect, rows: &[&'a [u8]]) -> Option<&'a [u8]> {
         let mut pointed =
             rows.iter().filter_map(|row| row.get(field).copied()).filter(|it| it.contains(&b'.'));
         let first = pointed.clone().next();
-        first.filter(|_| pointed.all(could_be_grouped_by_points))
+        let is_ambiguous = |cell: &[u8]| {
+            could_be_grouped_by_points(cell) && memchr::memchr_iter(b'.', cell).count() == 1
+        };
+        first.filter(|_| pointed.all(is_ambiguous))
     })
 }
