@@ -7,6 +7,7 @@ use hufflet_common::text::titles::{Line, is_number, is_setting, is_units, names_
 use hufflet_common::text::{Dialect, Heading, Names};
 
 use super::cells::{is_name, is_word};
+use super::lines::unpadded;
 use super::sample::Sample;
 use crate::schema::{Title, name_and_unit};
 
@@ -54,7 +55,7 @@ pub fn take_titles(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>
     let needed = dialect.columns.min(names.len().max(sample.used_fields()));
     names.resize(names.len().max(dialect.columns), Vec::new());
     let title = |(field, name): (usize, &Vec<u8>)| {
-        let name = decoded(name).into_owned();
+        let name = decoded(unpadded(name)).into_owned();
         Title { unit: name_and_unit(&name).1.to_owned(), name, is_spare: field >= needed }
     };
     let mut titles = Vec::from_iter(names.iter().enumerate().map(title));

@@ -6,7 +6,7 @@ use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS};
 
 use super::cells::{is_name, is_time, is_word, may_be_time};
 use super::header;
-use super::lines::{Ending, Line, Lines};
+use super::lines::{Ending, Line, Lines, unpadded};
 use super::sample::{Sample, are_mostly};
 use crate::schema::Title;
 
@@ -124,7 +124,8 @@ impl Layout {
         let Self { dialect, width, .. } = self;
         let fits =
             |len: usize| (dialect.columns..=*width).contains(&len) || dialect.has_all(line, len);
-        dialect.split(line).filter(|cells| fits(cells.len()))
+        let cells = dialect.split(line).filter(|cells| fits(cells.len()))?;
+        Some(cells.into_iter().map(unpadded).collect())
     }
 
     /// Whether a line is a comment if it starts with this `cell`.

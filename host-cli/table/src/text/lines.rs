@@ -1,9 +1,11 @@
 //! Cutting text into lines. A cell in quotes may have line ends in it.
 
-use hufflet_common::text::fields::{Quotes, separator_of, split};
+use hufflet_common::text::fields::{Quotes, separator_of, split, without_trailing};
 
 /// A quote that stays open for longer was never meant to be closed.
 const LONGEST_QUOTED_ROW: usize = 256 << 10;
+/// More NUL bytes than this are no padding of a field.
+const LONGEST_PADDING: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
@@ -41,6 +43,22 @@ impl<'a> Lines<'a> {
         Self { is_last: true, ..Self::new(text, separator) }
     }
 
+    /// Where the next line end or power cut is, unless only more text can tell. NUL bytes before a
+    /// separator only pad a field.
+    fn first_end(&self) -> Option<usize> {
+        let mut from = 0;
+        while let Some(found) = memchr::memchr3(b'\n', b'\r', 0, &self.rest[from..]) {
+            let later = &self.rest[from + found..];
+            let nuls = later.iter().take(LONGEST_PADDING + 1).take_while(|&&it| it == 0).count();
+            match (nuls, later.get(nuls)) {
+                (1..=LONGEST_PADDING, None) if !self.is_last => return None,
+                (1..=LONGEST_PADDING, Some(b',' | b';' | b'\t')) => from += found + nuls,
+                _ => return Some(from + found),
+            }
+        }
+        (self.is_last && !self.rest.is_empty()).then_some(self.rest.len())
+    }
+
     /// The length of the next line, which has a quote and a line end at `first_end`, and whether its
     /// quotes are sound. Gives nothing if only more text can tell.
     fn with_quotes(&self, first_end: usize) -> Option<(usize, bool)> {
@@ -68,6 +86,11 @@ impl<'a> Lines<'a> {
     }
 }
 
+/// Without the NUL bytes that fill it up to a fixed width.
+pub fn unpadded(cell: &[u8]) -> &[u8] {
+    if cell.last() == Some(&0) { without_trailing(b"\0", cell) } else { cell }
+}
+
 fn is_well_quoted(cell: &[u8]) -> bool {
     let [b'"', inner @ .., b'"'] = cell else { return false };
     inner.chunk_by(u8::eq).all(|run| run[0] != b'"' || run.len() % 2 == 0)
@@ -77,9 +100,7 @@ impl<'a> Iterator for Lines<'a> {
     type Item = Line<'a>;
 
     fn next(&mut self) -> Option<Line<'a>> {
-        let first_end = memchr::memchr3(b'\n', b'\r', 0, self.rest);
-        let first_end =
-            first_end.or((self.is_last && !self.rest.is_empty()).then_some(self.rest.len()))?;
+        let first_end = self.first_end()?;
         let (len, is_sound) = match memchr::memchr(b'"', &self.rest[..first_end]) {
             Some(_) => self.with_quotes(first_end)?,
             None => (first_end, true),
@@ -87,6 +108,9 @@ impl<'a> Iterator for Lines<'a> {
         let (text, later) = self.rest.split_at(len);
         let (ending, end_len, ends) = match later {
             [] => (Ending::Missing, 0, 0),
+            // A C string was written with its terminator.
+            [0, b'\r', b'\n', ..] => (Ending::Whole, 3, 1),
+            [0, b'\r' | b'\n', ..] => (Ending::Whole, 2, 1),
             [0, ..] => (Ending::Torn, later.iter().take_while(|&&byte| byte == 0).count(), 0),
             [b'\r', b'\n', ..] => (Ending::Whole, 2, 1),
             _ => (Ending::Whole, 1, 1),
