@@ -17,7 +17,7 @@ pub type Names = (u64, Vec<Vec<u8>>);
 pub struct Heading {
     /// The first line of data, untrimmed.
     pub first_row: Option<Line>,
-    /// The titles and headers above it.
+    /// The titles and headers above it, likewise.
     titles: Vec<Line>,
     /// The first comments above it, and the last.
     comments: Vec<Line>,
@@ -53,7 +53,7 @@ impl Heading {
                 self.comments.push((line, trim(text).to_vec()));
                 self.comment_count += 1;
             }
-            _ => self.titles.push((line, trim(text).to_vec())),
+            _ => self.titles.push((line, text.to_vec())),
         }
         self.first_row.is_none() && self.titles.len() <= MOST_TITLES
     }
@@ -133,7 +133,7 @@ impl Heading {
                 fields_of(text, separator)
             }
         }
-        let titles = self.titles.iter().filter(|(_, title)| !title.starts_with(b"sep="));
+        let titles = self.titles.iter().filter(|(_, title)| !trim(title).starts_with(b"sep="));
         let titles = titles.map(|(line, title)| (*line, fields(title, separator, columns)));
         let fitting: Vec<_> = titles.filter(|(_, names)| names.len() == columns).collect();
         // A title may stand above a header, and a row of units below it. NumPy makes it a comment.
@@ -157,7 +157,7 @@ impl Heading {
 
     /// The titles, headers and comments.
     pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
-        self.titles.iter().chain(&self.comments).map(|(_, text)| &text[..])
+        self.titles.iter().chain(&self.comments).map(|(_, text)| trim(text))
     }
 
     /// How many lines above the data are lost if line `kept` is not, and the first of them.

@@ -159,14 +159,16 @@ pub fn is_units(names: &[&[u8]]) -> bool {
 /// The first of `titles` that is more likely a reading than a title of `first_row`.
 pub fn misplaced_reading<'a>(titles: &'a [Line], first_row: &[u8]) -> Option<&'a Line> {
     let is_hex = |(_, title): &&Line| {
+        let title = trim(title);
         title.len() == first_row.len() && title.iter().all(u8::is_ascii_hexdigit)
     };
     let is_word = |title: &[u8]| title.iter().all(u8::is_ascii_alphanumeric);
     let is_reading = |&(at, (_, title)): &(usize, &Line)| {
         // A word that comes twice, and is not the header that a reboot repeats.
+        let title = trim(title);
         let is_repeated = is_word(title)
-            && *title != titles[0].1
-            && titles[at + 1..].iter().any(|later| later.1 == *title);
+            && title != trim(&titles[0].1)
+            && titles[at + 1..].iter().any(|later| trim(&later.1) == title);
         is_repeated || (at > 0 && split(title, separator_of(title)).all(is_fault))
     };
     // One name may well look hexadecimal, as `A0` and `ADC` do.

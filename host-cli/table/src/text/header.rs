@@ -77,13 +77,15 @@ pub fn take_titles(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>
 fn names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Names> {
     let &Dialect { separator, columns, indent, .. } = dialect;
     let uneven = |(number, text): &Line| {
-        let cells = Vec::from_iter(split(without_trailing_separators(text), separator));
+        let unnamed = if separator == b'\t' { fields::leading_tabs(text) } else { 0 };
+        let mut cells = vec![&text[..0]; unnamed];
+        cells.extend(split(without_trailing_separators(text), separator));
         let has_only_names = separator != b' ' && !cells.iter().any(|cell| looks_numeric(cell));
         let names_all_used = has_only_names && cells.len() >= sample.used_fields();
         let leaves_names_out = split(text, separator).count() == columns;
         let unused = indent.unwrap_or(0).min(cells.len().saturating_sub(columns));
         let names = cells[unused..].iter().map(|cell| fields::name(cell).into_owned());
-        (cells.len() > 1 && (names_all_used || leaves_names_out) && !is_units(&cells))
+        (cells.len() > unnamed + 1 && (names_all_used || leaves_names_out) && !is_units(&cells))
             .then(|| (*number, Vec::from_iter(names)))
     };
     let mut uneven = heading.titles().iter().rev().filter_map(uneven);
