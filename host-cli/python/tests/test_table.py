@@ -193,6 +193,13 @@ def test_a_message_below_the_header_is_counted():
         assert read("t,x\nSensor ready\n1,2\n") == {"t": [1], "x": [2]}
 
 
+def test_a_lone_column_keeps_its_name_above_an_odd_first_value():
+    with pytest.warns(UserWarning, match="left out 1 row .* line 2: `about 36`"):
+        assert read("level\nabout 36\n1\n") == {"level": [1]}
+    assert read("level\n\uff0d\uff13\n1\n") == {"level": ["\uff0d\uff13", "1"]}
+    assert read("Report\n\nChannel 1\n1\n") == {"Channel 1": [1]}
+
+
 def test_a_header_that_comes_again_in_another_spelling_is_counted():
     with pytest.warns(UserWarning, match="left out 1 row .* line 3: `F, AX`"):
         assert read("f,ax\n1,2\nF, AX\n3,4\n") == {"f": [1, 3], "ax": [2, 4]}

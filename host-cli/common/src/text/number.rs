@@ -204,7 +204,7 @@ pub fn looks_numeric(field: &[u8]) -> bool {
     let text = String::from_utf8_lossy(unquote(field));
     let starts_like_one = text
         .chars()
-        .find(|&first| !"+-\u{2212}.($'\"".contains(first))
+        .find(|&first| !"+-\u{2212}\u{ff0d}.($'\"".contains(first))
         .is_some_and(char::is_numeric);
     starts_like_one || !matches!(parse(field), Err(Flaw::Word | Flaw::Empty))
 }

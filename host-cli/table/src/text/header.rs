@@ -21,8 +21,13 @@ pub fn release_rows(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_
     let mut rows = Vec::new();
     for (at, title) in heading.titles().iter().enumerate().rev() {
         let cells = dialect.split(&title.1).unwrap_or_default();
-        let has_header_above = heading.titles()[..at].iter().any(could_be_header);
-        if dialect.has_all(&title.1, cells.len()) && is_row(&cells, sample, has_header_above) {
+        let above = &heading.titles()[..at];
+        // Such as `about 36`, right below the name of the only column.
+        let is_worded = dialect.columns == 1
+            && cells.iter().any(|cell| is_number(cell))
+            && above.last().is_some_and(|last| last.0 + 1 == title.0 && could_be_header(last));
+        let fits = dialect.has_all(&title.1, cells.len());
+        if is_worded || (fits && is_row(&cells, sample, above.iter().any(could_be_header))) {
             rows.push(title.0);
         } else if cells.len() >= dialect.columns.min(2) {
             break;
