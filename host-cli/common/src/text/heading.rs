@@ -50,7 +50,7 @@ impl Heading {
             }
             [b'#', rest @ ..] if !matches!(rest.trim_ascii_start(), [b',' | b';', ..]) => {
                 self.comments.truncate(MOST_TITLES);
-                self.comments.push((line, trim(text).to_vec()));
+                self.comments.push((line, text.to_vec()));
                 self.comment_count += 1;
             }
             _ => self.titles.push((line, text.to_vec())),
@@ -62,7 +62,8 @@ impl Heading {
     fn take_comment_for_header(&mut self, row: &[u8]) {
         let is_header = |(number, text): &mut Line| {
             let mut above = self.titles.iter().take_while(|title| title.0 < *number);
-            text.starts_with(b"#\t")
+            split(text, b'\t').next() == Some(b"#")
+                && fields_of(text, b'\t').len() > 1
                 && split(text, b'\t').count() == split(row, b'\t').count()
                 && !above.any(|(_, title)| trim(title).contains(&b'\t'))
         };
@@ -140,7 +141,7 @@ impl Heading {
         let header =
             fitting.iter().rfind(|(_, names)| !is_units(names)).or(fitting.first()).cloned();
         let comment = self.comments.last().filter(|_| separator != b' ');
-        let comment = comment.map(|(line, text)| (*line, fields_of(&text[1..], separator)));
+        let comment = comment.map(|(line, text)| (*line, fields_of(&trim(text)[1..], separator)));
         let (line, names) = header.or(comment.filter(|(_, names)| names.len() == columns))?;
         Some((line, names.into_iter().map(|field| fields::name(field).into_owned()).collect()))
     }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::{Context, Result, bail};
 use hufflet_common::packed::Column;
-use hufflet_common::text::fields::{unquote, without_trailing_separators};
+use hufflet_common::text::fields::{trim, unquote, without_trailing_separators};
 use hufflet_common::text::number::{Cells, could_be_one};
 use hufflet_common::text::{Dialect, Heading, Names, SAMPLE_ROWS};
 
@@ -198,7 +198,7 @@ impl Numbers {
     fn lost_heading(&self, keeps_header: bool) -> Option<String> {
         let kept = self.header().filter(|_| keeps_header).map(|(line, _)| line);
         let (dropped, (line, text)) = self.heading.dropped(kept)?;
-        let text = show::quoted(text);
+        let text = show::quoted(trim(text));
         let lines = show::counted(dropped, "line");
         Some(format!(
             "skipped {lines} above the data (line {line}: {text}): a title, header or comment will not come back"
@@ -233,13 +233,13 @@ fn read_heading(lines: &mut Lines, cells: Cells) -> Result<Heading> {
 
     let file = lines.source().name();
     if let (None, Some((line, title))) = (&heading.first_row, heading.titles().first()) {
-        let title = show::quoted(title);
+        let title = show::quoted(trim(title));
         bail!("{file}, line {line}: {title} is not an integer, and no numbers follow; {way_out}")
     } else if let Some((line, title)) = heading.misplaced_reading() {
         bail!(
             "{file}, line {line}: {} looks like a reading, not a title, but is no decimal number; \
              correct or remove it, or put # before it; {way_out}",
-            show::quoted(title)
+            show::quoted(trim(title))
         )
     }
     Ok(heading)
