@@ -180,6 +180,7 @@ def test_an_odd_first_row_is_a_row(header, first):
         ("\tname\tx\n0\tup\t5\n", {"column_1": [0], "name": ["up"], "x": [5]}, {}),
         ("X\tF\tm\tNote\n\tN\tkg\n\t3\t4\n", {"F": [3], "m": [4]}, {"F": "N", "m": "kg"}),
         ("# \tx\t\n1\t2\t\n", {"#": [1], "x": [2]}, {}),
+        ("n,note\n#DIV/0!,a; b\n2,c\n3,d\n", {"n": [None, 2, 3], "note": ["a; b", "c", "d"]}, {}),
         ("X,CH,Step\nIndex,Volt,1e-3\n0,2,\n", {"X": [0], "CH": [2], "Step": [None]}, {"X": "Index", "CH": "Volt"}),
         ("X\tF\tm\tNote\n\t\t2\n\t3\t4\n\t5\t6\n", {"F": [None, 3, 5], "m": [2, 4, 6]}, {}),
     ],

@@ -95,9 +95,10 @@ impl Heading {
         }
     }
 
-    /// Takes the titles that are rows after all out of the heading.
-    pub fn drop_titles(&mut self, is_row: impl Fn(&Line) -> bool) {
-        self.titles.retain(|title| !is_row(title));
+    /// Takes out the titles and comments that may be rows after all.
+    pub fn drop_lines(&mut self, may_be_row: impl Fn(&Line) -> bool) {
+        self.titles.retain(|title| !may_be_row(title));
+        self.comments.retain(|comment| !may_be_row(comment));
     }
 
     pub fn titles(&self) -> &[Line] {

@@ -33,7 +33,7 @@ pub fn release_rows(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_
             break;
         }
     }
-    heading.drop_titles(|(number, _)| rows.contains(number));
+    heading.drop_lines(|(number, _)| rows.contains(number));
 }
 
 /// Whether `cells` show more signs of a row than they have names in place of numbers.
@@ -69,7 +69,7 @@ pub fn take_titles(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>
         let cells = dialect.split(text).unwrap_or_default();
         !cells.is_empty() && is_units(&cells[..cells.len().min(dialect.columns)])
     };
-    heading.drop_titles(|(number, text)| *number > header && !has_units(text));
+    heading.drop_lines(|(number, text)| *number > header && !has_units(text));
     let below = heading.titles().iter().find(|(number, _)| *number > header);
     let units = below.and_then(|(_, text)| dialect.split(text)).unwrap_or_default();
     for (title, unit) in titles.iter_mut().zip(units).filter(|(_, unit)| !is_setting(unit)) {

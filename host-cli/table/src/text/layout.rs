@@ -48,7 +48,7 @@ impl Layout {
         if heading.first_row.is_none() {
             heading.take_words_for_rows();
         } else if let Some(&(first, _)) = heading.misplaced_reading() {
-            heading.drop_titles(|&(number, _)| number >= first);
+            heading.drop_lines(|&(number, _)| number >= first);
         }
         let (first_line, first_row) = heading.first_row.clone()?;
         let rows = lines.iter().filter(|line| line.0 >= first_line).map(|&(_, text)| text);
