@@ -14,9 +14,10 @@ use crate::schema::{Title, name_and_unit};
 /// Takes out of `heading` its last lines that are rows with an odd cell, such as `,ok,5` or
 /// `ovf,ok,5`. They would pass for its header.
 pub fn release_rows(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>) {
-    let cells_of = |(_, text): &'_ Line| dialect.split(text).map_or(0, |cells| cells.len());
-    let could_be_header = |title: &Line| {
-        cells_of(title) >= dialect.columns && !split(&title.1, dialect.separator).any(is_number)
+    let could_be_header = |(_, text): &Line| {
+        let cells = dialect.split(text).unwrap_or_default();
+        let is_wide = cells.len() > 1 && split(text, dialect.separator).count() >= dialect.columns;
+        (is_wide || dialect.columns == 1) && !cells.into_iter().any(is_number)
     };
     let mut rows = Vec::new();
     for (at, title) in heading.titles().iter().enumerate().rev() {
@@ -24,7 +25,7 @@ pub fn release_rows(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_
         let above = &heading.titles()[..at];
         // Such as `about 36`, right below the name of the only column.
         let is_worded = dialect.columns == 1
-            && cells.iter().any(|cell| is_number(cell))
+            && split(unquote(without_trailing_separators(&title.1)), b' ').any(is_number)
             && above.last().is_some_and(|last| last.0 + 1 == title.0 && could_be_header(last));
         let fits = dialect.has_all(&title.1, cells.len());
         if is_worded || (fits && is_row(&cells, sample, above.iter().any(could_be_header))) {
@@ -90,14 +91,16 @@ fn names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Na
         let leaves_names_out = split(text, separator).count() == columns;
         let unused = indent.unwrap_or(0).min(cells.len().saturating_sub(columns));
         let names = cells[unused..].iter().map(|cell| fields::name(cell).into_owned());
-        (cells.len() > unnamed + 1 && (names_all_used || leaves_names_out) && !is_units(&cells))
+        (cells.len() > 1 && (names_all_used || leaves_names_out))
             .then(|| (*number, Vec::from_iter(names)))
     };
-    let mut uneven = heading.titles().iter().rev().filter_map(uneven);
-    let Some((header, names)) = dialect.names(heading) else { return uneven.next() };
-    let are_units = is_units(&Vec::from_iter(names.iter().map(Vec::as_slice)));
-    let fuller = uneven.find(|(number, all)| {
-        all.len() > columns && (*number == header || (are_units && *number < header))
-    });
-    fuller.or(Some((header, names)))
+    let uneven = Vec::from_iter(heading.titles().iter().filter_map(uneven));
+    let are_units = |names: &[Vec<u8>]| is_units(&Vec::from_iter(names.iter().map(Vec::as_slice)));
+    let likeliest = uneven.iter().rfind(|(_, names)| !are_units(names));
+    let Some((header, names)) = dialect.names(heading) else {
+        return likeliest.or(uneven.first()).cloned();
+    };
+    let above_units = likeliest.filter(|(number, _)| *number < header && are_units(&names));
+    let fuller = uneven.iter().find(|(number, all)| *number == header && all.len() > columns);
+    above_units.or(fuller).cloned().or(Some((header, names)))
 }
