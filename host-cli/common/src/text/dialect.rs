@@ -105,7 +105,10 @@ impl Dialect {
         if fits_most(&first) {
             return first;
         }
-        let models = rows.iter().copied().take(MOST_MODELS).filter(has_number);
+        // Messages among the readings make no table, however many they are.
+        let are_words = !rows.iter().any(has_number);
+        let models = rows.iter().copied().take(MOST_MODELS);
+        let models = models.filter(|row| are_words || has_number(row));
         models.map(|row| Self::of_row(heading, row, separator_of)).find(fits_most).unwrap_or(first)
     }
 
