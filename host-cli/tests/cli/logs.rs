@@ -224,6 +224,7 @@ fn titles_and_headers_may_hold_numbers() {
             assert_eq!(packed("", text, &["skipped 3 lines"]).0, expected.replace('\t', separator));
         }
     }
+    assert_eq!(packed("", "#\tt\tx\n1\t2\t\n", &[]).0, "t\tx\n1\t2\n");
     let one_channel = "***End***\t\nX_Value\tF 1\tComment\n\t1\n\t3\n";
     assert_eq!(packed("", one_channel, &["skipped 1 line"]).0, "F 1\n1\n3\n");
     for first_row in ["x,9,7\n", "ERR,1,2\n", "a,9,7\nb,1,2\n"] {

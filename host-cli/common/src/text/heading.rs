@@ -45,10 +45,9 @@ impl Heading {
         match row {
             [] => {}
             _ if Some(line) > self.preamble_end && is_row() => {
-                self.first_row = Some((line, text.to_vec()));
-                self.take_comment_for_header(text);
+                self.first_row = Some((line, text.to_vec()))
             }
-            [b'#', rest @ ..] if !matches!(rest.trim_ascii_start(), [b',' | b';', ..]) => {
+            [b'#', rest @ ..] if !matches!(rest, [b',' | b';', ..]) => {
                 self.comments.truncate(MOST_TITLES);
                 self.comments.push((line, text.to_vec()));
                 self.comment_count += 1;
@@ -58,14 +57,17 @@ impl Heading {
         self.first_row.is_none() && self.titles.len() <= MOST_TITLES
     }
 
-    /// `#` and a tab may start a comment. It is a column's name if the names then fit `row`.
-    fn take_comment_for_header(&mut self, row: &[u8]) {
+    /// For a table whose first column is called `#`: its last comment is the header, if it has a
+    /// cell for each of the first row's and no header stands above it.
+    pub fn take_comment_for_header(&mut self) {
+        let Some((_, row)) = &self.first_row else { return };
         let is_header = |(number, text): &mut Line| {
+            let separator = separator_of(text);
             let mut above = self.titles.iter().take_while(|title| title.0 < *number);
-            split(text, b'\t').next() == Some(b"#")
-                && fields_of(text, b'\t').len() > 1
-                && split(text, b'\t').count() == split(row, b'\t').count()
-                && !above.any(|(_, title)| trim(title).contains(&b'\t'))
+            separator != b' '
+                && split(text, separator).next() == Some(b"#")
+                && split(text, separator).count() == split(row, separator).count()
+                && !above.any(|(_, title)| fields_of(title, separator).len() > 1)
         };
         if let Some(header) = self.comments.pop_if(is_header) {
             self.comment_count -= 1;

@@ -50,6 +50,7 @@ impl Layout {
         } else if let Some(&(first, _)) = heading.misplaced_reading() {
             heading.drop_lines(|&(number, _)| number >= first);
         }
+        heading.take_comment_for_header();
         let (first_line, first_row) = heading.first_row.clone()?;
         let rows = lines.iter().filter(|line| line.0 >= first_line).map(|&(_, text)| text);
         let rows =
