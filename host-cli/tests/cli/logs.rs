@@ -225,6 +225,7 @@ fn titles_and_headers_may_hold_numbers() {
         }
     }
     assert_eq!(packed("", "#\tt\tx\n1\t2\t\n", &[]).0, "t\tx\n1\t2\n");
+    assert_eq!(packed("", "X,F,Comment\n21,05\n", &["line 2"]).0, "X,F\n21,5\n");
     let one_channel = "***End***\t\nX_Value\tF 1\tComment\n\t1\n\t3\n";
     assert_eq!(packed("", one_channel, &["skipped 1 line"]).0, "F 1\n1\n3\n");
     for first_row in ["x,9,7\n", "ERR,1,2\n", "a,9,7\nb,1,2\n"] {

@@ -170,7 +170,8 @@ fn is_one_column_of_decimals(heading: &Heading, rows: &[&[u8]], remarks: &mut Ve
         row.strip_prefix(b"-").unwrap_or(row).splitn(2, |&byte| byte == b',').all(is_digits)
     };
     let rows = || rows.iter().map(|row| trim(row));
-    if !rows().all(is_number) || heading.names(b',', 2).is_some() {
+    let two_names = heading.names(b',', 2).or_else(|| heading.names_with_unused(b',', 0, 2));
+    if !rows().all(is_number) || two_names.is_some() {
         return false;
     }
     // No program writes an integer as `-0`, and few write one as `05`.
