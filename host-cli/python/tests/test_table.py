@@ -185,6 +185,7 @@ def test_an_odd_first_row_is_a_row(header, first):
         ("V,name,\n5,up,0\n", {"V": [5], "name": ["up"], "column_3": [0]}, {}),
         ("flow,name,\nm,,s\n5,up,0\n", {"flow": [5], "name": ["up"], "column_3": [0]}, {"flow": "m", "column_3": "s"}),
         ("x,name,\novf,up,0\n5,on,1\n", {"x": ["ovf", "5"], "name": ["up", "on"], "column_3": [0, 1]}, {}),
+        ("\t0\t1\n0\t5\t6\n1\t7\t8\n", {"column_1": [0, 1], "0": [5, 7], "1": [6, 8]}, {}),
         ("X,CH,Step\nIndex,Volt,1e-3\n0,2,\n", {"X": [0], "CH": [2], "Step": [None]}, {"X": "Index", "CH": "Volt"}),
         ("X\tF\tm\tNote\n\t\t2\n\t3\t4\n\t5\t6\n", {"F": [None, 3, 5], "m": [2, 4, 6]}, {}),
     ],

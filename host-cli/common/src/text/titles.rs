@@ -1,6 +1,8 @@
 //! Telling data from the titles, headers and units above it.
 
-use super::fields::{separator_of, split, trim, unquote, without_trailing_separators};
+use super::fields::{
+    leading_tabs, separator_of, split, trim, unquote, without_trailing_separators,
+};
 use super::number::{self, Flaw, looks_numeric};
 
 /// A line's number and text.
@@ -61,9 +63,8 @@ pub fn start_of_wordy_rows<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> 
 /// Such are the settings above a header, and a header that numbers its channels. No line that could
 /// be one of the table's rows is among them.
 pub fn end_of_preamble<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> Option<u64> {
-    let lines = lines.map(|(number, text)| (number, without_trailing_separators(text)));
-    let lines = lines.filter(|(_, row)| !matches!(row, [] | [b'#', ..])).take(200);
-    let lines: Vec<Sketch<'_>> = lines.map(|(number, row)| Sketch::new(number, row)).collect();
+    let lines = lines.map(|(number, text)| Sketch::new(number, text));
+    let lines = Vec::from_iter(lines.filter(|line| !matches!(line.row, [] | [b'#', ..])).take(200));
     let starts_table = |&at: &usize| {
         let is_row = |line: &Sketch<'_>| line.is_plain && line.cells.len() == lines[at].cells.len();
         lines[at..].iter().take(2).all(is_row)
@@ -77,11 +78,17 @@ pub fn end_of_preamble<'a>(lines: impl Iterator<Item = (u64, &'a [u8])>) -> Opti
     };
     let header = (0..above.len()).rfind(is_header);
     let has_names = header.is_some_and(|at| above[at].cells.len() >= columns.max(2));
-    let is_above_units = matches!(above, [_, second] if second.has_only_units());
+    let is_only_header = match above {
+        [only] => only.is_indented && only.numbers_all_but_the_first_of(columns),
+        [first, second] => {
+            second.has_only_units() && [first, second].iter().all(|it| it.cells.len() == columns)
+        }
+        _ => false,
+    };
     let is_title = |(at, line): &(usize, &Sketch<'_>)| {
         let is_above_header = header.is_some_and(|header| *at < header);
         match line.cells.len() == columns {
-            _ if is_above_units || !is_data(line.row) => true,
+            _ if is_only_header || !is_data(line.row) => true,
             fits if line.is_plain => !fits && is_above_header && has_names,
             fits => {
                 !fits || is_above_header || (at + 1 == above.len() && names_channels(&line.cells))
@@ -98,17 +105,25 @@ struct Sketch<'a> {
     cells: Vec<&'a [u8]>,
     /// Whether it starts like a number, or like one behind an empty cell.
     is_plain: bool,
+    is_indented: bool,
 }
 
 impl<'a> Sketch<'a> {
-    fn new(number: u64, row: &'a [u8]) -> Self {
+    fn new(number: u64, text: &'a [u8]) -> Self {
+        let row = without_trailing_separators(text);
         let cells: Vec<&[u8]> = split(row, separator_of(row)).collect();
         let is_plain = match cells[..] {
             [[], second, ..] => looks_numeric(second) && !names_channels(&cells),
             [first, ..] => looks_numeric(first),
             [] => false,
         };
-        Self { number, row, cells, is_plain }
+        Self { number, row, cells, is_plain, is_indented: leading_tabs(text) == 1 }
+    }
+
+    /// Whether it is pandas' header for an index and the rest of so many `columns`, less its first tab.
+    fn numbers_all_but_the_first_of(&self, columns: usize) -> bool {
+        let cells = [&[&self.row[..0]], &self.cells[..]].concat();
+        cells.len() == columns && names_channels(&cells)
     }
 
     /// Whether it is surely a line of units: a row may have gaps and dashes too.
