@@ -153,12 +153,7 @@ fn is_fault(field: &[u8]) -> bool {
     FAULTS.iter().any(|fault| unquote(field).eq_ignore_ascii_case(fault.as_bytes()))
 }
 
-/// Whether `cell` is a fraction, such as the time step that oscilloscopes put beside their units.
-pub fn is_setting(cell: &[u8]) -> bool {
-    number::parse(cell) == Err(Flaw::Fraction)
-}
-
-/// Whether at least half of `names` are units of measurement, settings aside.
+/// Whether at least half of `names` are units of measurement.
 pub fn is_units(names: &[&[u8]]) -> bool {
     let is_unit = |name: &&&[u8]| match unquote(name) {
         [b'(', .., b')'] | [b'[', .., b']'] | [0xB0, _] | [0xC2, 0xB0 | 0xB5, ..] => true,
@@ -167,8 +162,7 @@ pub fn is_units(names: &[&[u8]]) -> bool {
             .next()
             .is_some_and(|first| UNITS.iter().any(|unit| unit.as_bytes() == first)),
     };
-    let settings = names.iter().filter(|name| is_setting(name)).count();
-    2 * names.iter().filter(is_unit).count() >= names.len() - settings
+    2 * names.iter().filter(is_unit).count() >= names.len()
 }
 
 /// The first of `titles` that is more likely a reading than a title of `first_row`.

@@ -2,8 +2,8 @@
 
 use hufflet_common::show::decoded;
 use hufflet_common::text::fields::{self, split, unquote, without_trailing_separators};
-use hufflet_common::text::number::looks_numeric;
-use hufflet_common::text::titles::{Line, is_number, is_setting, is_units, names_channels};
+use hufflet_common::text::number::{self, Flaw, looks_numeric};
+use hufflet_common::text::titles::{Line, is_number, is_units, names_channels};
 use hufflet_common::text::{Dialect, Heading, Names};
 
 use super::cells::{is_name, is_word};
@@ -68,7 +68,7 @@ pub fn take_titles(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>
 
     let has_units = |text: &[u8]| {
         let cells = dialect.split(text).unwrap_or_default();
-        !cells.is_empty() && is_units(&cells[..cells.len().min(dialect.columns)])
+        !cells.is_empty() && are_units(&cells[..cells.len().min(dialect.columns)])
     };
     heading.drop_lines(|(number, text)| *number > header && !has_units(text));
     let below = heading.titles().iter().find(|(number, _)| *number > header);
@@ -95,7 +95,6 @@ fn names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Na
             .then(|| (*number, Vec::from_iter(names)))
     };
     let uneven = Vec::from_iter(heading.titles().iter().filter_map(uneven));
-    let are_units = |names: &[Vec<u8>]| is_units(&Vec::from_iter(names.iter().map(Vec::as_slice)));
     let likeliest = uneven.iter().rfind(|(_, names)| !are_units(names));
     let Some((header, names)) = dialect.names(heading) else {
         return likeliest.or(uneven.first()).cloned();
@@ -103,4 +102,13 @@ fn names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Na
     let above_units = likeliest.filter(|(number, _)| *number < header && are_units(&names));
     let fuller = uneven.iter().find(|(number, all)| *number == header && all.len() > columns);
     above_units.or(fuller).cloned().or(Some((header, names)))
+}
+
+fn are_units(cells: &[impl AsRef<[u8]>]) -> bool {
+    is_units(&Vec::from_iter(cells.iter().map(AsRef::as_ref).filter(|cell| !is_setting(cell))))
+}
+
+/// Whether `cell` is a fraction, such as the time step that oscilloscopes put beside their units.
+fn is_setting(cell: &[u8]) -> bool {
+    number::parse(cell) == Err(Flaw::Fraction)
 }
