@@ -142,22 +142,20 @@ ROWS = "".join(f"{at},{at % 3 * 85:02X},false,{at},\n" for at in range(1, 30))
 
 @pytest.mark.parametrize("header", ["t,id,ok,n\n", ""])
 @pytest.mark.parametrize(
-    "first",
+    ("row", "expected"),
     [
-        ["", "AA", "false", "0"],
-        ["about 5", "AA", "false", "0"],
-        ["0", "A\tB", "false", "0"],
-        ["0", "A;B", "false", "&nbsp;"],
-        ["0", "2026-03-01", "false", "0"],
+        (",AA,false,0,", [None, "AA", False, 0]),
+        ("about 5,AA,false,0,", ["about 5", "AA", False, 0]),
+        ("0,A\tB,false,0,", [0, "A\tB", False, 0]),
+        ("0,A;B,false,&nbsp;,", [0, "A;B", False, "&nbsp;"]),
+        ("0,2026-03-01,false,0,", [0, "2026-03-01", False, 0]),
     ],
 )
-def test_an_odd_first_row_is_a_row(header, first):
-    table = read(header + ",".join(first) + ",\n" + ROWS)
-    assert list(table) == (header.strip().split(",") if header else [f"column_{at}" for at in "1234"])
-    assert [len(column) for column in table.values()] == [30] * 4
-    assert [str(column[0] or "").lower() for column in table.values()] == [
-        cell.lower() if cell not in ("0", "false") else "" for cell in first
-    ]
+def test_an_odd_first_row_is_a_row(header, row, expected):
+    table = read(f"{header}{row}\n{ROWS}")
+    names = ["t", "id", "ok", "n"] if header else [f"column_{at}" for at in "1234"]
+    assert list(table) == names
+    assert [(len(column), column[0]) for column in table.values()] == [(30, it) for it in expected]
 
 
 @pytest.mark.parametrize(
