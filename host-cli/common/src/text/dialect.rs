@@ -114,9 +114,7 @@ impl Dialect {
 
     /// Those that `heading` has for its columns.
     pub fn names(&self, heading: &Heading) -> Option<Names> {
-        let &Self { separator, indent, columns, .. } = self;
-        (heading.names_with_unused(separator, indent.unwrap_or(0), columns))
-            .or_else(|| heading.names(separator, columns))
+        heading.names(self.separator, self.indent.unwrap_or(0), self.columns)
     }
 
     /// Whether `line` repeats one above the data.
@@ -170,8 +168,7 @@ fn is_one_column_of_decimals(heading: &Heading, rows: &[&[u8]], remarks: &mut Ve
         row.strip_prefix(b"-").unwrap_or(row).splitn(2, |&byte| byte == b',').all(is_digits)
     };
     let rows = || rows.iter().map(|row| trim(row));
-    let two_names = heading.names(b',', 2).or_else(|| heading.names_with_unused(b',', 0, 2));
-    if !rows().all(is_number) || two_names.is_some() {
+    if !rows().all(is_number) || heading.names(b',', 0, 2).is_some() {
         return false;
     }
     // No program writes an integer as `-0`, and few write one as `05`.
@@ -179,7 +176,7 @@ fn is_one_column_of_decimals(heading: &Heading, rows: &[&[u8]], remarks: &mut Ve
         |row: &&[u8]| matches!(row.split(|&byte| byte == b',').nth(1), Some([b'0', _, ..]));
     let padded = rows().find(has_padding);
     if rows().any(|row| row.starts_with(b"-0,"))
-        || (padded.is_some() && heading.names(b' ', 1).is_some())
+        || (padded.is_some() && heading.names(b' ', 0, 1).is_some())
     {
         return true;
     }

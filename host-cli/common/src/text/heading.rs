@@ -126,8 +126,8 @@ impl Heading {
         }
     }
 
-    /// Those of the line that has one for each of so many `columns`.
-    pub fn names(&self, separator: u8, columns: usize) -> Option<Names> {
+    /// Those of the line that has one for each of so many `columns`, behind an `indent` of tabs.
+    pub fn names(&self, separator: u8, indent: usize, columns: usize) -> Option<Names> {
         fn fields(text: &[u8], separator: u8, columns: usize) -> Vec<&[u8]> {
             // The only column's name may have spaces in it.
             let is_one = columns == 1 && separator_of(text) == b' ';
@@ -136,6 +136,9 @@ impl Heading {
             } else {
                 fields_of(text, separator)
             }
+        }
+        if let Some(names) = self.names_with_unused(separator, indent, columns) {
+            return Some(names);
         }
         let titles = self.titles.iter().filter(|(_, title)| !trim(title).starts_with(b"sep="));
         let titles = titles.map(|(line, title)| (*line, fields(title, separator, columns)));
@@ -149,9 +152,8 @@ impl Heading {
         Some((line, names.into_iter().map(|field| fields::name(field).into_owned()).collect()))
     }
 
-    /// Likewise for LabVIEW, which names a first column that it may leave empty as an `indent`, and a
-    /// last one for comments.
-    pub fn names_with_unused(&self, separator: u8, indent: usize, columns: usize) -> Option<Names> {
+    /// LabVIEW names a first column that it may leave empty, and a last one for comments.
+    fn names_with_unused(&self, separator: u8, indent: usize, columns: usize) -> Option<Names> {
         let (line, header) = self.titles.last()?;
         let all = fields_of(header, if indent > 0 { b'\t' } else { separator });
         let (names, unused) = all.get(indent..)?.split_at_checked(columns)?;

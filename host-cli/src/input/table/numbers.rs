@@ -210,7 +210,7 @@ impl Numbers {
         let Dialect { separator, columns, .. } = self.parser.dialect;
         let (line, row) = self.heading.first_row.as_ref()?;
         let has_one_name =
-            (separator, columns) == (b',', 2) && self.heading.names(b' ', 1).is_some();
+            (separator, columns) == (b',', 2) && self.heading.names(b' ', 0, 1).is_some();
         let option = if separator == b',' { " (--decimal-comma reads one)" } else { "" };
         (self.header().is_none() && (has_one_name || could_be_one(row, separator))).then(|| {
             format!(
