@@ -145,7 +145,8 @@ impl Dialect {
         )
     }
 
-    /// Makes one cell of a row that spaces would part.
+    /// Makes one cell of a row that spaces would part. A lone column is parted only by a separator
+    /// of its own, if it has one.
     pub fn join_columns(&mut self) {
         (self.separator, self.columns) = (b',', 1);
         self.points_may_group.truncate(1);
