@@ -170,6 +170,7 @@ def test_an_odd_first_row_is_a_row(header, row, expected):
         ('"t","x"\n"1","2",""\n', {"t": [1], "x": [2]}, {}),
         ("t,x,note\ns,V,\n1,2,\n3,4,up\n5,6,\n", {"t": [1, 3, 5], "x": [2, 4, 6], "note": [None, "up", None]}, {"t": "s", "x": "V"}),
         ("n,x,y\n-,V,V\n,Avg,Smp\n1,2,3\n", {"n": [1], "x": [2], "y": [3]}, {"n": "-", "x": "V", "y": "V"}),
+        ('"TOA5","mast"\n"t","n","x","y","z"\n"TS","RN","Volts","NTU","Deg C"\n"","","Min","Max","Tot"\n1,2,3,4,5\n', {"t": [1], "n": [2], "x": [3], "y": [4], "z": [5]}, {"t": "TS", "n": "RN", "x": "Volts", "y": "NTU", "z": "Deg C"}),
         ("#\tx\tnote\n1\t2\t\n2\t3\tup\n", {"#": [1, 2], "x": [2, 3], "note": [None, "up"]}, {}),
         ("# ,x ,note \n1,2,\n2,3,up\n", {"#": [1, 2], "x": [2, 3], "note": [None, "up"]}, {}),
         ("#\tt\tx\n1\t2\n", {"t": [1], "x": [2]}, {}),

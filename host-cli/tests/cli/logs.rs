@@ -211,6 +211,7 @@ fn titles_and_headers_may_hold_numbers() {
         (",0,1\n", ",0,1\n", &[]),
         ("Rate,1000\nGain,2\n", "", &["skipped 2 lines"]),
         ("2026-03-01\nRange,16,16\nt,x,y\n", "t,x,y\n", &["skipped 2 lines"]),
+        ("t,n,x\n\"TS\",\"RN\",\"NTU\"\n\"\",\"\",\"Max\"\n", "t,n,x\n", &["skipped 2 lines"]),
     ] {
         assert_eq!(packed("", [above, table].concat(), note).0, [header, table].concat());
     }

@@ -155,6 +155,10 @@ fn is_fault(field: &[u8]) -> bool {
 
 /// Whether at least half of `names` are units of measurement.
 pub fn is_units(names: &[&[u8]]) -> bool {
+    // So start the two lines below a Campbell logger's header, whose units are free text.
+    if matches!(names, [b"TS", b"RN", ..] | [b"\"TS\"", b"\"RN\"", ..] | [b"\"\"", b"\"\"", ..]) {
+        return true;
+    }
     let is_unit = |name: &&&[u8]| match unquote(name) {
         [b'(', .., b')'] | [b'[', .., b']'] | [0xB0, _] | [0xC2, 0xB0 | 0xB5, ..] => true,
         name => name
