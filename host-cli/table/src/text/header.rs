@@ -88,7 +88,7 @@ fn names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Na
         cells.extend(split(without_trailing_separators(text), separator));
         let has_only_names = separator != b' ' && !cells.iter().any(|cell| looks_numeric(cell));
         let names_all_used = has_only_names && cells.len() >= sample.used_fields();
-        let leaves_names_out = split(text, separator).count() == columns;
+        let leaves_names_out = (cells.len()..=split(text, separator).count()).contains(&columns);
         let unused = indent.unwrap_or(0).min(cells.len().saturating_sub(columns));
         let names = cells[unused..].iter().map(|cell| fields::name(cell).into_owned());
         (cells.len() > 1 && (names_all_used || leaves_names_out))
