@@ -119,6 +119,7 @@ def test_paths_bytes_files_and_pipes_make_one_table(tmp_path):
         ("name,city\nAda,Köln\n".encode("cp1252"), {"name": ["Ada"], "city": ["Köln"]}),
         ("°C,b\n1,😀\n".encode("utf-16"), {"°C": [1], "b": ["😀"]}),
         ("a,b\n", {"a": [], "b": []}),
+        ("time,Ch: 1\n", {"time": [], "Ch: 1": []}),
         ("name,city,\nA;B,Rome,\nC,Oslo,\nD,Bern,\n", {"name": ["A;B", "C", "D"], "city": ["Rome", "Oslo", "Bern"]}),
         ("a\0,b\nup\0\0\0,1\0\n", {"a": ["up"], "b": [1]}),
         ("n;x\n1.234.567;1\n", {"n": ["1.234.567"], "x": [1]}),

@@ -86,7 +86,8 @@ impl Heading {
         let is_row = |(_, row): &Line| {
             (fields_of(row, separator).len()..=split(row, separator).count()).contains(&names.len())
         };
-        let is_markup = header.iter().any(|byte| b"{<=:$".contains(byte));
+        // JSON, XML, settings and syslog's lines show in their first cell.
+        let is_markup = names.iter().take(1).any(|it| it.iter().any(|it| b"{<=:$".contains(it)));
         // One column of words is a log of states only if those recur.
         let states = BTreeSet::from_iter(rows.iter().map(|(_, row)| row));
         let is_prose =
