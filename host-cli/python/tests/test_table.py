@@ -208,6 +208,14 @@ def test_a_lone_column_keeps_its_name_above_an_odd_first_value():
     assert read("Report\n\nChannel 1\n1\n") == {"Channel 1": [1]}
 
 
+def test_a_comma_below_a_lone_name_may_be_decimal():
+    text = "level\n12,5\n13,5\n"
+    with pytest.warns(UserWarning, match="`12,5` as two columns; decimal_comma"):
+        assert read(text) == {"column_1": [12, 13], "column_2": [5, 5]}
+    assert read(text, decimal_comma=True) == {"level": [12.5, 13.5]}
+    assert read("Report\n1.5,up\n") == {"column_1": [1.5], "column_2": ["up"]}
+
+
 def test_a_header_that_comes_again_in_another_spelling_is_counted():
     with pytest.warns(UserWarning, match="left out 1 row .* line 3: `F, AX`"):
         assert read("f,ax\n1,2\nF, AX\n3,4\n") == {"f": [1, 3], "ax": [2, 4]}

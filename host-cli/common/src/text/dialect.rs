@@ -117,6 +117,13 @@ impl Dialect {
         heading.names(self.separator, self.indent.unwrap_or(0), self.columns)
     }
 
+    /// Whether `heading` has one name for rows that a comma parts in two.
+    pub fn has_one_name_for_two(&self, heading: &Heading) -> bool {
+        (self.separator, self.columns) == (b',', 2)
+            && self.names(heading).is_none()
+            && heading.names(b' ', 0, 1).is_some()
+    }
+
     /// Whether `line` repeats one above the data.
     pub fn is_header(&self, line: &[u8]) -> bool {
         let line = trim(line);

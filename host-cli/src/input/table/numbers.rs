@@ -209,8 +209,7 @@ impl Numbers {
     fn doubt(&self) -> Option<String> {
         let Dialect { separator, columns, .. } = self.parser.dialect;
         let (line, row) = self.heading.first_row.as_ref()?;
-        let has_one_name =
-            (separator, columns) == (b',', 2) && self.heading.names(b' ', 0, 1).is_some();
+        let has_one_name = self.parser.dialect.has_one_name_for_two(&self.heading);
         let option = if separator == b',' { " (--decimal-comma reads one)" } else { "" };
         (self.header().is_none() && (has_one_name || could_be_one(row, separator))).then(|| {
             format!(

@@ -1,7 +1,7 @@
 //! Which lines of a text are rows.
 
 use hufflet_common::text::fields::{trim, without_trailing_separators};
-use hufflet_common::text::number::{could_be_grouped_by_points, is_missing, looks_numeric};
+use hufflet_common::text::number::{self, could_be_grouped_by_points, is_missing, looks_numeric};
 use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS};
 
 use super::cells::{is_name, is_time, is_word, may_be_time};
@@ -82,7 +82,10 @@ impl Layout {
         let layout = Self { dialect, width: titles.len(), numeric, clock };
         let is_table =
             rows.len() < 8 || are_mostly(&rows, |row| !matches!(layout.role_of(row), Role::Misfit));
-        let one_number = (!doubts.is_empty()).then_some(first_row);
+        let is_one_number = |row: &[u8]| number::exact(trim(row), true).is_ok();
+        let lacks_name =
+            layout.dialect.has_one_name_for_two(&heading) && are_mostly(&rows, is_one_number);
+        let one_number = (lacks_name || !doubts.is_empty()).then_some(first_row);
         let grouped = grouped_cell(&layout.dialect, &rows).map(<[u8]>::to_vec);
         is_table.then_some(Start { layout, titles, one_number, grouped })
     }
