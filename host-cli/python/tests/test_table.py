@@ -165,8 +165,10 @@ def test_an_odd_first_row_is_a_row(header, row, expected):
         ("b,t\nAD,0\n00,1\nFE,2\n07,3\n", {"b": ["AD", "00", "FE", "07"], "t": [0, 1, 2, 3]}, {}),
         ("name,x,note\nup,,new\ndown,1,old\n", {"name": ["up", "down"], "x": [None, 1], "note": ["new", "old"]}, {}),
         ("on\noff\non\non\n", {"column_1": ["on", "off", "on", "on"]}, {}),
-        ("Run,Bench\na,b\n1,2\n", {"a": [1], "b": [2]}, {}),
-        ("Run,Bench,Room\ntime,1,2\n7,8,9\n", {"time": [7], "1": [8], "2": [9]}, {}),
+        ("Run,Bench\n\na,b\n1,2\n", {"a": [1], "b": [2]}, {}),
+        ("Model,Scope\nMode,Peak\na,b\n1,2\n", {"a": [1], "b": [2]}, {}),
+        ("left,left,right\nx,y,x\n1,2,3\n", {"x": [1], "y": [2], "x (2)": [3]}, {}),
+        ("Run,Bench,Room\n\ntime,1,2\n7,8,9\n", {"time": [7], "1": [8], "2": [9]}, {}),
         ("day,at,42,17\n1,2,3,4\n", {"day": [1], "at": [2], "42": [3], "17": [4]}, {}),
         ('"t","x"\n"1","2",""\n', {"t": [1], "x": [2]}, {}),
         ("t,x,note\ns,V,\n1,2,\n3,4,up\n5,6,\n", {"t": [1, 3, 5], "x": [2, 4, 6], "note": [None, "up", None]}, {"t": "s", "x": "V"}),
@@ -199,6 +201,24 @@ def test_the_header_is_told_from_titles_units_and_rows(text, expected, units):
 def test_a_message_below_the_header_is_counted():
     with pytest.warns(UserWarning, match="left out 1 row .* line 2: `Sensor ready`"):
         assert read("t,x\nSensor ready\n1,2\n") == {"t": [1], "x": [2]}
+
+
+@pytest.mark.parametrize("line", ["int,float,float", "---,---,---", "seconds,volts,volts"])
+def test_a_line_that_repeats_itself_does_not_displace_the_header(line):
+    with pytest.warns(UserWarning, match=f"left out 1 row .* line 2: `{line}`"):
+        assert read(f"t,x,y\n{line}\n1,2,3\n") == {"t": [1], "x": [2], "y": [3]}
+
+
+@pytest.mark.parametrize(
+    ("above", "rest", "expected"),
+    [
+        ("Run,Bench", "a,b\n1,2\n", {"a": [1], "b": [2]}),
+        ("Run,Bench,Room", "time,1,2\n7,8,9\n", {"time": [7], "1": [8], "2": [9]}),
+    ],
+)
+def test_of_two_lines_that_could_be_the_header_the_first_is_named(above, rest, expected):
+    with pytest.warns(UserWarning, match=f"took line 2 for the header, .* line 1 .*: `{above}`"):
+        assert read(f"{above}\n{rest}") == expected
 
 
 def test_a_lone_column_keeps_its_name_above_an_odd_first_value():

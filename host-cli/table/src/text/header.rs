@@ -1,5 +1,7 @@
 //! Which of the lines above a table's data are its header and its units, and which are rows.
 
+use std::collections::HashSet;
+
 use hufflet_common::show::decoded;
 use hufflet_common::text::fields::{self, split, unquote, without_trailing_separators};
 use hufflet_common::text::number::{self, Flaw, looks_numeric};
@@ -54,8 +56,13 @@ fn is_row(cells: &[&[u8]], sample: &Sample<'_>, has_header_above: bool) -> bool 
 
 /// A title for each field, with no name if there is no header. Below the header, only lines of
 /// units stay in `heading`: any other is a row, or is counted as none.
-pub fn take_titles(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>) -> Vec<Title> {
-    let Some((header, mut names)) = names(heading, dialect, sample) else {
+pub fn take_titles(
+    header: Option<Names>,
+    heading: &mut Heading,
+    dialect: &Dialect,
+    sample: &Sample<'_>,
+) -> Vec<Title> {
+    let Some((header, mut names)) = header else {
         return (0..dialect.columns).map(|_| Title::default()).collect();
     };
     let needed = dialect.columns.min(names.len().max(sample.used_fields()));
@@ -79,8 +86,40 @@ pub fn take_titles(heading: &mut Heading, dialect: &Dialect, sample: &Sample<'_>
     titles
 }
 
-/// Those in the header, which may have more or fewer than the rows have cells.
-fn names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Names> {
+/// The header, and a line right above it that could be the header too.
+pub fn find(
+    heading: &Heading,
+    dialect: &Dialect,
+    sample: &Sample<'_>,
+) -> (Option<Names>, Option<Line>) {
+    let Some((header, names)) = last_names(heading, dialect, sample) else { return (None, None) };
+    let above = heading.titles().iter().find(|(number, _)| number + 1 == header);
+    let Some((above, others)) = above.and_then(|it| Some((it, name_each_column(it, dialect)?)))
+    else {
+        return (Some((header, names)), None);
+    };
+    // Types, underlines and units that we do not know recur from column to column.
+    if !all_differ(&names) {
+        return (Some((above.0, others)), None);
+    }
+    // Beside two columns, the last of several settings looks no different.
+    let is_rival = dialect.columns > 2 || heading.titles().first() == Some(above);
+    (Some((header, names)), is_rival.then(|| above.clone()))
+}
+
+/// The cells of `line`, if there are several, and they give each column a name of its own.
+fn name_each_column((_, line): &Line, dialect: &Dialect) -> Option<Vec<Vec<u8>>> {
+    let cells = dialect.split(line).filter(|cells| cells.len() == dialect.columns.max(2))?;
+    let names = Vec::from_iter(cells.iter().map(|cell| fields::name(cell).into_owned()));
+    (names.iter().all(|name| is_name(name)) && all_differ(&names)).then_some(names)
+}
+
+fn all_differ(names: &[Vec<u8>]) -> bool {
+    HashSet::<&Vec<u8>>::from_iter(names).len() == names.len()
+}
+
+/// Those in the last line that has names. They may be more or fewer than the rows have cells.
+fn last_names(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Option<Names> {
     let &Dialect { separator, columns, indent, .. } = dialect;
     let uneven = |(number, text): &Line| {
         let unnamed = if separator == b'\t' { fields::leading_tabs(text) } else { 0 };

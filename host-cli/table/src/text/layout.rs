@@ -2,7 +2,7 @@
 
 use hufflet_common::text::fields::{trim, without_trailing_separators};
 use hufflet_common::text::number::{self, could_be_grouped_by_points, is_missing, looks_numeric};
-use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS};
+use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS, titles};
 
 use super::cells::{is_name, is_time, is_word, may_be_time};
 use super::header;
@@ -34,6 +34,8 @@ pub struct Start {
     pub layout: Layout,
     /// Their names are empty if there is no header.
     pub titles: Vec<Title>,
+    /// A line that was taken for a title, and may as well be the header.
+    pub rival: Option<titles::Line>,
     /// A row that may as well be one number, and a cell whose point may as well part thousands.
     pub one_number: Option<Vec<u8>>,
     pub grouped: Option<Vec<u8>>,
@@ -72,7 +74,8 @@ impl Layout {
 
         let sample = Sample::new(&dialect, &rows);
         header::release_rows(&mut heading, &dialect, &sample);
-        let titles = header::take_titles(&mut heading, &dialect, &sample);
+        let (header, rival) = header::find(&heading, &dialect, &sample);
+        let titles = header::take_titles(header, &mut heading, &dialect, &sample);
         dialect.headers = heading.lines().map(<[u8]>::to_vec).collect();
 
         let fields = || 0..dialect.columns;
@@ -87,7 +90,7 @@ impl Layout {
             layout.dialect.has_one_name_for_two(&heading) && are_mostly(&rows, is_one_number);
         let one_number = (lacks_name || !doubts.is_empty()).then_some(first_row);
         let grouped = grouped_cell(&layout.dialect, &rows).map(<[u8]>::to_vec);
-        is_table.then_some(Start { layout, titles, one_number, grouped })
+        is_table.then_some(Start { layout, titles, rival, one_number, grouped })
     }
 
     pub fn lines<'a>(&self, text: &'a [u8]) -> Lines<'a> {

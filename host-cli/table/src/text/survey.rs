@@ -157,7 +157,7 @@ impl<R: Stream> Survey<'_, '_, R> {
             _ if sample.get(257..).is_some_and(|it| it.starts_with(b"ustar")) => "a tar",
             _ if !is_text(sample) => "binary data",
             _ if is_all && lines().all(is_blank) => return Ok(None),
-            _ if let Some(Start { layout, titles, one_number, grouped }) =
+            _ if let Some(Start { layout, titles, rival, one_number, grouped }) =
                 Layout::learn(lines(), commas) =>
             {
                 let has_header = titles.iter().any(|title| !title.name.is_empty());
@@ -167,6 +167,10 @@ impl<R: Stream> Survey<'_, '_, R> {
                 if has_header {
                     schema.last_places.clone_from(&places);
                 }
+                warnings.extend(rival.map(|(line, text)| {
+                    let (header, text) = (line + 1, show::quoted(&text));
+                    format!("{name}: took line {header} for the header, though line {line} could be it too: {text}")
+                }));
                 warnings.extend(one_number.map(|row| {
                     let (row, option) = (show::quoted(&row), query.option("decimal_comma", ""));
                     format!("{name}: read {row} as two columns; {option} reads one number")
