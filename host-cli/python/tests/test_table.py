@@ -184,6 +184,7 @@ def test_an_odd_first_row_is_a_row(header, row, expected):
         ("X\tF\tm\tNote\n\tN\tkg\n\t3\t4\n", {"F": [3], "m": [4]}, {"F": "N", "m": "kg"}),
         ("# \tx\t\n1\t2\t\n", {"#": [1], "x": [2]}, {}),
         ("n,note\n#DIV/0!,a; b\n2,c\n3,d\n", {"n": [None, 2, 3], "note": ["a; b", "c", "d"]}, {}),
+        ("t,x,y\n(s),m/(s^2),[g]\n1,2,3\n", {"t": [1], "x": [2], "y": [3]}, {"t": "s", "x": "m/(s^2)", "y": "g"}),
         ("t,x,,\n1,2,3,\n", {"t": [1], "x": [2], "column_3": [3]}, {}),
         ("V,name,\n5,up,0\n", {"V": [5], "name": ["up"], "column_3": [0]}, {}),
         ("flow,name,\nm,,s\n5,up,0\n", {"flow": [5], "name": ["up"], "column_3": [0]}, {"flow": "m", "column_3": "s"}),

@@ -81,7 +81,11 @@ pub fn take_titles(
     let below = heading.titles().iter().find(|(number, _)| *number > header);
     let units = below.and_then(|(_, text)| dialect.split(text)).unwrap_or_default();
     for (title, unit) in titles.iter_mut().zip(units).filter(|(_, unit)| !is_setting(unit)) {
-        title.unit = decoded(unquote(unit)).trim_matches(['(', ')', '[', ']']).to_owned();
+        let unit = match unquote(unit) {
+            [b'(', inner @ .., b')'] | [b'[', inner @ .., b']'] => inner,
+            bare => bare,
+        };
+        title.unit = decoded(unit).into_owned();
     }
     titles
 }
