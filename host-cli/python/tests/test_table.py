@@ -242,6 +242,13 @@ def test_a_header_that_comes_again_in_another_spelling_is_counted():
         assert read("f,ax\n1,2\nF, AX\n3,4\n") == {"f": [1, 3], "ax": [2, 4]}
 
 
+def test_a_line_of_words_and_gaps_turns_no_column_into_text():
+    rows = "t,x,y\n1,2,3\n4,5,6\n7,8,9\n"
+    with pytest.warns(UserWarning, match="left out 1 row .* line 5: `,CPU,GPU`"):
+        assert read(rows + ",CPU,GPU\n") == {"t": [1, 4, 7], "x": [2, 5, 8], "y": [3, 6, 9]}
+    assert read(rows + ",ovf,\n")["x"] == ["2", "5", "8", "ovf"]
+
+
 def test_doubles_are_rounded_correctly():
     chance = random.Random(2)
     spellings = [

@@ -11,7 +11,7 @@ use hufflet_common::text::fields::{trim, without_trailing_separators};
 use hufflet_common::text::number::bare;
 
 use super::cells::{CellReader, is_name, is_word, may_be_time};
-use super::layout::Layout;
+use super::layout::{BANNER_WORDS, Layout};
 use super::lines::Ending;
 use crate::time::zone;
 use crate::types::Type;
@@ -102,11 +102,14 @@ impl Fields {
             };
             (1..=fields.len()).contains(&cells.len()) && fields.iter().enumerate().all(fits)
         };
-        let may_have_word = |&at: &usize| {
-            let field = &fields[at];
+        let may_have_word = |field: &&Field| {
             let has_digits_first = field.columns.is_empty() || field.is_decimal(outline);
             !has_digits_first || field.may_have(outline, is_name)
         };
+        let may_lack_number = |field: &Field| {
+            may_have_word(&field) || field.may_have(outline, |text| bare(text).is_empty())
+        };
+        let numeric = || layout.numeric.iter().map(|&at| &fields[at]);
         let may_lose_time = |field: &Field| {
             (field.has_values(outline) && field.ticks(outline).is_none())
                 || field.may_have(outline, |text| !may_be_time(text))
@@ -116,7 +119,8 @@ impl Fields {
             || fields[0].may_have(outline, |text| layout.starts_comment(text))
             || layout.starts_comment(&fields[0].around(&[PLACEHOLDER]))
             || layout.dialect.headers.iter().any(may_spell)
-            || (!layout.numeric.is_empty() && layout.numeric.iter().all(may_have_word))
+            || (numeric().all(may_lack_number)
+                && numeric().filter(may_have_word).count() >= BANNER_WORDS)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Which lines of a text are rows.
 
 use hufflet_common::text::fields::{trim, without_trailing_separators};
-use hufflet_common::text::number::{self, could_be_grouped_by_points, is_missing, looks_numeric};
+use hufflet_common::text::number::{
+    self, bare, could_be_grouped_by_points, is_missing, looks_numeric,
+};
 use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS, titles};
 
 use super::cells::{is_name, is_time, is_word, may_be_time};
@@ -10,12 +12,15 @@ use super::lines::{Ending, Line, Lines, unpadded};
 use super::sample::{Sample, are_mostly};
 use crate::schema::Title;
 
+/// One word in place of a number is a sensor's fault.
+pub const BANNER_WORDS: usize = 2;
+
 pub struct Layout {
     pub dialect: Dialect,
     /// The most cells in a row: the header may name more than most rows have.
     pub width: usize,
-    /// The fields in which most rows have numbers or times, if there are several. A line with words
-    /// in them all is a header or a banner.
+    /// The fields in which most rows have numbers or times. A line with several words in them, and
+    /// nothing else, is a header or a banner.
     pub numeric: Vec<usize>,
     /// The first field in which they have times. A line with a word there is a sum or is garbled.
     pub clock: Option<usize>,
@@ -80,7 +85,6 @@ impl Layout {
 
         let fields = || 0..dialect.columns;
         let numeric = Vec::from_iter(fields().filter(|&at| sample.has_mostly(at, looks_numeric)));
-        let numeric = if numeric.len() > 1 { numeric } else { Vec::new() };
         let clock = fields().find(|&at| sample.has_mostly(at, is_time));
         let layout = Self { dialect, width: titles.len(), numeric, clock };
         let is_table =
@@ -111,7 +115,8 @@ impl Layout {
         }
         let is_banner = |cells: &Vec<&[u8]>| {
             let placed = || numeric.iter().map(|&at| cells.get(at).copied().unwrap_or_default());
-            placed().all(is_name) && placed().any(is_word)
+            let filled = || placed().filter(|cell| !bare(cell).is_empty());
+            filled().all(is_name) && filled().any(is_word) && filled().count() >= BANNER_WORDS
         };
         let keeps_time = |cells: &Vec<&[u8]>| {
             clock.and_then(|it| cells.get(it)).is_none_or(|it| may_be_time(it))
