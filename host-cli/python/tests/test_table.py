@@ -213,12 +213,13 @@ def test_a_line_that_repeats_itself_does_not_displace_the_header(line):
 @pytest.mark.parametrize(
     ("above", "rest", "expected"),
     [
+        ("t,x", "1,2,3\n", {"column_1": [1], "column_2": [2], "column_3": [3]}),
         ("Run,Bench", "a,b\n1,2\n", {"a": [1], "b": [2]}),
         ("Run,Bench,Room", "time,1,2\n7,8,9\n", {"time": [7], "1": [8], "2": [9]}),
     ],
 )
-def test_of_two_lines_that_could_be_the_header_the_first_is_named(above, rest, expected):
-    with pytest.warns(UserWarning, match=f"took line 2 for the header, .* line 1 .*: `{above}`"):
+def test_a_title_that_may_be_the_header_is_named(above, rest, expected):
+    with pytest.warns(UserWarning, match=f"took line 1 for a title, .* header: `{above}`"):
         assert read(f"{above}\n{rest}") == expected
 
 

@@ -90,13 +90,20 @@ pub fn take_titles(
     titles
 }
 
-/// The header, and a line right above it that could be the header too.
+/// The header, and a title that could be the header too.
 pub fn find(
     heading: &Heading,
     dialect: &Dialect,
     sample: &Sample<'_>,
 ) -> (Option<Names>, Option<Line>) {
-    let Some((header, names)) = last_names(heading, dialect, sample) else { return (None, None) };
+    let Some((header, names)) = last_names(heading, dialect, sample) else {
+        // R names all columns but the first, and a new firmware may add one that has no name.
+        let has_names = |(_, text): &&Line| {
+            let cells = dialect.split(text).unwrap_or_default();
+            dialect.separator != b' ' && cells.len() > 1 && cells.into_iter().all(is_name)
+        };
+        return (None, heading.titles().last().filter(has_names).cloned());
+    };
     let above = heading.titles().iter().find(|(number, _)| number + 1 == header);
     let Some((above, others)) = above.and_then(|it| Some((it, name_each_column(it, dialect)?)))
     else {

@@ -168,8 +168,10 @@ impl<R: Stream> Survey<'_, '_, R> {
                     schema.last_places.clone_from(&places);
                 }
                 warnings.extend(rival.map(|(line, text)| {
-                    let (header, text) = (line + 1, show::quoted(&text));
-                    format!("{name}: took line {header} for the header, though line {line} could be it too: {text}")
+                    let text = show::quoted(&text);
+                    format!(
+                        "{name}: took line {line} for a title, though it may be the header: {text}"
+                    )
                 }));
                 warnings.extend(one_number.map(|row| {
                     let (row, option) = (show::quoted(&row), query.option("decimal_comma", ""));
