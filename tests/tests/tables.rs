@@ -98,6 +98,10 @@ fn random_table(random: &mut Random) -> String {
         match random.below(4 * rarity) {
             0 => text += &(random.pick(&ODD_LINES).to_owned() + end),
             1 => text += &header,
+            2 => {
+                let words = columns.iter().map(|_| random.pick(&["", "low", "high"]));
+                text += &(Vec::from_iter(words).join(separator) + end)
+            }
             _ => {}
         }
     }
