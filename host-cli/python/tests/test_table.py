@@ -166,6 +166,8 @@ def test_an_odd_first_row_is_a_row(header, row, expected):
         ("name,x,note\nup,,new\ndown,1,old\n", {"name": ["up", "down"], "x": [None, 1], "note": ["new", "old"]}, {}),
         ("on\noff\non\non\n", {"column_1": ["on", "off", "on", "on"]}, {}),
         ("Run,Bench\n\na,b\n1,2\n", {"a": [1], "b": [2]}, {}),
+        ("Sensor log\nlevel\n1\n", {"level": [1]}, {}),
+        ("Sensor log\na b\n1 2\n", {"a": [1], "b": [2]}, {}),
         ("Model,Scope\nMode,Peak\na,b\n1,2\n", {"a": [1], "b": [2]}, {}),
         ("left,left,right\nx,y,x\n1,2,3\n", {"x": [1], "y": [2], "x (2)": [3]}, {}),
         ("Run,Bench,Room\n\ntime,1,2\n7,8,9\n", {"time": [7], "1": [8], "2": [9]}, {}),

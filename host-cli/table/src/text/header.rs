@@ -90,37 +90,39 @@ pub fn take_titles(
     titles
 }
 
-/// The header, and a title that could be the header too.
-pub fn find(
-    heading: &Heading,
-    dialect: &Dialect,
-    sample: &Sample<'_>,
-) -> (Option<Names>, Option<Line>) {
-    let Some((header, names)) = last_names(heading, dialect, sample) else {
-        // R names all columns but the first, and a new firmware may add one that has no name.
-        let has_names = |(_, text): &&Line| {
-            let cells = dialect.split(text).unwrap_or_default();
-            dialect.separator != b' ' && cells.len() > 1 && cells.into_iter().all(is_name)
-        };
-        return (None, heading.titles().last().filter(has_names).cloned());
-    };
-    let above = heading.titles().iter().find(|(number, _)| number + 1 == header);
-    let Some((above, others)) = above.and_then(|it| Some((it, name_each_column(it, dialect)?)))
-    else {
-        return (Some((header, names)), None);
-    };
-    // Types, underlines and units that we do not know recur from column to column.
-    if !all_differ(&names) {
-        return (Some((above.0, others)), None);
-    }
-    // Beside two columns, the last of several settings looks no different.
-    let is_rival = dialect.columns > 2 || heading.titles().first() == Some(above);
-    (Some((header, names)), is_rival.then(|| above.clone()))
+pub struct Header {
+    pub names: Option<Names>,
+    /// A title that may as well be the header.
+    pub rival: Option<Line>,
 }
 
-/// The cells of `line`, if there are several, and they give each column a name of its own.
-fn name_each_column((_, line): &Line, dialect: &Dialect) -> Option<Vec<Vec<u8>>> {
-    let cells = dialect.split(line).filter(|cells| cells.len() == dialect.columns.max(2))?;
+pub fn find(heading: &Heading, dialect: &Dialect, sample: &Sample<'_>) -> Header {
+    let titles = heading.titles();
+    let Some((line, names)) = last_names(heading, dialect, sample) else {
+        // R names all columns but the first, and a new firmware may add one that has no name.
+        let rival = titles.last().filter(|title| different_names(title, dialect).is_some());
+        return Header { names: None, rival: rival.cloned() };
+    };
+    let mut rival = None;
+    if let Some(above) = titles.iter().find(|title| title.0 + 1 == line)
+        && let Some(others) = different_names(above, dialect)
+        && others.len() == dialect.columns
+    {
+        // Types, underlines and units that we do not know recur from column to column.
+        if !all_differ(&names) {
+            return Header { names: Some((above.0, others)), rival: None };
+        }
+        // Above two columns, the last of several settings looks no different.
+        if dialect.columns > 2 || titles.first() == Some(above) {
+            rival = Some(above.clone());
+        }
+    }
+    Header { names: Some((line, names)), rival }
+}
+
+/// The cells of a title, if it has several such. Spaces would part any title into them.
+fn different_names((_, text): &Line, dialect: &Dialect) -> Option<Vec<Vec<u8>>> {
+    let cells = dialect.split(text).filter(|cells| cells.len() > 1 && dialect.separator != b' ')?;
     let names = Vec::from_iter(cells.iter().map(|cell| fields::name(cell).into_owned()));
     (names.iter().all(|name| is_name(name)) && all_differ(&names)).then_some(names)
 }

@@ -7,7 +7,7 @@ use hufflet_common::text::number::{
 use hufflet_common::text::{Commas, Dialect, Heading, SAMPLE_ROWS, titles};
 
 use super::cells::{is_name, is_time, is_word, may_be_time};
-use super::header;
+use super::header::{self, Header};
 use super::lines::{Ending, Line, Lines, unpadded};
 use super::sample::{Sample, are_mostly};
 use crate::schema::Title;
@@ -79,8 +79,8 @@ impl Layout {
 
         let sample = Sample::new(&dialect, &rows);
         header::release_rows(&mut heading, &dialect, &sample);
-        let (header, rival) = header::find(&heading, &dialect, &sample);
-        let titles = header::take_titles(header, &mut heading, &dialect, &sample);
+        let Header { names, rival } = header::find(&heading, &dialect, &sample);
+        let titles = header::take_titles(names, &mut heading, &dialect, &sample);
         dialect.headers = heading.lines().map(<[u8]>::to_vec).collect();
 
         let fields = || 0..dialect.columns;
