@@ -249,6 +249,14 @@ def test_a_line_of_words_and_gaps_turns_no_column_into_text():
     rows = "t,x,y\n1,2,3\n4,5,6\n7,8,9\n"
     with pytest.warns(UserWarning, match="left out 1 row .* line 5: `,CPU,GPU`"):
         assert read(rows + ",CPU,GPU\n") == {"t": [1, 4, 7], "x": [2, 5, 8], "y": [3, 6, 9]}
+    # Where each gap and word comes often by itself, such lines lie in the archive's columns.
+    often = "t,x,y,note\n" + "".join(
+        f"{at if at % 5 else ''},{at % 9 if at % 3 else 'low'},{at % 11 if at % 7 else 'high'},"
+        f"{'' if at % 3 else at}\n"
+        for at in range(1, 5000)
+    )
+    with pytest.warns(UserWarning, match="left out 47 rows .* `,low,high,105`"):
+        assert len(read(often)["t"]) == 4999 - 47
     assert read(rows + ",ovf,\n")["x"] == ["2", "5", "8", "ovf"]
 
 
